@@ -1,0 +1,32 @@
+// Compiles the package into dist/. Plain JavaScript, because in a fresh clone it runs before anything is installed.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+const root = join(import.meta.dirname, "..");
+const builtMarker = join(root, "dist/.built");
+const compiler = join(root, "node_modules/typescript/bin/tsc");
+
+/** Standard output belongs to the command that runs after the build. */
+function run(command, ...args) {
+  execFileSync(command, args, { cwd: root, stdio: ["ignore", 2, 2] });
+}
+
+function isStale() {
+  if (!existsSync(builtMarker)) return true;
+  const builtMs = statSync(builtMarker).mtimeMs;
+  const source = join(root, "src");
+  return readdirSync(source, { recursive: true }).some((name) => statSync(join(source, name)).mtimeMs > builtMs);
+}
+
+function build() {
+  rmSync(join(root, "dist"), { recursive: true, force: true });
+  run(process.execPath, compiler, "--noCheck");
+  if (existsSync(join(root, "scripts/build-page.mjs"))) run(process.execPath, "scripts/build-page.mjs");
+  chmodSync(join(root, "dist/cli/main.js"), 0o755);
+  writeFileSync(builtMarker, "");
+}
+
+// Installing runs this script again, as `prepare`, and so builds.
+if (!existsSync(compiler)) run("npm", "ci", "--include=dev");
+if (!process.argv.includes("--if-stale") || isStale()) build();

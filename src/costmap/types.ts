@@ -1,0 +1,79 @@
+/** A position in the map's frame, in metres. */
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A position in metres and a heading in radians. */
+export interface Pose extends Point {
+  readonly yaw: number;
+}
+
+export interface Vector3 extends Point {
+  readonly z: number;
+}
+
+export interface Quaternion extends Vector3 {
+  readonly w: number;
+}
+
+/** Carries a child frame's coordinates into its parent's. */
+export interface Transform {
+  readonly translation: Vector3;
+  readonly rotation: Quaternion;
+}
+
+export interface Stamp {
+  readonly sec: number;
+  readonly nanosec: number;
+}
+
+export interface Header {
+  readonly stamp?: Stamp;
+  readonly frame_id?: string;
+}
+
+/** The shape of nav_msgs/OccupancyGrid: 0 is free, 100 occupied, -1 unknown, and row 0 is the bottom row. */
+export interface OccupancyGrid {
+  readonly header?: Header;
+  readonly info: {
+    readonly resolution: number;
+    readonly width: number;
+    readonly height: number;
+    readonly origin: { readonly position: Point & { readonly z?: number }; readonly orientation?: Quaternion };
+  };
+  readonly data: ArrayLike<number>;
+}
+
+/** The shape of map_msgs/OccupancyGridUpdate: a rectangle of the last whole grid, in cells. */
+export interface GridPatch {
+  readonly header?: Header;
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+  readonly data: ArrayLike<number>;
+}
+
+/** The fields of sensor_msgs/LaserScan that matter to a costmap. */
+export interface LaserScan {
+  readonly angle_min: number;
+  readonly angle_increment: number;
+  readonly range_min: number;
+  readonly range_max: number;
+  readonly ranges: ArrayLike<number>;
+}
+
+/** A rectangle of cells. */
+export interface CellBox {
+  readonly column: number;
+  readonly row: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** What one update did to a costmap. The arrays are reused by the next update. */
+export type CostChanges =
+  | { readonly kind: "cells"; readonly cells: Int32Array; readonly previousCosts: Uint8Array }
+  /** The geometry changed, or so much else that listing cells would cost more than starting again. */
+  | { readonly kind: "everything" };
