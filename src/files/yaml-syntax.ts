@@ -1,0 +1,124 @@
+import { Composer, CST, type Document, isScalar, Lexer, LineCounter, Parser, visit, type YAMLMap } from "yaml";
+import { InputError } from "../common/input-error.js";
+import { LIMITS } from "../common/limits.js";
+
+export interface YamlOptions {
+  /** Types each unquoted value from its text, in place of YAML's own rules. */
+  readonly typeScalar?: (text: string) => unknown;
+  /** Whether a key may be given twice in one mapping. The later value then wins. */
+  readonly allowRepeatedKeys?: boolean;
+}
+
+export interface YamlTree {
+  readonly document: Document.Parsed;
+  lineAt(offset: number): number;
+}
+
+/** A private-use character that stands in for a leading `!` while the text is parsed. */
+const BANG = "\ue000";
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: "Indent with spaces.",
+  BAD_DQ_ESCAPE: "Put text that has backslashes in single quotes.",
+  MULTILINE_IMPLICIT_KEY: "Check that each key ends with a colon and a space.",
+};
+
+/** Parses one document within the limits on nesting and aliases. */
+export function parseYamlTree(source: string, name: string, options: YamlOptions): YamlTree {
+  const lines = new LineCounter();
+  lines.addNewLine(0);
+  const lineAt = (offset: number): number => lines.linePos(offset).line;
+  const refuse = (offset: number, message: string): never => {
+    throw new InputError(`${name}:${lineAt(offset)}: ${message.replaceAll(BANG, "!")}`);
+  };
+
+  // OpenCV writes `%YAML:1.0`, which is no legal directive.
+  const text = hideTags(source.replace(/^%YAML[: ].*/m, ""));
+  const parser = new Parser(lines.addNewLine);
+  const composer = new Composer({ uniqueKeys: false, merge: true, logLevel: "silent" });
+  const documents: Document.Parsed[] = [];
+  const compose = (tokens: Iterable<CST.Token>): void => {
+    for (const token of tokens) {
+      if (token.type === "error") refuse(token.offset, `This is not valid YAML: ${token.message}. Mend this line.`);
+      documents.push(...composer.next(token));
+    }
+  };
+  for (const lexeme of new Lexer().lex(text)) {
+    compose(parser.next(lexeme));
+    // The stack also holds the document and the scalar being read.
+    if (parser.stack.length > LIMITS.nestingDepth + 2) {
+      refuse(parser.offset, `Values are nested deeper than the limit of ${LIMITS.nestingDepth}. Flatten them.`);
+    }
+  }
+  compose(parser.end());
+  documents.push(...composer.end(true, text.length));
+
+  const [error] = documents.flatMap((document) => document.errors);
+  if (error !== undefined) {
+    const remedy = REMEDIES[error.code] ?? "Check the indentation, quotes and brackets on this line and the one above.";
+    refuse(error.pos[0], `This is not valid YAML: ${error.message}. ${remedy}`);
+  }
+  const [document = documents[0], second] = documents.filter(({ contents }) => !isBlank(contents));
+  if (second !== undefined) refuse(second.range[0], "A second YAML document starts here. Remove the --- line.");
+  checkNodes(document, options, refuse);
+  return { document, lineAt };
+}
+
+const isBlank = (node: unknown): boolean => node === null || (isScalar(node) && node.source === "");
+
+/** YAML reads an unquoted `!carrying` as a tag on nothing. No file of ours has such tags, so it is text. */
+function hideTags(text: string): string {
+  if (!text.includes("!")) return text;
+  let hidden = "";
+  let inScalar = false;
+  for (const lexeme of new Lexer().lex(text)) {
+    const isMarker: boolean = !inScalar && [CST.SCALAR, CST.DOCUMENT, CST.FLOW_END].includes(lexeme);
+    if (!isMarker) hidden += !inScalar && /^!(?!!)/.test(lexeme) ? BANG + lexeme.slice(1) : lexeme;
+    inScalar = isMarker && lexeme === CST.SCALAR;
+  }
+  return hidden;
+}
+
+function checkNodes(
+  document: Document,
+  options: YamlOptions,
+  refuse: (offset: number, message: string) => never,
+): void {
+  const anchors = new Set<string>();
+  let aliases = 0;
+  const checkKeys = (map: YAMLMap): void => {
+    const seen = new Map<string, string>();
+    for (const { key, value } of map.items) {
+      if (!isScalar(key)) refuse(map.range?.[0] ?? 0, "A key must be plain text. Look for doubled braces.");
+      const [name, text] = [String(key), isScalar(value) ? String(value) : ""];
+      const isAmbiguous = seen.has(name) && (text === "" || seen.get(name) !== text);
+      if (isAmbiguous && !options.allowRepeatedKeys && key.source !== "<<") {
+        refuse(key.range?.[0] ?? 0, `"${name}" is given twice. Keep one of them.`);
+      }
+      seen.set(name, text);
+    }
+  };
+  visit(document, {
+    Value(role, node) {
+      if (node.anchor !== undefined) anchors.add(node.anchor);
+      if (!isScalar(node)) return;
+      if (typeof node.value === "string") node.value = node.value.replaceAll(BANG, "!");
+      const isUntyped = role !== "key" && node.type === "PLAIN" && node.tag === undefined && node.source;
+      if (isUntyped && options.typeScalar) node.value = options.typeScalar(isUntyped.replaceAll(BANG, "!"));
+    },
+    Map(_, map) {
+      if (map.anchor !== undefined) anchors.add(map.anchor);
+      checkKeys(map);
+    },
+    Alias(_, { source, range }, ancestors) {
+      const offset = range?.[0] ?? 0;
+      if (++aliases > LIMITS.yamlAliases) {
+        refuse(offset, `There are more aliases than the limit of ${LIMITS.yamlAliases}. Write the values out.`);
+      }
+      if (!anchors.has(source)) refuse(offset, `*${source} names no anchor above it. If it is text, put it in quotes.`);
+      if (ancestors.some((ancestor) => "anchor" in ancestor && ancestor.anchor === source)) {
+        refuse(offset, `*${source} is inside the value that it names. Write the value out.`);
+      }
+    },
+  });
+}
