@@ -42,6 +42,13 @@ export class PriorityQueue {
     return this.#size === 0 ? Infinity : this.#keys[1];
   }
 
+  /** The largest key, found in O(n). Minus infinity when empty. */
+  get lastKey(): number {
+    let largest = -Infinity;
+    for (let leaf = this.#size >> 1; leaf < this.#size; leaf++) largest = Math.max(largest, this.#keys[2 * leaf]);
+    return largest;
+  }
+
   /** @internal */
   get memoryBytes(): number {
     return this.#items.byteLength + this.#keys.byteLength + this.#slotsPlusOne.byteLength;

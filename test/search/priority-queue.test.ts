@@ -28,6 +28,7 @@ it("agrees with a sorted list under any mix of operations", () => {
       });
       expect(queue.entries()).toEqual(sorted());
       expect(queue.topKey).toBe(sorted()[0]?.key ?? Infinity);
+      expect(queue.lastKey).toBe(sorted().at(-1)?.key ?? -Infinity);
       queue.clear();
       expect([...model.keys()].filter((item) => queue.has(item))).toEqual([]);
     }),
