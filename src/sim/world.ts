@@ -1,0 +1,116 @@
+import type { GridGeometry } from "../costmap/geometry.js";
+import type { GridPatch, Point } from "../costmap/types.js";
+import { PERSON_RADIUS_METRES, Person } from "./person.js";
+import { between, distance, FREE, OCCUPIED, type Scenario } from "./scenario.js";
+import { cellsAlong, cellsInBox } from "./shapes.js";
+
+/** People keep this far from the robot's body. */
+const COURTESY_METRES = 0.8;
+
+/** What is really there, beside the map that the node is given. */
+export class World {
+  readonly geometry: GridGeometry;
+  readonly map: Int8Array;
+  readonly people: readonly Person[];
+  readonly #solid: Uint8Array;
+  #openDoor: Scenario["door"];
+
+  constructor(scenario: Scenario) {
+    this.geometry = scenario.geometry;
+    this.map = scenario.map.slice();
+    this.people = scenario.walks.map((walk) => new Person(walk));
+    this.#openDoor = scenario.door;
+    this.#solid = new Uint8Array(scenario.map);
+    for (const box of scenario.gone) for (const cell of cellsInBox(this.geometry, box)) this.#solid[cell] = 0;
+    for (const box of scenario.unmapped) for (const cell of cellsInBox(this.geometry, box)) this.#solid[cell] = 1;
+  }
+
+  /** Moves the people. Returns the map's patch if the door shut. */
+  advance(seconds: number, robot: Point, bodyRadiusMetres: number): GridPatch | undefined {
+    const mayStep = (from: Point, to: Point) =>
+      distance(to, robot) > Math.min(distance(from, robot), bodyRadiusMetres + COURTESY_METRES) &&
+      !this.#hitsSolid(to, PERSON_RADIUS_METRES);
+    for (const person of this.people) person.advance(seconds, mayStep);
+
+    const door = this.#openDoor;
+    if (!door || distance(robot, between(door.box.low, door.box.high, 0.5)) > door.triggerMetres) return undefined;
+    this.#openDoor = undefined;
+    return this.setCells(cellsInBox(this.geometry, door.box), OCCUPIED);
+  }
+
+  /** Changes both the world and the map, and returns the map's patch. */
+  setCells(cells: readonly number[], occupancy: number): GridPatch | undefined {
+    if (cells.length === 0) return undefined;
+    const { width: mapWidth } = this.geometry;
+    let [x, y, right, top] = [Infinity, Infinity, 0, 0];
+    for (const cell of cells) {
+      this.map[cell] = occupancy;
+      this.#solid[cell] = occupancy === FREE ? 0 : 1;
+      const [column, row] = [cell % mapWidth, Math.floor(cell / mapWidth)];
+      [x, y, right, top] = [Math.min(x, column), Math.min(y, row), Math.max(right, column), Math.max(top, row)];
+    }
+    const [width, height] = [right - x + 1, top - y + 1];
+    const data = new Int8Array(width * height);
+    for (let row = 0; row < height; row++) {
+      const start = (y + row) * mapWidth + x;
+      data.set(this.map.subarray(start, start + width), row * width);
+    }
+    return { x, y, width, height, data };
+  }
+
+  isSolidAt(point: Point): boolean {
+    return this.#solid[this.geometry.cellAt(point)] !== 0;
+  }
+
+  collides(centre: Point, radiusMetres: number): boolean {
+    return (
+      this.#hitsSolid(centre, radiusMetres) ||
+      this.people.some(({ position }) => distance(position, centre) < radiusMetres + PERSON_RADIUS_METRES)
+    );
+  }
+
+  /** Metres to the first thing along a beam, or infinity. */
+  castRay(from: Point, angle: number, maxMetres: number): number {
+    let range = this.#rangeToSolid(from, angle, maxMetres);
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    for (const { position } of this.people) {
+      const along = (position.x - from.x) * cos + (position.y - from.y) * sin;
+      const aside = (position.y - from.y) * cos - (position.x - from.x) * sin;
+      if (along <= 0 || Math.abs(aside) >= PERSON_RADIUS_METRES) continue;
+      range = Math.min(range, along - Math.sqrt(PERSON_RADIUS_METRES ** 2 - aside ** 2));
+    }
+    return range <= maxMetres ? range : Infinity;
+  }
+
+  #hitsSolid(centre: Point, radiusMetres: number): boolean {
+    return (
+      this.isSolidAt(centre) ||
+      cellsAlong(this.geometry, centre, centre, radiusMetres).some((cell) => this.#solid[cell] !== 0)
+    );
+  }
+
+  /** Visits each cell that the beam crosses, in order. */
+  #rangeToSolid(from: Point, angle: number, maxMetres: number): number {
+    const { geometry } = this;
+    const { x, y } = geometry.toGrid(from);
+    const [cos, sin] = [Math.cos(angle - geometry.origin.yaw), Math.sin(angle - geometry.origin.yaw)];
+    const [perColumn, perRow] = [1 / Math.abs(cos), 1 / Math.abs(sin)];
+    let [column, row] = [Math.floor(x), Math.floor(y)];
+    let nextColumnAt = (cos >= 0 ? column + 1 - x : x - column) * perColumn;
+    let nextRowAt = (sin >= 0 ? row + 1 - y : y - row) * perRow;
+    for (let entry = 0; entry * geometry.metresPerCell <= maxMetres && geometry.contains(column, row); ) {
+      const exit = Math.min(nextColumnAt, nextRowAt);
+      // Halfway through the cell, so that rounding cannot put the return in its neighbour.
+      if (this.#solid[row * geometry.width + column] !== 0) return ((entry + exit) / 2) * geometry.metresPerCell;
+      if (nextColumnAt < nextRowAt) {
+        column += Math.sign(cos);
+        nextColumnAt += perColumn;
+      } else {
+        row += Math.sign(sin);
+        nextRowAt += perRow;
+      }
+      entry = exit;
+    }
+    return Infinity;
+  }
+}

@@ -1,0 +1,124 @@
+// What lies on top of the grid: props, scan, path, goal and robot.
+import type { Point, Pose } from "../../costmap/types.js";
+import { type Facts, type Prop, unpackPoints } from "../scene.js";
+import type { Camera } from "./camera.js";
+import type { LayerSwitches } from "./layers.js";
+import { COLOURS } from "./palette.js";
+
+const CASING = "#0b0e13cc";
+
+/** Takes metres in the map's frame, and draws lines of a width in pixels. */
+export class Pen {
+  readonly #context: CanvasRenderingContext2D;
+  readonly #matrix: DOMMatrix;
+  readonly #pixelsPerMetre: number;
+
+  constructor(context: CanvasRenderingContext2D, camera: Camera) {
+    this.#context = Object.assign(context, { lineJoin: "round", lineCap: "round" });
+    this.#matrix = camera.worldMatrix();
+    this.#pixelsPerMetre = camera.pixelsPerMetre;
+  }
+
+  drawFacts(facts: Facts, layers: LayerSwitches): void {
+    if (layers.isOn("props")) for (const prop of facts.props) this.#prop(prop);
+    if (layers.isOn("scan")) this.#scan(unpackPoints(facts.scan));
+    if (layers.isOn("path")) {
+      this.#trace(unpackPoints(facts.path));
+      this.#stroke(CASING, 6);
+      this.#stroke(COLOURS.path, 3);
+    }
+    if (facts.goal) this.#goal(facts.goal);
+    if (facts.pose) this.#robot(facts.pose, facts.robotRadiusMetres);
+  }
+
+  /** Rings a place that needs attention. */
+  ring(at: Point, colour: string): void {
+    this.#circle(at, 16);
+    this.#stroke(CASING, 5);
+    this.#stroke(colour, 2);
+  }
+
+  #prop(prop: Prop): void {
+    if (prop.kind === "label") {
+      const { x, y } = this.#toPixel(prop.at);
+      Object.assign(this.#context, { textAlign: "center", textBaseline: "middle", strokeStyle: CASING, lineWidth: 4 });
+      this.#context.strokeText(prop.text, x, y);
+      Object.assign(this.#context, { fillStyle: COLOURS.path }).fillText(prop.text, x, y);
+      return;
+    }
+    if (prop.kind === "person") this.#circle(prop.at, prop.radiusMetres * this.#pixelsPerMetre);
+    else {
+      const { low, high } = prop;
+      this.#trace([low, { x: high.x, y: low.y }, high, { x: low.x, y: high.y }, low]);
+      this.#context.setLineDash([3, 4]);
+    }
+    this.#fill(prop.kind === "person" ? "#0b0e1399" : "#0b0e1340");
+    this.#stroke("#ffffffd9", 1.25);
+    this.#context.setLineDash([]);
+  }
+
+  #scan(points: readonly Point[]): void {
+    this.#context.beginPath();
+    for (const point of points) {
+      const { x, y } = this.#toPixel(point);
+      this.#context.rect(x - 1, y - 1, 2, 2);
+    }
+    this.#fill(COLOURS.sensed);
+  }
+
+  #goal(at: Point): void {
+    this.#circle(at, 9);
+    this.#fill(COLOURS.backdrop);
+    this.#stroke(COLOURS.path, 2);
+    this.#circle(at, 3.5);
+    this.#fill(COLOURS.path);
+  }
+
+  #robot(pose: Pose, radiusMetres: number): void {
+    const radiusPixels = Math.max(9, radiusMetres * this.#pixelsPerMetre);
+    this.#circle(pose, radiusPixels);
+    this.#stroke(CASING, 4);
+    this.#fill(COLOURS.path);
+    const metres = radiusPixels / this.#pixelsPerMetre;
+    const corner = ([reach, turn]: number[]) => ({
+      x: pose.x + reach * metres * Math.cos(pose.yaw + turn),
+      y: pose.y + reach * metres * Math.sin(pose.yaw + turn),
+    });
+    this.#trace(
+      [
+        [0.75, 0],
+        [0.7, 2.35],
+        [0.2, Math.PI],
+        [0.7, -2.35],
+      ].map(corner),
+    );
+    this.#fill(COLOURS.backdrop);
+  }
+
+  #toPixel({ x, y }: Point): Point {
+    const { a, d, e, f } = this.#matrix;
+    return { x: a * x + e, y: d * y + f };
+  }
+
+  #trace(points: readonly Point[]): void {
+    this.#context.beginPath();
+    for (const point of points) {
+      const { x, y } = this.#toPixel(point);
+      this.#context.lineTo(x, y);
+    }
+  }
+
+  #circle(at: Point, radiusPixels: number): void {
+    const { x, y } = this.#toPixel(at);
+    this.#context.beginPath();
+    this.#context.arc(x, y, radiusPixels, 0, 2 * Math.PI);
+  }
+
+  #stroke(strokeStyle: string, lineWidth: number): void {
+    Object.assign(this.#context, { strokeStyle, lineWidth }).stroke();
+  }
+
+  #fill(fillStyle: string): void {
+    Object.assign(this.#context, { fillStyle }).fill();
+  }
+}

@@ -1,0 +1,41 @@
+export type Rgb = readonly [red: number, green: number, blue: number];
+
+/** Blue carries the field and amber the repair, a pair that every common kind of colour blindness keeps apart. */
+export const COLOURS = {
+  backdrop: "#0b0e13",
+  floor: "#1c222d",
+  unknown: "#10141a",
+  wall: "#c3cbd9",
+  inscribed: "#0d1118",
+  sensed: "#ff7a8a",
+  touched: "#ffb020",
+  path: "#ffffff",
+  fresh: "#9db2d6",
+  failure: "#fff176",
+  good: "#7fdcc0",
+  muted: "#97a2b5",
+} as const;
+
+/** From the goal outwards. Lightness falls all the way, so the order survives in grey. */
+export const FIELD_RAMP = ["#8adbb8", "#3fb0ac", "#2b82a6", "#2f559a", "#2e2f6b"];
+
+export function toRgb(hex: string): Rgb {
+  const value = Number.parseInt(hex.slice(1), 16);
+  return [value >> 16, (value >> 8) & 255, value & 255];
+}
+
+export function mix(from: Rgb, to: Rgb, fraction: number): Rgb {
+  const channel = (i: number) => Math.round(from[i] + (to[i] - from[i]) * fraction);
+  return [channel(0), channel(1), channel(2)];
+}
+
+export function rampColour(fraction: number): Rgb {
+  const position = fraction * (FIELD_RAMP.length - 1);
+  const stop = Math.min(FIELD_RAMP.length - 2, Math.floor(position));
+  return mix(toRgb(FIELD_RAMP[stop]), toRgb(FIELD_RAMP[stop + 1]), position - stop);
+}
+
+/** One pixel of an ImageData seen as 32-bit words. */
+export function toPixel([red, green, blue]: Rgb, opacity = 1): number {
+  return new Uint32Array(Uint8Array.of(red, green, blue, Math.round(opacity * 255)).buffer)[0];
+}

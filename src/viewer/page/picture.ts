@@ -1,0 +1,142 @@
+import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST, UNKNOWN_COST } from "../../costmap/costs.js";
+import { GridGeometry } from "../../costmap/geometry.js";
+import type { Point } from "../../costmap/types.js";
+import type { RunListener } from "../frames.js";
+import { fieldUnits, isSettled, type Layout, metresPerFieldUnit, NO_COST, type Scene } from "../scene.js";
+import { chooseScale, FieldReader, type FieldScale } from "./field.js";
+import { COLOURS, mix, rampColour, toPixel, toRgb } from "./palette.js";
+
+const table = (pixelOf: (index: number) => number) => Uint32Array.from({ length: 256 }, (_, index) => pixelOf(index));
+const [FLOOR, WALL, UNKNOWN, INSCRIBED, SENSED, TOUCHED] = (
+  ["floor", "wall", "unknown", "inscribed", "sensed", "touched"] as const
+).map((name) => toRgb(COLOURS[name]));
+
+const MAP_PIXELS = table((cost) =>
+  cost === UNKNOWN_COST ? toPixel(UNKNOWN, 0.6) : toPixel(WALL, cost === LETHAL_COST ? 1 : cost / 800),
+);
+const COST_PIXELS = table((cost) => {
+  if (cost === UNKNOWN_COST) return 0;
+  if (cost === LETHAL_COST) return toPixel(SENSED);
+  return toPixel(INSCRIBED, cost === INSCRIBED_COST ? 1 : (0.55 * cost) / MAX_GRADED_COST);
+});
+const SETTLED_PIXELS = table((index) => toPixel(rampColour(index / 255)));
+const UNSETTLED_PIXELS = table((index) => toPixel(mix(rampColour(index / 255), FLOOR, 0.62)));
+const CHANGED_PIXEL = toPixel(TOUCHED);
+
+/** An off-screen image with a pixel for each value of a raster. */
+class Bitmap {
+  readonly canvas = document.createElement("canvas");
+  readonly pixels: Uint32Array;
+  readonly #data: ImageData;
+
+  constructor({ columns, rows }: { columns: number; rows: number }) {
+    Object.assign(this.canvas, { width: columns, height: rows });
+    this.#data = new ImageData(columns, rows);
+    this.pixels = new Uint32Array(this.#data.data.buffer);
+  }
+
+  /** Shows the rows that hold the pixels from `start` up to `end`. */
+  flush(start = 0, end = this.pixels.length): void {
+    const { width } = this.canvas;
+    const firstRow = Math.floor(start / width);
+    this.canvas.getContext("2d")?.putImageData(this.#data, 0, 0, 0, firstRow, width, Math.ceil(end / width) - firstRow);
+  }
+}
+
+/** A scene's rasters as images, repainted only where frames changed them. */
+export class Picture implements RunListener {
+  readonly scene: Scene;
+  readonly layout: Layout;
+  readonly geometry: GridGeometry;
+  readonly field: FieldReader;
+  readonly map: Bitmap;
+  readonly costs: Bitmap;
+  readonly heat: Bitmap;
+  /** The samples whose cost the last repair changed. */
+  readonly changed: Bitmap;
+  scale: FieldScale | undefined;
+  contours = new Path2D();
+  /** The corners of what is not unknown, in the map's frame. */
+  readonly corners: readonly Point[];
+  #staleCells: [start: number, end: number];
+  #isFieldStale = true;
+  #shownField: Int32Array;
+  #shownTouched: unknown;
+
+  constructor(scene: Scene, layout: Layout, previous?: Picture) {
+    this.scene = scene;
+    this.layout = layout;
+    this.geometry = new GridGeometry(layout);
+    this.field = new FieldReader(scene.field, layout);
+    [this.map, this.costs] = [new Bitmap(layout.cells), new Bitmap(layout.cells)];
+    [this.heat, this.changed] = [new Bitmap(layout.field), new Bitmap(layout.field)];
+    this.scale = previous?.scale;
+    this.#staleCells = [0, scene.costs.length];
+    this.#shownField = scene.field.slice();
+    this.corners = [0, layout.width].flatMap((x) => [0, layout.height].map((y) => this.geometry.toWorld(x, y)));
+  }
+
+  readonly onCells = (start: number, end: number): void => {
+    this.#staleCells = [Math.min(start, this.#staleCells[0]), Math.max(end, this.#staleCells[1])];
+  };
+
+  readonly onField = (): void => {
+    this.#isFieldStale = true;
+  };
+
+  refresh(): void {
+    this.#paintCells();
+    if (this.scene.facts.touched !== this.#shownTouched || this.#isFieldStale) this.#paintChanged();
+    if (this.#isFieldStale) this.#paintField();
+  }
+
+  #paintCells(): void {
+    const [start, end] = this.#staleCells;
+    if (start >= end) return;
+    const { map, costs } = this.scene;
+    for (let i = start; i < end; i++) {
+      this.map.pixels[i] = costs[i] === UNKNOWN_COST ? MAP_PIXELS[UNKNOWN_COST] : MAP_PIXELS[map[i] % UNKNOWN_COST];
+      // The map's own walls belong to its layer, so the costmap's colour is left for what was sensed.
+      this.costs.pixels[i] = COST_PIXELS[map[i] === LETHAL_COST ? INSCRIBED_COST : costs[i]];
+    }
+    this.map.flush(start, end);
+    this.costs.flush(start, end);
+    this.#staleCells = [Infinity, 0];
+  }
+
+  #paintField(): void {
+    this.#isFieldStale = false;
+    const highestMetres = this.field.highestMetres();
+    this.scale = highestMetres > 0 ? chooseScale(highestMetres, this.scale) : undefined;
+    const { topMetres, contourMetres } = this.scale ?? chooseScale(0);
+    const indexPerUnit = (255 * metresPerFieldUnit(this.layout)) / topMetres;
+    const codes = this.scene.field;
+    const { columns } = this.layout.field;
+    for (let i = 0; i < codes.length; i++) {
+      // A blocked sample borrows a neighbour's colour, so that the field runs right up to the costmap's edge.
+      const code = codes[i] || codes[i - 1] || codes[i + 1] || codes[i - columns] || codes[i + columns] || NO_COST;
+      const pixels = isSettled(code) ? SETTLED_PIXELS : UNSETTLED_PIXELS;
+      this.heat.pixels[i] = code === NO_COST ? 0 : pixels[Math.round(fieldUnits(code) * indexPerUnit)];
+    }
+    this.heat.flush();
+    this.contours = this.field.contours(contourMetres);
+  }
+
+  #paintChanged(): void {
+    const { field, facts } = this.scene;
+    const { columns, rows, strideCells } = this.layout.field;
+    const first = (cells: number) => Math.ceil(cells / strideCells);
+    this.changed.pixels.fill(0);
+    for (const box of facts.touched) {
+      for (let row = first(box.row); row < Math.min(rows, first(box.row + box.height)); row++) {
+        const end = row * columns + Math.min(columns, first(box.column + box.width));
+        for (let i = row * columns + first(box.column); i < end; i++) {
+          if (fieldUnits(field[i]) !== fieldUnits(this.#shownField[i])) this.changed.pixels[i] = CHANGED_PIXEL;
+        }
+      }
+    }
+    this.changed.flush();
+    this.#shownField.set(field);
+    this.#shownTouched = facts.touched;
+  }
+}
