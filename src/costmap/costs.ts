@@ -5,3 +5,33 @@ export const MAX_GRADED_COST = 252;
 export const INSCRIBED_COST = 253;
 export const LETHAL_COST = 254;
 export const UNKNOWN_COST = 255;
+
+// The special values of an OccupancyGrid, read as unsigned bytes.
+export const INSCRIBED_OCCUPANCY = 99;
+export const LETHAL_OCCUPANCY = 100;
+export const UNKNOWN_OCCUPANCY = 255;
+
+/** A value for each of the 256 bytes. */
+export function byteTable(valueFor: (byte: number) => number): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => valueFor(byte));
+}
+
+const OCCUPANCY_OF_COST = byteTable((cost) => {
+  if (cost === UNKNOWN_COST) return UNKNOWN_OCCUPANCY;
+  if (cost === LETHAL_COST) return LETHAL_OCCUPANCY;
+  if (cost === INSCRIBED_COST) return INSCRIBED_OCCUPANCY;
+  return cost === FREE_COST ? 0 : 1 + Math.floor((97 * (cost - 1)) / 251);
+});
+
+/** Costs as Nav2 publishes them in an OccupancyGrid: 0 to 100, and -1 for unknown. */
+export function occupancyOfCosts(costs: Uint8Array): Int8Array {
+  const data = new Int8Array(costs.length);
+  for (let cell = 0; cell < costs.length; cell++) data[cell] = OCCUPANCY_OF_COST[costs[cell]];
+  return data;
+}
+
+/** The lowest cost that is published as this value. Values that no costmap publishes count as lethal. */
+export function costOfOccupancy(occupancy: number): number {
+  const cost = OCCUPANCY_OF_COST.indexOf(occupancy);
+  return cost < 0 ? LETHAL_COST : cost;
+}

@@ -77,3 +77,14 @@ export type CostChanges =
   | { readonly kind: "cells"; readonly cells: Int32Array; readonly previousCosts: Uint8Array }
   /** The geometry changed, or so much else that listing cells would cost more than starting again. */
   | { readonly kind: "everything" };
+
+/** The fields of sensor_msgs/PointCloud2 that matter to a costmap. */
+export interface PointCloud {
+  readonly width: number;
+  readonly height: number;
+  readonly fields: readonly { readonly name: string; readonly offset: number; readonly datatype: number }[];
+  readonly is_bigendian: boolean;
+  readonly point_step: number;
+  readonly row_step: number;
+  readonly data: Uint8Array;
+}

@@ -1,0 +1,228 @@
+import { InputError } from "../common/input-error.js";
+import { carryObstacles } from "./carry-obstacles.js";
+import { LETHAL_COST, occupancyOfCosts, UNKNOWN_OCCUPANCY } from "./costs.js";
+import { copyDifferences } from "./differences.js";
+import { forEachCellUnder } from "./footprint.js";
+import type { GridGeometry } from "./geometry.js";
+import { drawZones, type KeepoutMask } from "./keepout-layer.js";
+import { isSameGeometry } from "./lattice.js";
+import { type LayerCells, MasterGrid } from "./master-grid.js";
+import { Observation } from "./observation.js";
+import { MARKS, ObstacleLayer, SEEN } from "./obstacle-layer.js";
+import type { ClearRegion, CostmapOptions, SourceOptions } from "./options.js";
+import { isCoordinate, readGrid } from "./read-grid.js";
+import { growScanGrid } from "./scan-grid.js";
+import { type Provenance, provenanceOf, readPatch, writePatch } from "./static-layer.js";
+import type { CostChanges, GridPatch, LaserScan, OccupancyGrid, Point, PointCloud, Pose, Transform } from "./types.js";
+
+export type { ClearRegion, CostmapOptions, SourceOptions };
+
+const NO_CELLS: Uint8Array = new Uint8Array(0);
+/** Room to pass round an obstacle at the edge of a grid built from scans, beyond the inflation. */
+const PASSING_ROOM_METRES = 1;
+
+/**
+ * Nav2's static, obstacle, inflation and keepout layers, and which cells each update changed.
+ *
+ * Methods that take input check it first: they throw `InputError` with nothing changed, and keep none of its arrays.
+ */
+export class Costmap {
+  #options: CostmapOptions;
+  #master: MasterGrid | undefined;
+  #occupancy = NO_CELLS;
+  /** Absent while the grid is built from scans. */
+  #map: Provenance | undefined;
+  #obstacles: ObstacleLayer | undefined;
+  #keepout: Uint8Array | undefined;
+  readonly #masks = new Map<string, KeepoutMask>();
+  readonly #observation = new Observation();
+  readonly #listeners = new Set<(changes: CostChanges) => void>();
+
+  constructor(options: CostmapOptions) {
+    this.#options = options;
+  }
+
+  /** Absent until a map or a scan has arrived. */
+  get geometry(): GridGeometry | undefined {
+    return this.#master?.geometry;
+  }
+
+  /** Row-major, and valid after `update`. It becomes a new array only with a change of "everything". */
+  get costs(): Uint8Array {
+    return this.#master?.costs ?? NO_CELLS;
+  }
+
+  get hasMap(): boolean {
+    return this.#map !== undefined;
+  }
+
+  /** The map alone, with its patches, as unsigned bytes: 100 is a wall and 255 unknown. Not a copy. */
+  get mapOccupancy(): Uint8Array | undefined {
+    return this.hasMap ? this.#occupancy : undefined;
+  }
+
+  get memoryBytes(): number {
+    const masks = [...this.#masks.values()].map((mask) => mask.bytes);
+    const arrays = [this.#occupancy, this.#obstacles?.cells, this.#keepout, this.#observation.offsets, ...masks];
+    return arrays.reduce((bytes, array) => bytes + (array?.byteLength ?? 0), this.#master?.memoryBytes ?? 0);
+  }
+
+  /** How many cells the last update that had work to do worked out again. */
+  get recomputedCells(): number {
+    return this.#master?.recomputedCells ?? 0;
+  }
+
+  /** Keeps the map, its patches and what sensors have seen. */
+  configure(options: CostmapOptions): void {
+    if (JSON.stringify(options) === JSON.stringify(this.#options)) return;
+    const { geometry } = this;
+    if (geometry && !this.hasMap && options.scanGridMetresPerCell !== geometry.metresPerCell) {
+      const centre = geometry.toWorld(geometry.width / 2, geometry.height / 2);
+      this.#growScanGrid({ centre, radiusMetres: 0, mayForget: true }, options);
+    } else if (geometry) this.#master = new MasterGrid(geometry, options);
+    this.#options = options;
+  }
+
+  setMap(grid: OccupancyGrid): void {
+    const { geometry, bytes } = readGrid(grid, "map");
+    const master = this.#master;
+    if (master && isSameGeometry(master.geometry, geometry)) copyDifferences(bytes, this.#occupancy, master.dirty);
+    else this.#moveTo(new MasterGrid(geometry, this.#options), bytes.slice());
+    this.#map = provenanceOf(grid.header);
+  }
+
+  applyPatch(patch: GridPatch): void {
+    if (!this.#master || !this.#map) throw new InputError("A patch arrived before any map. Send a whole map first.");
+    const { geometry, dirty } = this.#master;
+    writePatch(patch, readPatch(patch, geometry, this.#map), { occupancy: this.#occupancy, geometry, dirty });
+  }
+
+  applyScan(scan: LaserScan, sensorToMap: Transform, source: SourceOptions): void {
+    this.#observation.readScan(scan, sensorToMap, source);
+    this.#applyObservation(source);
+  }
+
+  applyCloud(cloud: PointCloud, sensorToMap: Transform, source: SourceOptions): void {
+    this.#observation.readCloud(cloud, sensorToMap, source);
+    this.#applyObservation(source);
+  }
+
+  /** Sets or removes a mask, given in the map's frame. Masks of different names all apply. Zones are not inflated. */
+  setKeepoutMask(grid: OccupancyGrid | undefined, name = ""): void {
+    if (grid === undefined) this.#masks.delete(name);
+    else {
+      const { geometry, bytes } = readGrid(grid, "keepout mask");
+      this.#masks.set(name, { geometry, bytes: bytes.slice() });
+    }
+    if (!this.#master || (!this.#keepout && this.#masks.size === 0)) return;
+    const { geometry, dirty } = this.#master;
+    const zones = drawZones(this.#masks.values(), geometry);
+    copyDifferences(zones, this.#keepout ?? new Uint8Array(geometry.cellCount), dirty);
+    this.#keepout = this.#masks.size > 0 ? zones : undefined;
+  }
+
+  /** Forgets what sensors have seen, everywhere or in a region. The map stays. */
+  clearObstacles(region?: ClearRegion): void {
+    if (region && ![region.centre.x, region.centre.y, region.sideMetres].every(Number.isFinite)) {
+      throw new InputError("The region to clear has a centre or a side that is not finite. Give both in metres.");
+    }
+    if (!this.#master || !this.#obstacles) return;
+    const { geometry, dirty } = this.#master;
+    const { cells } = this.#obstacles;
+    for (let cell = 0; cell < cells.length; cell++) {
+      if (cells[cell] === 0 || (region && !isInRegion(geometry.centreOf(cell), region))) continue;
+      this.#obstacles.reset(cell, 0, dirty);
+    }
+  }
+
+  /** Forgets sensed obstacles under the robot. */
+  clearFootprint(pose: Pose): void {
+    const obstacles = this.#obstacles;
+    if (!this.#master || !obstacles || ![pose.x, pose.y].every(isCoordinate)) return;
+    const { geometry, dirty } = this.#master;
+    const { inscribedRadiusMetres: radiusMetres, footprint } = this.#options;
+    forEachCellUnder(geometry, { pose, radiusMetres, footprint }, (cell) => obstacles.reset(cell, SEEN, dirty));
+  }
+
+  /** Whether a point is on the grid. One built from scans first grows to hold it, unless it is too far away. */
+  include(point: Point): boolean {
+    if (!this.geometry || ![point.x, point.y].every(isCoordinate)) return false;
+    if (!this.hasMap) this.#growScanGrid({ centre: point, radiusMetres: 0, mayForget: false }, this.#options);
+    return this.geometry.cellAt(point) >= 0;
+  }
+
+  /** Applies what is pending, and tells subscribers if any cost changed. */
+  update(): void {
+    if (!this.#master || this.#master.isCurrent) return;
+    const changes = this.#master.update(this.#layers);
+    if (changes) for (const listener of this.#listeners) listener(changes);
+  }
+
+  /** Returns a function that unsubscribes. */
+  subscribe(listener: (changes: CostChanges) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  /** Whether the map or a sensor puts an obstacle in a cell. A keepout zone is lethal too, but is no obstacle. */
+  isObstacle(cell: number): boolean {
+    const isMarked = this.#obstacles !== undefined && (this.#obstacles.cells[cell] & MARKS) !== 0;
+    return isMarked || this.#master?.staticCosts[this.#occupancy[cell]] === LETHAL_COST;
+  }
+
+  /** The cost that a cell would have with no keepout mask. Valid after `update`. */
+  costUnderKeepout(cell: number): number {
+    return this.#master && this.#keepout?.[cell] ? this.#master.costUnderKeepout(this.#layers, cell) : this.costs[cell];
+  }
+
+  /** The costs as Nav2 publishes them. */
+  toOccupancyGrid(): OccupancyGrid & { data: Int8Array } {
+    if (!this.geometry) throw new InputError("There is no costmap yet. Send a map or a scan first.");
+    this.update();
+    const { width, height, metresPerCell: resolution, origin } = this.geometry;
+    const position = { x: origin.x, y: origin.y, z: 0 };
+    const orientation = { x: 0, y: 0, z: Math.sin(origin.yaw / 2), w: Math.cos(origin.yaw / 2) };
+    return {
+      info: { resolution, width, height, origin: { position, orientation } },
+      data: occupancyOfCosts(this.costs),
+    };
+  }
+
+  get #layers(): LayerCells {
+    return { occupancy: this.#occupancy, sensed: this.#obstacles?.cells, keepout: this.#keepout };
+  }
+
+  #applyObservation(source: SourceOptions): void {
+    const observation = this.#observation;
+    if (!this.hasMap) {
+      const reachMetres = Math.max(source.obstacleMaxRangeMetres, source.raytraceMaxRangeMetres);
+      const radiusMetres = Math.min(reachMetres, observation.longestRangeMetres);
+      this.#growScanGrid({ centre: observation.sensor, radiusMetres, mayForget: true }, this.#options);
+    }
+    if (!this.#master) return;
+    this.#obstacles ??= new ObstacleLayer(this.#master.geometry);
+    this.#obstacles.apply(observation, source, this.#master.dirty);
+  }
+
+  #growScanGrid(wanted: { centre: Point; radiusMetres: number; mayForget: boolean }, options: CostmapOptions): void {
+    const marginMetres = Math.max(options.inscribedRadiusMetres, options.inflationRadiusMetres) + PASSING_ROOM_METRES;
+    const geometry = growScanGrid(this.geometry, {
+      ...wanted,
+      radiusMetres: wanted.radiusMetres + marginMetres,
+      metresPerCell: options.scanGridMetresPerCell,
+    });
+    if (!geometry || geometry === this.geometry) return;
+    this.#moveTo(new MasterGrid(geometry, options), new Uint8Array(geometry.cellCount).fill(UNKNOWN_OCCUPANCY));
+  }
+
+  #moveTo(master: MasterGrid, occupancy: Uint8Array): void {
+    this.#master = master;
+    this.#occupancy = occupancy;
+    this.#obstacles &&= carryObstacles(this.#obstacles, master.geometry);
+    this.#keepout = this.#masks.size > 0 ? drawZones(this.#masks.values(), master.geometry) : undefined;
+  }
+}
+
+function isInRegion({ x, y }: Point, { centre, sideMetres, outside = false }: ClearRegion): boolean {
+  return Math.max(Math.abs(x - centre.x), Math.abs(y - centre.y)) <= sideMetres / 2 !== outside;
+}

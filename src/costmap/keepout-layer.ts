@@ -1,0 +1,39 @@
+import { byteTable, FREE_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_OCCUPANCY } from "./costs.js";
+import type { GridGeometry } from "./geometry.js";
+import { boxAround, cornersOf, forEachCell } from "./lattice.js";
+
+export interface KeepoutMask {
+  readonly geometry: GridGeometry;
+  readonly bytes: Uint8Array;
+}
+
+const ZONE_COSTS = byteTable((value) =>
+  value === UNKNOWN_OCCUPANCY
+    ? FREE_COST
+    : Math.round((LETHAL_COST * Math.min(value, LETHAL_OCCUPANCY)) / LETHAL_OCCUPANCY),
+);
+
+/** Each cell takes the highest cost of the zones that overlap it, so even a line thinner than a cell holds. */
+export function drawZones(masks: Iterable<KeepoutMask>, geometry: GridGeometry): Uint8Array {
+  const costs = new Uint8Array(geometry.cellCount);
+  for (const mask of masks) {
+    for (let row = 0; row < mask.geometry.height; row++) drawRow(mask, row, geometry, costs);
+  }
+  return costs;
+}
+
+function drawRow(mask: KeepoutMask, row: number, geometry: GridGeometry, costs: Uint8Array): void {
+  const { width, origin } = mask.geometry;
+  const values = mask.bytes.subarray(row * width, (row + 1) * width);
+  // The bounding box of a slanted run would cover far more than the run.
+  const longestRun = Math.abs(Math.sin(2 * (origin.yaw - geometry.origin.yaw))) < 1e-9 ? width : 1;
+  for (let column = 0, length = 1; column < width; column += length, length = 1) {
+    const cost = ZONE_COSTS[values[column]];
+    if (cost === FREE_COST) continue;
+    while (length < longestRun && column + length < width && values[column + length] === values[column]) length++;
+    const box = boxAround(geometry, cornersOf(mask.geometry, { column, row, width: length, height: 1 }));
+    forEachCell(geometry, box, (cell) => {
+      if (cost > costs[cell]) costs[cell] = cost;
+    });
+  }
+}

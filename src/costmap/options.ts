@@ -1,0 +1,52 @@
+import type { Point } from "./types.js";
+
+export interface CostmapOptions {
+  /** A costmap is already inflated, so only sensed obstacles are inflated on top of it. */
+  readonly mapType: "map" | "costmap";
+  /** Cells this near an obstacle block, whatever the inflation radius. */
+  readonly inscribedRadiusMetres: number;
+  readonly inflationRadiusMetres: number;
+  readonly costScalingFactor: number;
+  /** Of the grid that is built from scans while there is no map. */
+  readonly scanGridMetresPerCell: number;
+  /** False reads unknown space as free. Default true. */
+  readonly trackUnknownSpace?: boolean;
+  /** False grades the values of a map below `lethalThreshold`, instead of reading them as free. Default true. */
+  readonly trinary?: boolean;
+  /** The lowest value of a map that is an obstacle. Default 100. */
+  readonly lethalThreshold?: number;
+  /** Whether graded inflation replaces unknown cost. Default false. */
+  readonly inflateUnknown?: boolean;
+  /** Whether unknown cells are inflated as obstacles are. Default false. */
+  readonly inflateAroundUnknown?: boolean;
+  /** The outline that `clearFootprint` clears, in the robot's frame. Default: the inscribed circle. */
+  readonly footprint?: readonly Point[];
+}
+
+/** How one sensor's readings are used: Nav2's observation source. */
+export interface SourceOptions {
+  readonly obstacleMinRangeMetres: number;
+  readonly obstacleMaxRangeMetres: number;
+  readonly raytraceMinRangeMetres: number;
+  readonly raytraceMaxRangeMetres: number;
+  /** Whether a beam of +inf counts as a return at the sensor's longest range. Default false. */
+  readonly infIsValid?: boolean;
+  /** Default true. */
+  readonly marking?: boolean;
+  /** Default true. */
+  readonly clearing?: boolean;
+  /** Returns outside this band of heights in the map's frame are dropped. Default: no band. */
+  readonly minHeightMetres?: number;
+  readonly maxHeightMetres?: number;
+  /** A beam clears only the marks of its own channel, from 0 (the default) to `OBSTACLE_CHANNELS` - 1. */
+  readonly channel?: number;
+}
+
+export const OBSTACLE_CHANNELS = 5;
+
+/** A square along the map frame's axes, or everything outside it. */
+export interface ClearRegion {
+  readonly centre: Point;
+  readonly sideMetres: number;
+  readonly outside?: boolean;
+}
