@@ -1,0 +1,156 @@
+import type { GridPatch, Point, Pose } from "../costmap/types.js";
+import { decode, encode } from "../messages/codec.js";
+import { headerOf, poseMessageOf, transformOf } from "../messages/convert.js";
+import { readPath } from "../messages/read.js";
+import { GRID_UPDATE, type MessageHeader, POSE, SCAN, STRING, TF } from "../messages/types.js";
+import { writeGrid } from "../messages/write.js";
+import type { Bus, Publisher } from "../node/bus.js";
+import { INPUTS, OUTPUTS } from "../node/topics.js";
+import { Driver } from "./driver.js";
+import { distance, FREE, OCCUPIED, type Scenario } from "./scenario.js";
+import { cellsAlong } from "./shapes.js";
+import { World } from "./world.js";
+
+export const TICK_SECONDS = 0.05;
+const TICKS_PER_SCAN = 2;
+const TICKS_PER_GOAL_REPEAT = 20;
+const LASER = { frame: "laser", beams: 360, minMetres: 0.01, maxMetres: 40, heightMetres: 0.2 };
+const BRUSH_METRES = { draw: 0.12, erase: 0.35 };
+
+export interface SimulatorOptions {
+  /** The node's `global_frame` and `robot_base_frame`. */
+  readonly mapFrame?: string;
+  readonly baseFrame?: string;
+  /** What must not touch anything. Smaller than the node's `robot_radius`, which is measured between cell centres. */
+  readonly bodyRadiusMetres?: number;
+  /** Ticks this many times as often. */
+  readonly speedUp?: number;
+}
+
+/** A robot with a laser that drives on the paths it hears. It knows the node only through the bus. */
+export class Simulator {
+  readonly world: World;
+  pose: Pose;
+  goal: Point | undefined;
+  /** Times that the robot ran into something. It stops there, so one contact counts once. */
+  collisions = 0;
+  distanceMetres = 0;
+  readonly #bus: Bus;
+  readonly #options: Required<SimulatorOptions>;
+  readonly #publishers: Record<"mapUpdates" | "tf" | "scan" | "goal", Publisher>;
+  readonly #driver = new Driver();
+  readonly #stops: (() => void)[];
+  #ticks = 0;
+  #nodeStatus = "waiting";
+  #isInContact = false;
+
+  constructor(bus: Bus, scenario: Scenario, options: SimulatorOptions = {}) {
+    this.#bus = bus;
+    this.#options = { mapFrame: "map", baseFrame: "base_link", bodyRadiusMetres: 0.14, speedUp: 1, ...options };
+    this.world = new World(scenario);
+    this.pose = scenario.start;
+    this.goal = scenario.goal;
+    this.#publishers = {
+      mapUpdates: bus.advertise(INPUTS.mapUpdates),
+      tf: bus.advertise(INPUTS.tf),
+      scan: bus.advertise(INPUTS.scan),
+      goal: bus.advertise(INPUTS.goal),
+    };
+    this.#publishLatched();
+    this.#stops = [
+      bus.subscribe(OUTPUTS.plan, (cdr) => this.#driver.follow(readPath(cdr).poses, this.pose)),
+      bus.subscribe(OUTPUTS.status, (cdr) => {
+        this.#nodeStatus = decode(STRING, cdr).data;
+      }),
+      bus.every(TICK_SECONDS / this.#options.speedUp, () => this.#tick()),
+    ];
+  }
+
+  /** As the node reports it. */
+  get arrived(): boolean {
+    return this.#nodeStatus === "arrived";
+  }
+
+  get elapsedSeconds(): number {
+    return this.#ticks * TICK_SECONDS;
+  }
+
+  setGoal(goal: Point): void {
+    this.goal = goal;
+    this.#publishers.goal.publish(encode(POSE, { header: this.#header(), pose: poseMessageOf(goal) }));
+  }
+
+  /** Changes the world and the map together. A wall leaves room for the robot. Returns the cells. */
+  paint(from: Point, to: Point, erase: boolean): number[] {
+    const { geometry } = this.world;
+    const radiusMetres = Math.max(erase ? BRUSH_METRES.erase : BRUSH_METRES.draw, 0.75 * geometry.metresPerCell);
+    const clearanceMetres = this.#options.bodyRadiusMetres + 2 * geometry.metresPerCell;
+    const cells = cellsAlong(geometry, from, to, radiusMetres).filter(
+      (cell) => erase || distance(geometry.centreOf(cell), this.pose) > clearanceMetres,
+    );
+    this.#publishPatch(this.world.setCells(cells, erase ? FREE : OCCUPIED));
+    return cells;
+  }
+
+  stop(): void {
+    for (const stop of this.#stops) stop();
+  }
+
+  #tick(): void {
+    this.#publishPatch(this.world.advance(TICK_SECONDS, this.pose, this.#options.bodyRadiusMetres));
+    this.#drive();
+    const transforms = [
+      { header: this.#header(), child_frame_id: this.#options.baseFrame, transform: transformOf(this.pose) },
+    ];
+    this.#publishers.tf.publish(encode(TF, { transforms }));
+    if (this.#ticks % TICKS_PER_SCAN === 0) this.#publishScan();
+    // A goal is not latched, so a node that starts later would miss it.
+    const isGoalDue = this.#nodeStatus.startsWith("waiting") && this.#ticks % TICKS_PER_GOAL_REPEAT === 0;
+    if (this.goal && isGoalDue) this.setGoal(this.goal);
+    this.#ticks++;
+  }
+
+  #drive(): void {
+    const next = this.#driver.advance(this.pose, TICK_SECONDS);
+    const stepMetres = distance(this.pose, next);
+    const { bodyRadiusMetres } = this.#options;
+    // A robot that starts against something may drive clear of it.
+    const isBlocked = this.world.collides(
+      next,
+      this.world.collides(this.pose, bodyRadiusMetres) ? 0 : bodyRadiusMetres,
+    );
+    if (isBlocked && stepMetres > 0 && !this.#isInContact) this.collisions++;
+    this.#isInContact = isBlocked;
+    if (isBlocked) return;
+    this.pose = next;
+    this.distanceMetres += stepMetres;
+  }
+
+  #header(frame = this.#options.mapFrame): MessageHeader {
+    return headerOf(frame, this.#bus.nowNs());
+  }
+
+  #publishLatched(): void {
+    const { geometry, map } = this.world;
+    const { width, height, metresPerCell: resolution, origin } = geometry;
+    const info = { width, height, resolution, origin: poseMessageOf(origin) };
+    this.#bus.advertise(INPUTS.map).publish(writeGrid(this.#header(), { info, data: map }));
+    const transform = { ...transformOf({ x: 0, y: 0, yaw: 0 }), translation: { x: 0, y: 0, z: LASER.heightMetres } };
+    const mount = { header: this.#header(this.#options.baseFrame), child_frame_id: LASER.frame, transform };
+    this.#bus.advertise(INPUTS.tfStatic).publish(encode(TF, { transforms: [mount] }));
+  }
+
+  #publishPatch(patch: GridPatch | undefined): void {
+    if (patch) this.#publishers.mapUpdates.publish(encode(GRID_UPDATE, { ...patch, header: this.#header() }));
+  }
+
+  #publishScan(): void {
+    const step = (2 * Math.PI) / LASER.beams;
+    const ranges = Float32Array.from({ length: LASER.beams }, (_, beam) =>
+      this.world.castRay(this.pose, this.pose.yaw - Math.PI + beam * step, LASER.maxMetres),
+    );
+    const angles = { angle_min: -Math.PI, angle_max: Math.PI - step, angle_increment: step };
+    const limits = { range_min: LASER.minMetres, range_max: LASER.maxMetres };
+    this.#publishers.scan.publish(encode(SCAN, { header: this.#header(LASER.frame), ...angles, ...limits, ranges }));
+  }
+}

@@ -1,0 +1,72 @@
+// Runs in the planner's thread, between plans, and only while someone is watching.
+import { BroadcastChannel } from "node:worker_threads";
+import type { PlanEvent, PlanObserver } from "../node/observer.js";
+import { FrameEncoder } from "./frame-encoder.js";
+import type { ObserverMessage, ServerMessage } from "./live-messages.js";
+import { SceneTap } from "./tap.js";
+
+const FIELD_SAMPLES = 160_000;
+const MIN_FRAME_MS = 100;
+/** After each frame the observer rests this many times as long as it took, which bounds its share of the thread. */
+const REST_FACTOR = 20;
+/** How long each frame may spend finishing the field beyond the robot. */
+const SETTLE_MS = 3;
+/** Lets the path reach its subscribers before a frame competes for a core. */
+const HEAD_START_MS = 5;
+
+class LiveObserver implements PlanObserver {
+  readonly #channel: BroadcastChannel;
+  readonly #isInputWaiting: () => boolean;
+  readonly #tap = new SceneTap({ maxFieldSamples: FIELD_SAMPLES });
+  readonly #encoder = new FrameEncoder();
+  #isWatched = false;
+  #isStale = false;
+  #nextFrameMs = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(channelName: string, isInputWaiting: () => boolean) {
+    this.#isInputWaiting = isInputWaiting;
+    this.#channel = new BroadcastChannel(channelName);
+    this.#channel.onmessage = (event) => {
+      this.#isWatched = (event as { data: ServerMessage }).data;
+      this.#schedule();
+    };
+    this.#channel.unref();
+    this.#post("started");
+  }
+
+  onPlan(event: PlanEvent): void {
+    const repair = this.#tap.note(event);
+    if (repair) this.#tap.scene.addRepairs([repair]);
+    this.#isStale = true;
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    if (!this.#isWatched || !this.#isStale || this.#timer) return;
+    const delayMs = Math.max(HEAD_START_MS, this.#nextFrameMs - performance.now());
+    this.#timer = setTimeout(() => this.#takeFrame(), delayMs).unref();
+  }
+
+  #takeFrame(): void {
+    const startMs = performance.now();
+    const route = this.#tap.latest?.replanner.route;
+    const shouldYield = () => this.#isInputWaiting() || performance.now() - startMs > SETTLE_MS;
+    this.#isStale = !route?.settleField({ shouldYield });
+    // That was no part of a repair.
+    route?.takeTouched();
+    this.#post(this.#encoder.encode(this.#tap.capture()));
+    this.#nextFrameMs = startMs + Math.max(MIN_FRAME_MS, REST_FACTOR * (performance.now() - startMs));
+    this.#timer = undefined;
+    // Until the server says so again, so that frames cannot pile up for it.
+    this.#isWatched = false;
+  }
+
+  #post(message: ObserverMessage): void {
+    this.#channel.postMessage(message);
+  }
+}
+
+export function createObserver(channelName: string, isInputWaiting: () => boolean): PlanObserver {
+  return new LiveObserver(channelName, isInputWaiting);
+}

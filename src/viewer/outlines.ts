@@ -1,0 +1,42 @@
+// The path and the scan, thinned to what a screen can show.
+import type { Point } from "../costmap/types.js";
+import type { PlacedScan } from "../node/observer.js";
+
+const MAX_BEAMS = 360;
+const PATH_TOLERANCE_METRES = 0.005;
+
+export function scanPoints({ scan, sensorToMap: { translation, rotation } }: PlacedScan): Point[] {
+  const { x, y, z, w } = rotation;
+  const scale = 2 / (x * x + y * y + z * z + w * w);
+  // The sensor's x and y axes seen from above, which keeps an upside-down laser the right way round.
+  const forward = { x: 1 - scale * (y * y + z * z), y: scale * (x * y + w * z) };
+  const left = { x: scale * (x * y - w * z), y: 1 - scale * (x * x + z * z) };
+  const points: Point[] = [];
+  for (let beam = 0; beam < scan.ranges.length; beam += Math.ceil(scan.ranges.length / MAX_BEAMS)) {
+    const range = scan.ranges[beam];
+    if (!(range >= scan.range_min && range < scan.range_max)) continue;
+    const angle = scan.angle_min + beam * scan.angle_increment;
+    const [ahead, aside] = [range * Math.cos(angle), range * Math.sin(angle)];
+    points.push({
+      x: translation.x + ahead * forward.x + aside * left.x,
+      y: translation.y + ahead * forward.y + aside * left.y,
+    });
+  }
+  return points;
+}
+
+/** Keeps the points where the path leaves a straight line. */
+export function thinPath(path: readonly Point[]): Point[] {
+  const kept = path.slice(0, 1);
+  for (let i = 2, anchor = 0; i < path.length; i++) {
+    const [from, next, to] = [path[anchor], path[anchor + 1], path[i]];
+    const [dx, dy] = [next.x - from.x, next.y - from.y];
+    const step = Math.sqrt(dx * dx + dy * dy);
+    const strays = Math.abs(dx * (to.y - from.y) - dy * (to.x - from.x)) >= PATH_TOLERANCE_METRES * step;
+    const turnsBack = dx * (to.x - path[i - 1].x) + dy * (to.y - path[i - 1].y) < 0;
+    if (!strays && !turnsBack) continue;
+    anchor = i - 1;
+    kept.push(path[anchor]);
+  }
+  return path.length > 1 ? [...kept, path[path.length - 1]] : kept;
+}

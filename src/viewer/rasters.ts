@@ -1,0 +1,54 @@
+// From the planner's arrays to a scene's rasters.
+import { UNKNOWN_COST } from "../costmap/costs.js";
+import type { GridGeometry } from "../costmap/geometry.js";
+import { fieldCode, type Layout, markUnsettled, metresPerFieldUnit, NO_COST, type Raster } from "./scene.js";
+
+/** Tablets refuse larger canvases. */
+const MAX_RASTER_SIDE = 4096;
+const MAX_CELL_PIXELS = 4_500_000;
+
+function rasterOf({ width, height, cellCount }: GridGeometry, maxValues: number): Raster {
+  const strideCells = Math.ceil(Math.max(Math.sqrt(cellCount / maxValues), Math.max(width, height) / MAX_RASTER_SIDE));
+  return { columns: Math.ceil(width / strideCells), rows: Math.ceil(height / strideCells), strideCells };
+}
+
+export function layoutOf(geometry: GridGeometry, maxFieldSamples: number): Layout {
+  const { width, height, metresPerCell, origin } = geometry;
+  const [cells, field] = [rasterOf(geometry, MAX_CELL_PIXELS), rasterOf(geometry, maxFieldSamples)];
+  return { width, height, metresPerCell, origin, cells, field };
+}
+
+/** Gives each block of cells its highest known cost, so that no thin wall is lost. Only rows of blocks that hold the range are done. */
+export function poolCosts(
+  costs: Uint8Array,
+  layout: Layout,
+  pooled: Uint8Array,
+  firstCell: number,
+  lastCell: number,
+): void {
+  const { width, height } = layout;
+  const { columns, strideCells } = layout.cells;
+  const blockRowOf = (cell: number) => Math.floor(cell / width / strideCells);
+  for (let blockRow = blockRowOf(firstCell); blockRow <= blockRowOf(lastCell); blockRow++) {
+    const blocks = pooled.subarray(blockRow * columns, (blockRow + 1) * columns).fill(UNKNOWN_COST);
+    for (let row = blockRow * strideCells; row < Math.min(height, (blockRow + 1) * strideCells); row++) {
+      for (let block = 0, cell = row * width; block < columns; block++) {
+        // Adding one wraps unknown round to the lowest rank.
+        let rank = (blocks[block] + 1) & 255;
+        for (const end = Math.min(cell + strideCells, (row + 1) * width); cell < end; cell++) {
+          rank = Math.max(rank, (costs[cell] + 1) & 255);
+        }
+        blocks[block] = rank - 1;
+      }
+    }
+  }
+}
+
+export function codeField(costsMetres: Float32Array, layout: Layout, codes: Int32Array): void {
+  const unitsPerMetre = 1 / metresPerFieldUnit(layout);
+  for (let i = 0; i < codes.length; i++) {
+    const metres = costsMetres[i];
+    if (metres < Infinity) codes[i] = fieldCode(metres * unitsPerMetre);
+    else codes[i] = metres === Infinity ? NO_COST : markUnsettled(codes[i]);
+  }
+}

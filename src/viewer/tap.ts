@@ -1,0 +1,126 @@
+import type { Costmap } from "../costmap/costmap.js";
+import type { CellBox, CostChanges } from "../costmap/types.js";
+import type { PlanEvent } from "../node/observer.js";
+import { scanPoints, thinPath } from "./outlines.js";
+import { codeField, layoutOf, poolCosts } from "./rasters.js";
+import { type Facts, type Layout, NO_COST, packPoints, type Repair, Scene, type Work } from "./scene.js";
+
+/** What only the demo knows. */
+export interface Extras {
+  readonly fresh?: Work;
+  readonly props?: Facts["props"];
+  /** Given when the caller has taken them from the planner already. */
+  readonly touched?: readonly CellBox[];
+}
+
+/** Follows a planner and turns its state into a scene on demand. It does no search, so it changes no path. */
+export class SceneTap {
+  readonly scene = new Scene();
+  latest: PlanEvent | undefined;
+  readonly #maxFieldSamples: number;
+  #startNs: bigint | undefined;
+  #seconds = 0;
+  #touched: readonly CellBox[] = [];
+  #props: Facts["props"] = [];
+  /** What the field's last known values belong to. */
+  #fieldKey = "";
+  /** The cells changed since a grid too large to show whole was last pooled. */
+  #unpooled: [first: number, last: number] = [0, Infinity];
+  #isWatching = false;
+
+  constructor(options: { maxFieldSamples: number; startNs?: bigint }) {
+    this.#maxFieldSamples = options.maxFieldSamples;
+    this.#startNs = options.startNs;
+  }
+
+  /** Since the start, leaving out any jump back. */
+  get seconds(): number {
+    return this.#seconds;
+  }
+
+  secondsAt(timeNs: bigint): number {
+    return Math.max(0, Math.round(Number(timeNs - (this.#startNs ?? timeNs)) / 1e6) / 1000);
+  }
+
+  /** Cheap enough for every plan. Returns the repair, if the search had anything to do. */
+  note(event: PlanEvent, { fresh, props, touched }: Extras = {}): Repair | undefined {
+    const jumpNs = event.timeNs - (this.latest?.timeNs ?? event.timeNs);
+    this.#startNs = (this.#startNs ?? event.timeNs) + (jumpNs < 0n ? jumpNs : 0n);
+    this.#seconds = this.secondsAt(event.timeNs);
+    this.latest = event;
+    this.#props = props ?? this.#props;
+    const { expansions } = event.result;
+    if (expansions === 0) return undefined;
+    this.#touched = touched ?? event.replanner.route.takeTouched();
+    return { seconds: this.#seconds, ms: Number(event.planMs.toPrecision(3)), expansions, fresh };
+  }
+
+  /** The scene may share the costmap's arrays: encode it before the planner runs again. */
+  capture(): Scene {
+    const { scene, latest } = this;
+    if (!latest) return scene;
+    const { replanner, result, pose, goal, scan } = latest;
+    const { parameters } = replanner;
+    const isFound = result.status === "found";
+    this.#captureRasters(latest);
+    scene.facts = {
+      ...scene.facts,
+      seconds: this.#seconds,
+      status: result.status,
+      reason: result.reason,
+      planner: parameters.planner,
+      frameId: parameters.global_frame,
+      robotRadiusMetres: parameters.robot_radius,
+      costMetres: isFound ? result.cost : null,
+      lengthMetres: isFound ? result.length : null,
+      pose: pose ?? null,
+      goal: goal ? { x: goal.x, y: goal.y } : null,
+      path: packPoints(thinPath(result.path)),
+      scan: scan ? packPoints(scanPoints(scan)) : [],
+      touched: goal ? this.#touched : [],
+      missionSteps: latest.missionSteps ?? [],
+      props: this.#props,
+    };
+    return scene;
+  }
+
+  #captureRasters({ replanner: { costmap, route, parameters }, goal }: PlanEvent): void {
+    const { scene } = this;
+    costmap.update();
+    if (!costmap.geometry) return;
+    const layout = layoutOf(costmap.geometry, this.#maxFieldSamples);
+    if (JSON.stringify(layout) !== JSON.stringify(scene.layout)) {
+      scene.resize(layout);
+      this.#unpooled = [0, Infinity];
+    }
+    if (layout.cells.strideCells > 1) this.#pool(costmap, layout);
+    else {
+      scene.costs = costmap.costs;
+      scene.map = costmap.mapCosts ?? scene.map;
+    }
+    const samples = route.sampleField({ strideCells: layout.field.strideCells });
+    const fieldKey = `${goal?.x} ${goal?.y} ${parameters.planner}`;
+    if (!samples || fieldKey !== this.#fieldKey) scene.field.fill(NO_COST);
+    this.#fieldKey = fieldKey;
+    if (samples) codeField(samples.costsMetres, layout, scene.field);
+  }
+
+  #pool(costmap: Costmap, layout: Layout): void {
+    if (!this.#isWatching) costmap.subscribe((changes) => this.#noteChanges(changes));
+    this.#isWatching = true;
+    const [first, last] = [this.#unpooled[0], Math.min(this.#unpooled[1], costmap.costs.length - 1)];
+    this.#unpooled = [Infinity, -1];
+    if (first > last) return;
+    poolCosts(costmap.costs, layout, this.scene.costs, first, last);
+    if (costmap.mapCosts) poolCosts(costmap.mapCosts, layout, this.scene.map, first, last);
+  }
+
+  #noteChanges(changes: CostChanges): void {
+    let [first, last] = changes.kind === "everything" ? [0, Infinity] : this.#unpooled;
+    for (const cell of changes.kind === "cells" ? changes.cells : []) {
+      first = Math.min(first, cell);
+      last = Math.max(last, cell);
+    }
+    this.#unpooled = [first, last];
+  }
+}
