@@ -1,0 +1,16 @@
+// What the two ends of an action share.
+import type { Service } from "../node/bus.js";
+
+/** Named and typed as a service is. */
+export type Action = Service;
+
+/** The values of action_msgs/GoalStatus. */
+export const GOAL_STATUS = { unknown: 0, executing: 2, canceling: 3, succeeded: 4, canceled: 5, aborted: 6 } as const;
+
+export type GoalEnding = "succeeded" | "aborted" | "canceled";
+
+export const CANCEL_GOAL = "action_msgs/srv/CancelGoal";
+export const GOAL_STATUS_ARRAY = "action_msgs/msg/GoalStatusArray";
+
+/** A goal's id opens each request. As a multiple of 8 it leaves the alignment of the goal behind it as it is. */
+export const GOAL_ID_BYTES = 16;

@@ -1,0 +1,86 @@
+import type { Addon, Handle, ShadowNode } from "./addon.js";
+
+/** The lists that the addon reads, in the order of service: Nav2 gives a request 20 ms, and a map can wait. */
+const KINDS = [
+  "_actionServers",
+  "_services",
+  "_actionClients",
+  "_subscriptions",
+  "_guards",
+  "_clients",
+  "_timers",
+  "_events",
+] as const;
+
+type Kind = (typeof KINDS)[number];
+
+interface Entry {
+  readonly _handle: Handle;
+  readonly onReady: () => void;
+}
+
+const WAIT_TIMEOUT_MS = 100;
+
+/** Calls back, on the main thread, when a subscription, service or action has something to take. */
+export class Executor {
+  readonly #addon: Addon;
+  readonly #waiter: ShadowNode & Record<Kind, Entry[]>;
+  readonly #wake: Handle;
+  readonly #onError: (error: unknown) => void;
+  /** The waiting thread may have listed these as ready, so they must not be collected before it reports. */
+  readonly #removed = new Set<Handle>();
+  #isRunning = true;
+
+  constructor(addon: Addon, context: Handle, onError: (error: unknown) => void) {
+    this.#addon = addon;
+    this.#onError = onError;
+    this.#wake = addon.createGuardCondition(context);
+    const lists = Object.fromEntries(KINDS.map((kind) => [kind, [] as Entry[]])) as Record<Kind, Entry[]>;
+    lists._guards.push({ _handle: this.#wake, onReady: () => {} });
+    this.#waiter = Object.assign(new addon.ShadowNode(), lists, { execute: (ready: Handle[]) => this.#execute(ready) });
+    this.#waiter.start(context, WAIT_TIMEOUT_MS);
+  }
+
+  /** Returns a function that stops waiting and releases the handle. */
+  watch(kind: Kind, handle: Handle, onReady: () => void): () => void {
+    const entry = { _handle: handle, onReady };
+    this.#replace(kind, [...this.#waiter[kind], entry]);
+    return () => {
+      if (!this.#isRunning || !this.#waiter[kind].includes(entry)) return;
+      const others = this.#waiter[kind].filter((each) => each !== entry);
+      this.#replace(kind, others);
+      this.#removed.add(handle);
+      handle.release();
+    };
+  }
+
+  stop(): void {
+    this.#isRunning = false;
+    this.#addon.triggerGuardCondition(this.#wake);
+    this.#waiter.stop();
+    this.#wake.release();
+  }
+
+  #replace(kind: Kind, entries: Entry[]): void {
+    this.#waiter[kind] = entries;
+    // The waiting thread holds the lists until it wakes.
+    this.#addon.triggerGuardCondition(this.#wake);
+    this.#waiter.syncHandles();
+  }
+
+  #execute(ready: Handle[]): void {
+    for (const kind of KINDS) {
+      for (const { _handle: handle, onReady } of this.#waiter[kind]) {
+        if (!this.#isRunning || !ready.includes(handle) || this.#removed.has(handle)) continue;
+        try {
+          onReady();
+        } catch (error) {
+          this.#onError(error);
+        }
+      }
+    }
+    this.#removed.clear();
+    // The addon calls in behind Node's back: promises settled here would otherwise wait for the next timer.
+    setImmediate(() => {});
+  }
+}

@@ -1,0 +1,188 @@
+import { InputError, messageOf } from "../common/input-error.js";
+import type { Stamp } from "../costmap/types.js";
+import { nanosecondsOf } from "../messages/convert.js";
+import type { Bus, Controller, LogLevel, Publisher, Service, ServiceHandler, Topic } from "../node/bus.js";
+import { asBuffer, type Handle, typeParts } from "./addon.js";
+import { connectController } from "./controller.js";
+import { Executor } from "./executor.js";
+import { installedCodec, requireInstalled } from "./interfaces.js";
+import { loadAddon } from "./load.js";
+import { qosOf, SERVICE_QOS } from "./qos.js";
+import type { Rcl } from "./rcl.js";
+import { Struct } from "./struct.js";
+import { subscribe } from "./subscription.js";
+
+const SEVERITIES: Readonly<Record<LogLevel, number>> = { info: 20, warn: 30, error: 40 };
+
+/** Best effort, because that is all `ros2 bag play --clock` offers. */
+const CLOCK: Topic = { name: "/clock", type: "rosgraph_msgs/msg/Clock", delivery: "sensor", depth: 1 };
+
+/** rcl's messages end with the place in its own source. */
+const rclMessage = (error: unknown): string => messageOf(error).replace(/, at \S+:\d+/g, "");
+
+/** A node on live ROS 2. Everything goes in and out as CDR bytes. A process has one at a time. */
+export class RosNode implements Bus {
+  readonly name: string;
+  readonly namespace: string;
+  /** As in `/robot1/wayfront`. */
+  readonly fullName: string;
+  readonly rcl: Rcl;
+  readonly #context: Handle;
+  readonly #logger: string;
+  /** How to stop each subscription, publisher, service and timer that is still open. */
+  readonly #open = new Set<() => void>();
+  #simulatedTime: { nowNs: bigint; stop(): void } | undefined;
+  #isClosed = false;
+
+  /** `rclArguments` is a command line for rcl, which applies its remaps, name, namespace and log levels. */
+  constructor(defaultName: string, rclArguments: readonly string[] = []) {
+    const addon = loadAddon();
+    this.#context = addon.createContext();
+    let node: Handle;
+    try {
+      addon.init(this.#context, rclArguments);
+      node = addon.createNode(defaultName, "", this.#context, [], true);
+    } catch (error) {
+      throw new InputError(`ROS 2 did not start: ${rclMessage(error)}. Check --ros-args and the ROS_ variables.`);
+    }
+    addon.initRosoutPublisherForNode(node);
+    this.name = addon.getNodeName(node);
+    this.namespace = addon.getNamespace(node);
+    this.fullName = addon.getFullyQualifiedName(node);
+    this.#logger = addon.getNodeLoggerName(node);
+    this.rcl = { addon, node, executor: new Executor(addon, this.#context, (error) => this.report(error)) };
+  }
+
+  /** A topic's full name, after remapping. */
+  resolve(name: string): string {
+    try {
+      return this.rcl.addon.resolveName(this.rcl.node, name, false, false);
+    } catch {
+      throw new InputError(`"${name}" is not a ROS 2 name. Use letters, digits, underscores and single slashes.`);
+    }
+  }
+
+  subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void {
+    this.#check(topic);
+    return this.own(subscribe(this.rcl, topic, onMessage));
+  }
+
+  advertise(topic: Topic): Publisher & { close(): void } {
+    this.#check(topic);
+    const { addon, node } = this.rcl;
+    const qos = qosOf(topic.delivery, topic.depth);
+    const handle = addon.createPublisher(node, ...typeParts(topic.type), topic.name, qos);
+    const close = this.own(() => handle.release());
+    // The addon does not check for a released handle, and work in flight may finish after closing.
+    return {
+      publish: (cdr) => {
+        if (this.#open.has(close)) addon.publishRawMessage(handle, asBuffer(cdr));
+      },
+      hasSubscribers: () => this.#open.has(close) && addon.getSubscriptionCount(handle) > 0,
+      close,
+    };
+  }
+
+  /** A request whose handler throws gets a response of defaults, so that no client waits for ever. */
+  serve(service: Service, onRequest: ServiceHandler): () => void {
+    this.#check(service);
+    const { addon, node, executor } = this.rcl;
+    const [packageName, , typeName] = typeParts(service.type);
+    const request = Struct.of(addon, `${service.type}_Request`);
+    const response = Struct.of(addon, `${service.type}_Response`);
+    const handle = addon.createService(node, service.name, typeName, packageName, SERVICE_QOS);
+    const take = (): void => {
+      let header = addon.rclTakeRequest(handle, node, request.bytes);
+      const respond = (cdr: Uint8Array): void => {
+        try {
+          if (header && this.#open.has(close)) addon.sendResponse(handle, response.fill(cdr), header);
+        } catch (error) {
+          this.log("warn", `Could not answer ${service.name}: ${rclMessage(error)}`);
+        }
+        header = undefined;
+      };
+      try {
+        if (header) onRequest(request.toCdr(), respond);
+      } catch (error) {
+        this.report(error);
+        respond(installedCodec(`${service.type}_Response`).encode({}));
+      }
+    };
+    const close = this.own(executor.watch("_services", handle, take));
+    return close;
+  }
+
+  connectController(actionName: string): Controller {
+    return connectController(this, actionName);
+  }
+
+  /** With simulated time, the time is the last message on `/clock`, and 0 before the first. */
+  setSimulatedTime(isOn: boolean): void {
+    if (isOn === (this.#simulatedTime !== undefined)) return;
+    this.#simulatedTime?.stop();
+    this.#simulatedTime = undefined;
+    if (!isOn) return;
+    const codec = installedCodec<{ clock: Stamp }>(CLOCK.type);
+    const time = {
+      nowNs: 0n,
+      stop: this.subscribe(CLOCK, (cdr) => {
+        time.nowNs = nanosecondsOf(codec.decode(cdr).clock);
+      }),
+    };
+    this.#simulatedTime = time;
+  }
+
+  nowNs(): bigint {
+    return this.#simulatedTime?.nowNs ?? BigInt(Date.now()) * 1_000_000n;
+  }
+
+  every(periodSeconds: number, onTick: () => void): () => void {
+    const timer = setInterval(() => {
+      try {
+        onTick();
+      } catch (error) {
+        this.report(error);
+      }
+    }, periodSeconds * 1000);
+    return this.own(() => clearInterval(timer));
+  }
+
+  /** To standard error and `/rosout`. */
+  log(level: LogLevel, text: string): void {
+    if (this.#isClosed) console.error(text);
+    else this.rcl.addon.log(this.#logger, SEVERITIES[level], text, "", 0, "");
+  }
+
+  /** Logs what a callback threw. The node carries on. */
+  report(error: unknown): void {
+    if (error instanceof InputError) this.log("warn", error.message);
+    else this.log("error", (error instanceof Error && error.stack) || String(error));
+  }
+
+  /** Has `close` call `stop`, unless the returned function did so already. */
+  own(stop: () => void): () => void {
+    const stopOnce = (): void => {
+      if (this.#open.delete(stopOnce)) stop();
+    };
+    this.#open.add(stopOnce);
+    return stopOnce;
+  }
+
+  /** Leaves the ROS graph, and leaves nothing that keeps the process alive. Not from within a subscription or service. */
+  close(): void {
+    if (this.#isClosed) return;
+    for (const stop of [...this.#open].reverse()) stop();
+    this.#isClosed = true;
+    const { addon, node, executor } = this.rcl;
+    executor.stop();
+    addon.finiRosoutPublisherForNode(node);
+    node.release();
+    addon.shutdown(this.#context);
+  }
+
+  #check({ name, type }: Topic | Service): void {
+    if (this.#isClosed) throw new Error(`Cannot open ${name}: the node is closed.`);
+    requireInstalled(type);
+    this.resolve(name);
+  }
+}
