@@ -176,6 +176,8 @@ def main():
             send(id=command["id"], value=to_plain(await getattr(peer, command["method"])(**command["args"])))
         except Exception:
             send(id=command["id"], error=traceback.format_exc())
+        # Kilted resumes a task that this command unblocked only on its next wake-up.
+        executor.wake()
 
     def read():
         for line in sys.stdin:
