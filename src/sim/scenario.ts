@@ -2,7 +2,6 @@ import type { GridGeometry } from "../costmap/geometry.js";
 import type { Point, Pose } from "../costmap/types.js";
 
 export const FREE = 0;
-export const OCCUPIED = 100;
 
 export interface Box {
   readonly low: Point;

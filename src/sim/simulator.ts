@@ -1,3 +1,4 @@
+import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridPatch, Point, Pose } from "../costmap/types.js";
 import { decode, encode } from "../messages/codec.js";
 import { headerOf, poseMessageOf, transformOf } from "../messages/convert.js";
@@ -7,7 +8,7 @@ import { writeGrid } from "../messages/write.js";
 import type { Bus, Publisher } from "../node/bus.js";
 import { INPUTS, OUTPUTS } from "../node/topics.js";
 import { Driver } from "./driver.js";
-import { distance, FREE, OCCUPIED, type Scenario } from "./scenario.js";
+import { distance, FREE, type Scenario } from "./scenario.js";
 import { cellsAlong } from "./shapes.js";
 import { World } from "./world.js";
 
@@ -88,7 +89,7 @@ export class Simulator {
     const cells = cellsAlong(geometry, from, to, radiusMetres).filter(
       (cell) => erase || distance(geometry.centreOf(cell), this.pose) > clearanceMetres,
     );
-    this.#publishPatch(this.world.setCells(cells, erase ? FREE : OCCUPIED));
+    this.#publishPatch(this.world.setCells(cells, erase ? FREE : LETHAL_OCCUPANCY));
     return cells;
   }
 

@@ -1,5 +1,6 @@
+import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import { GridGeometry } from "../costmap/geometry.js";
-import { type Box, OCCUPIED, type Scenario, type Walk } from "./scenario.js";
+import type { Box, Scenario, Walk } from "./scenario.js";
 import { cellsInBox } from "./shapes.js";
 
 const box = (x: number, y: number, width: number, height: number): Box => ({
@@ -32,7 +33,7 @@ export function warehouseScenario(): Scenario {
   const geometry = new GridGeometry({ width: 600, height: 400, metresPerCell: 0.05, origin: { x: 0, y: 0, yaw: 0 } });
   const map = new Int8Array(geometry.cellCount);
   for (const solid of [OUTER_WALLS, PARTITION, RACKS, FURNITURE, PILLARS, GONE_PALLETS].flat()) {
-    for (const cell of cellsInBox(geometry, solid)) map[cell] = OCCUPIED;
+    for (const cell of cellsInBox(geometry, solid)) map[cell] = LETHAL_OCCUPANCY;
   }
   return {
     geometry,

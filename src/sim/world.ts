@@ -1,7 +1,8 @@
+import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { GridPatch, Point } from "../costmap/types.js";
 import { PERSON_RADIUS_METRES, Person } from "./person.js";
-import { between, distance, FREE, OCCUPIED, type Scenario } from "./scenario.js";
+import { between, distance, FREE, type Scenario } from "./scenario.js";
 import { cellsAlong, cellsInBox } from "./shapes.js";
 
 /** People keep this far from the robot's body. */
@@ -35,7 +36,7 @@ export class World {
     const door = this.#openDoor;
     if (!door || distance(robot, between(door.box.low, door.box.high, 0.5)) > door.triggerMetres) return undefined;
     this.#openDoor = undefined;
-    return this.setCells(cellsInBox(this.geometry, door.box), OCCUPIED);
+    return this.setCells(cellsInBox(this.geometry, door.box), LETHAL_OCCUPANCY);
   }
 
   /** Changes both the world and the map, and returns the map's patch. */

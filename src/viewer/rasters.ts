@@ -12,13 +12,13 @@ function rasterOf({ width, height, cellCount }: GridGeometry, maxValues: number)
   return { columns: Math.ceil(width / strideCells), rows: Math.ceil(height / strideCells), strideCells };
 }
 
-export function layoutOf(geometry: GridGeometry, maxFieldSamples: number): Layout {
+export function layoutOf(geometry: GridGeometry, hasMap: boolean, maxFieldSamples: number): Layout {
   const { width, height, metresPerCell, origin } = geometry;
   const [cells, field] = [rasterOf(geometry, MAX_CELL_PIXELS), rasterOf(geometry, maxFieldSamples)];
-  return { width, height, metresPerCell, origin, cells, field };
+  return { width, height, metresPerCell, origin, hasMap, cells, field };
 }
 
-/** Gives each block of cells its highest known cost, so that no thin wall is lost. Only rows of blocks that hold the range are done. */
+/** Gives each block of cells its highest known value, so that no thin wall is lost. Only rows of blocks that hold the range are done. */
 export function poolCosts(
   costs: Uint8Array,
   layout: Layout,

@@ -14,6 +14,8 @@ export interface Layout {
   readonly height: number;
   readonly metresPerCell: number;
   readonly origin: Pose;
+  /** False for a grid built from scans. */
+  readonly hasMap: boolean;
   /** Of the map and the costmap. */
   readonly cells: Raster;
   readonly field: Raster;
@@ -83,7 +85,7 @@ const REPAIRS_KEPT = 600;
 
 export class Scene {
   layout: Layout | undefined;
-  /** Nav2 costs of the map alone. */
+  /** Occupancy: 100 is a wall and 255 unknown. */
   map: Uint8Array = new Uint8Array();
   costs: Uint8Array = new Uint8Array();
   /** As coded by `fieldCode`. */

@@ -88,7 +88,7 @@ export class SceneTap {
     const { scene } = this;
     costmap.update();
     if (!costmap.geometry) return;
-    const layout = layoutOf(costmap.geometry, this.#maxFieldSamples);
+    const layout = layoutOf(costmap.geometry, costmap.hasMap, this.#maxFieldSamples);
     if (JSON.stringify(layout) !== JSON.stringify(scene.layout)) {
       scene.resize(layout);
       this.#unpooled = [0, Infinity];
@@ -96,7 +96,7 @@ export class SceneTap {
     if (layout.cells.strideCells > 1) this.#pool(costmap, layout);
     else {
       scene.costs = costmap.costs;
-      scene.map = costmap.mapCosts ?? scene.map;
+      scene.map = costmap.mapOccupancy ?? scene.map;
     }
     const samples = route.sampleField({ strideCells: layout.field.strideCells });
     const fieldKey = `${goal?.x} ${goal?.y} ${parameters.planner}`;
@@ -112,7 +112,7 @@ export class SceneTap {
     this.#unpooled = [Infinity, -1];
     if (first > last) return;
     poolCosts(costmap.costs, layout, this.scene.costs, first, last);
-    if (costmap.mapCosts) poolCosts(costmap.mapCosts, layout, this.scene.map, first, last);
+    if (costmap.mapOccupancy) poolCosts(costmap.mapOccupancy, layout, this.scene.map, first, last);
   }
 
   #noteChanges(changes: CostChanges): void {

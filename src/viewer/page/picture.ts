@@ -1,4 +1,4 @@
-import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST, UNKNOWN_COST } from "../../costmap/costs.js";
+import { INSCRIBED_COST, LETHAL_COST, LETHAL_OCCUPANCY, MAX_GRADED_COST, UNKNOWN_COST } from "../../costmap/costs.js";
 import { GridGeometry } from "../../costmap/geometry.js";
 import type { Point } from "../../costmap/types.js";
 import type { RunListener } from "../frames.js";
@@ -11,9 +11,10 @@ const [FLOOR, WALL, UNKNOWN, INSCRIBED, SENSED, TOUCHED] = (
   ["floor", "wall", "unknown", "inscribed", "sensed", "touched"] as const
 ).map((name) => toRgb(COLOURS[name]));
 
-const MAP_PIXELS = table((cost) =>
-  cost === UNKNOWN_COST ? toPixel(UNKNOWN, 0.6) : toPixel(WALL, cost === LETHAL_COST ? 1 : cost / 800),
+const MAP_PIXELS = table((occupancy) =>
+  occupancy > LETHAL_OCCUPANCY ? 0 : toPixel(WALL, occupancy === LETHAL_OCCUPANCY ? 1 : occupancy / 400),
 );
+const UNKNOWN_PIXEL = toPixel(UNKNOWN, 0.6);
 const COST_PIXELS = table((cost) => {
   if (cost === UNKNOWN_COST) return 0;
   if (cost === LETHAL_COST) return toPixel(SENSED);
@@ -56,7 +57,7 @@ export class Picture implements RunListener {
   readonly changed: Bitmap;
   scale: FieldScale | undefined;
   contours = new Path2D();
-  /** The corners of what is not unknown, in the map's frame. */
+  /** The corners of the grid, in the map's frame. */
   readonly corners: readonly Point[];
   #staleCells: [start: number, end: number];
   #isFieldStale = true;
@@ -95,9 +96,10 @@ export class Picture implements RunListener {
     if (start >= end) return;
     const { map, costs } = this.scene;
     for (let i = start; i < end; i++) {
-      this.map.pixels[i] = costs[i] === UNKNOWN_COST ? MAP_PIXELS[UNKNOWN_COST] : MAP_PIXELS[map[i] % UNKNOWN_COST];
-      // The map's own walls belong to its layer, so the costmap's colour is left for what was sensed.
-      this.costs.pixels[i] = COST_PIXELS[map[i] === LETHAL_COST ? INSCRIBED_COST : costs[i]];
+      // Walls belong to the map's layer, so the costmap's colour is left for what the map lacks.
+      const isWall = this.layout.hasMap ? map[i] === LETHAL_OCCUPANCY : costs[i] === LETHAL_COST;
+      this.map.pixels[i] = costs[i] === UNKNOWN_COST ? UNKNOWN_PIXEL : MAP_PIXELS[isWall ? LETHAL_OCCUPANCY : map[i]];
+      this.costs.pixels[i] = COST_PIXELS[isWall ? INSCRIBED_COST : costs[i]];
     }
     this.map.flush(start, end);
     this.costs.flush(start, end);

@@ -1,4 +1,4 @@
-import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../../costmap/costs.js";
+import { INSCRIBED_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_COST } from "../../costmap/costs.js";
 import type { Point } from "../../costmap/types.js";
 import type { Detail } from "../protocol.js";
 import { isSettled, NO_COST } from "../scene.js";
@@ -8,9 +8,9 @@ import type { Picture } from "./picture.js";
 
 const GAP_PIXELS = 18;
 
-function describeCost(cost: number, mapCost: number): string {
+function describeCost(cost: number, occupancy: number): string {
   if (cost === UNKNOWN_COST) return "unknown";
-  if (cost === LETHAL_COST) return mapCost === LETHAL_COST ? "wall on the map" : "obstacle, not on the map";
+  if (cost === LETHAL_COST) return occupancy === LETHAL_OCCUPANCY ? "wall on the map" : "obstacle";
   if (cost === INSCRIBED_COST) return "too near an obstacle";
   return cost === 0 ? "free" : "passable";
 }
