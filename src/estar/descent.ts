@@ -1,5 +1,6 @@
+import { euclideanDistance, type XY } from "../search/distances.js";
 import { requireCount, requireNonNegative, requirePositive } from "../search/require-number.js";
-import { distanceBetween, type Lattice, type XY } from "./lattice.js";
+import type { Lattice } from "./lattice.js";
 
 /** What going downhill needs to know of a grid. */
 export interface Field {
@@ -60,7 +61,7 @@ export function gradientAt(field: Field, cell: XY): Gradient {
   if (x !== 0 || y !== 0) return { x, y, complete: x !== 0 && y !== 0 };
   // Hexagons have no perpendicular axes, and with eight neighbours only a diagonal may be lower.
   const [from, to] = [lattice.centreOf(cell), lattice.centreOf(lowest)];
-  const scale = (value - field.value(lowest)) / distanceBetween(from, to) ** 2;
+  const scale = (value - field.value(lowest)) / euclideanDistance(from, to) ** 2;
   return { x: (from.x - to.x) * scale, y: (from.y - to.y) * scale, complete: false };
 }
 
@@ -82,7 +83,7 @@ function descend(field: Field, point: XY, lengthCells: number): XY | undefined {
     const scale = lengthCells / Math.hypot(x, y);
     const next = { x: point.x + x * scale, y: point.y + y * scale };
     const entered = field.lattice.nearestCell(next);
-    if (distanceBetween(entered, cell) === 0 || field.value(entered) < field.value(cell)) return next;
+    if (euclideanDistance(entered, cell) === 0 || field.value(entered) < field.value(cell)) return next;
   }
   return target;
 }
@@ -112,7 +113,7 @@ export function traceCarrot(field: Field, start: XY, options: CarrotOptions): Ca
   if (field.value(cell) === Infinity) return finish("unreachable");
   while (!isAtGoal()) {
     // Steps that add up to the distance may fall a rounding error short of it.
-    if (distanceBetween(point, origin) * cellSize >= distance * (1 - 1e-12)) return finish("reached-distance");
+    if (euclideanDistance(point, origin) * cellSize >= distance * (1 - 1e-12)) return finish("reached-distance");
     if (items.length === maxSteps) return finish("step-limit");
     cell = lattice.nearestCell(point);
     items.push(itemAt(point, cell));

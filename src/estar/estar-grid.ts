@@ -1,10 +1,11 @@
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
+import { euclideanDistance, type XY } from "../search/distances.js";
 import { requireCount, requireFinite, requireNonNegative, requirePositive } from "../search/require-number.js";
 import { type CarrotOptions, type CarrotTrace, type Gradient, gradientAt, traceCarrot } from "./descent.js";
 import { EStar } from "./estar.js";
 import { alphaKernel, type Kernel, lsmKernel, nf1Kernel } from "./kernels.js";
-import { distanceBetween, LATTICES, type Lattice, type Neighbourhood, type XY } from "./lattice.js";
+import { LATTICES, type Lattice, type Neighbourhood } from "./lattice.js";
 import type { EStarOptions } from "./options.js";
 
 const KERNELS = { lsm: lsmKernel, alpha: alphaKernel, nf1: nf1Kernel };
@@ -148,7 +149,7 @@ export class EStarGrid {
     const point = this.#inCells(centre);
     // Dividing by a cell size such as 0.1 must not round a cell on the rim out of the region.
     const reach = radius / this.cellSize + 1e-9;
-    const distanceTo = (cell: XY): number => distanceBetween(point, this.lattice.centreOf(cell));
+    const distanceTo = (cell: XY): number => euclideanDistance(point, this.lattice.centreOf(cell));
     const nearest = this.lattice.nearestCell(point);
     if (distanceTo(nearest) > reach) {
       return this.vertexOf(nearest) === undefined ? [] : [{ ...nearest, distance: 0, border: true }];

@@ -1,10 +1,11 @@
 export { InputError } from "../common/input-error.js";
+export type { XY } from "../search/distances.js";
 export { compareWithFreshPlan, type Mismatch } from "./compare.js";
 export type { CarrotItem, CarrotOptions, CarrotTrace, Gradient } from "./descent.js";
 export { EStar, type Link, type VertexFlag } from "./estar.js";
 export { type CellRange, type CellStatus, EStarGrid, type EStarGridOptions, type RegionCell } from "./estar-grid.js";
 export { alphaKernel, type Kernel, type KernelResult, lsmKernel, nf1Kernel, type Propagator } from "./kernels.js";
-export type { Neighbourhood, XY } from "./lattice.js";
+export type { Neighbourhood } from "./lattice.js";
 export type { EStarOptions } from "./options.js";
 export {
   bluntRiskMap,

@@ -1,8 +1,4 @@
-/** A cell's indices, or a position in the unit of `cellSize`. */
-export interface XY {
-  readonly x: number;
-  readonly y: number;
-}
+import { euclideanDistance, type XY } from "../search/distances.js";
 
 export type Neighbourhood = "four" | "eight" | "six";
 
@@ -14,8 +10,6 @@ export interface Lattice {
   centreOf(cell: XY): XY;
   nearestCell(point: XY): XY;
 }
-
-export const distanceBetween = (a: XY, b: XY): number => Math.hypot(a.x - b.x, a.y - b.y);
 
 function roundHalfToEven(value: number): number {
   const rounded = Math.round(value);
@@ -57,7 +51,7 @@ const hexagonal: Lattice = {
   nearestCell(point) {
     const row = Math.floor(point.y / ROW_PITCH);
     const [below, above] = [row, row + 1].map((y) => ({ x: roundHalfToEven(point.x - (y & 1) / 2), y }));
-    const isBelow = distanceBetween(point, this.centreOf(below)) <= distanceBetween(point, this.centreOf(above));
+    const isBelow = euclideanDistance(point, this.centreOf(below)) <= euclideanDistance(point, this.centreOf(above));
     return isBelow ? below : above;
   },
 };
