@@ -1,0 +1,119 @@
+import { createRequire } from "node:module";
+import { Decompress } from "fzstd";
+import { messageOf } from "../common/input-error.js";
+import { LIMITS } from "../common/limits.js";
+import { describeBytes } from "../files/file-errors.js";
+import { asBuffer, type Bytes, checkSize } from "./file-reader.js";
+import { measureZstd } from "./zstd-frames.js";
+
+/** Unpacks to at most `maxBytes`. */
+type Unpack = (packed: Uint8Array, maxBytes: number) => Uint8Array;
+
+/** zstd's own decoder refuses more than this too, unless told otherwise. */
+const MAX_WINDOW_BYTES = 2 ** 27;
+/** For the last chunk of a recording that stopped before the chunk's size was written. */
+const UNKNOWN_CHUNK_BYTES = 2 ** 26;
+
+const require = createRequire(import.meta.url);
+
+export async function loadZstd(): Promise<{ compress(bytes: Uint8Array): Uint8Array; decompress: Unpack }> {
+  const zstd = require("@foxglove/wasm-zstd");
+  await zstd.isLoaded;
+  return zstd;
+}
+
+/** A new instance each time, because one damaged frame spoils an instance for every frame after it. */
+async function loadLz4(): Promise<Unpack> {
+  const load = createRequire(import.meta.url);
+  const path = load.resolve("@foxglove/wasm-lz4");
+  const lz4 = load(path);
+  delete load.cache[path];
+  await lz4.isLoaded;
+  return lz4;
+}
+
+let bz2: Promise<Unpack> | undefined;
+
+/** The module adds process-wide handlers that would change how any later crash ends, so they are taken off again. */
+async function loadBz2(): Promise<Unpack> {
+  const events: NodeJS.EventEmitter = process;
+  const before = new Map(["uncaughtException", "unhandledRejection"].map((name) => [name, events.listeners(name)]));
+  const loading = require("@foxglove/wasm-bz2").init();
+  for (const [name, known] of before) {
+    for (const listener of events.listeners(name))
+      if (!known.includes(listener)) events.off(name, listener as () => void);
+  }
+  const instance = await loading;
+  return (packed, maxBytes) => instance.decompress(packed, maxBytes);
+}
+
+const LOADERS = new Map<string, () => Promise<Unpack>>([
+  ["zstd", async () => (await loadZstd()).decompress],
+  ["lz4", loadLz4],
+  ["bz2", () => (bz2 ??= loadBz2())],
+]);
+
+/** A chunk as both MCAP and ROS 1 bags store it. */
+export interface PackedChunk {
+  readonly compression: string;
+  readonly unpackedBytes: number;
+  readonly packed: Buffer;
+}
+
+const isPlain = (compression: string): boolean => compression === "" || compression === "none";
+
+/** The decoders that one file needs, loaded when it first names them. */
+export class ChunkUnpacker {
+  readonly #unpackers = new Map<string, Unpack>();
+
+  async prepare(compression: string): Promise<void> {
+    const load = LOADERS.get(compression);
+    if (load && !this.#unpackers.has(compression)) this.#unpackers.set(compression, await load());
+  }
+
+  static check(compression: string): void {
+    if (isPlain(compression) || LOADERS.has(compression)) return;
+    const known = [...LOADERS.keys()].join(", ");
+    throw new Error(`its compression, ${JSON.stringify(compression.slice(0, 40))}, is none of ${known}`);
+  }
+
+  unpack({ compression, unpackedBytes, packed }: PackedChunk): Buffer {
+    ChunkUnpacker.check(compression);
+    checkSize(unpackedBytes);
+    const unpack = isPlain(compression) ? () => packed : this.#unpackers.get(compression);
+    if (unpack === undefined) throw new Error(`its compression, ${compression}, is not the one in the file's index`);
+    let bytes: Uint8Array;
+    try {
+      bytes = unpack(packed, unpackedBytes);
+    } catch (error) {
+      throw new Error(`its ${compression} data is corrupt (${messageOf(error)})`);
+    }
+    if (bytes.length !== unpackedBytes) throw new Error(`it holds ${bytes.length} bytes, not ${unpackedBytes}`);
+    return asBuffer(bytes);
+  }
+}
+
+/** As much as can be had of a chunk whose end is missing. */
+export async function salvageChunk({ compression, unpackedBytes, packed }: PackedChunk): Promise<Buffer> {
+  if (isPlain(compression)) return packed;
+  const maxBytes = Math.min(unpackedBytes || UNKNOWN_CHUNK_BYTES, LIMITS.decompressedBytes);
+  const parts: Uint8Array[] = [];
+  try {
+    if (compression === "zstd") {
+      checkSize(measureZstd(packed).maxBytes);
+      zstdStream(packed, (part) => parts.push(part)).push(packed);
+    } else parts.push((await LOADERS.get(compression)?.())?.(packed, maxBytes) ?? Buffer.alloc(0));
+  } catch {
+    // What came out before the failure is all there is.
+  }
+  return Buffer.concat(parts);
+}
+
+/** A decoder that takes `packed` piece by piece, and needs no size up front. */
+export function zstdStream(packed: Bytes, onData: (part: Uint8Array) => void): Decompress {
+  const { windowBytes } = measureZstd(packed);
+  if (windowBytes <= MAX_WINDOW_BYTES) return new Decompress(onData);
+  throw new Error(
+    `its window of ${describeBytes(windowBytes)} is over the limit of ${describeBytes(MAX_WINDOW_BYTES)}`,
+  );
+}
