@@ -1,0 +1,31 @@
+/** Bounds one call. Work cut short is kept, and the next call carries on from it. */
+export interface Budget {
+  readonly maxExpansions?: number;
+  /** Polled a few times each millisecond of work. */
+  readonly shouldYield?: () => boolean;
+}
+
+const EXPANSIONS_BETWEEN_POLLS = 2048;
+
+/** Counts one call's expansions against its budget. */
+export class Work {
+  expansions = 0;
+  /** Once true it stays true, so a caller can check it after several searches. */
+  interrupted = false;
+  readonly #budget: Budget;
+  #nextPoll = EXPANSIONS_BETWEEN_POLLS;
+
+  constructor(budget: Budget = {}) {
+    this.#budget = budget;
+  }
+
+  /** Asked before each step. The first poll comes after some work, so that every call makes progress. */
+  mustStop(): boolean {
+    if (this.expansions >= (this.#budget.maxExpansions ?? Infinity)) this.interrupted = true;
+    else if (this.expansions >= this.#nextPoll) {
+      this.#nextPoll = this.expansions + EXPANSIONS_BETWEEN_POLLS;
+      this.interrupted ||= this.#budget.shouldYield?.() ?? false;
+    }
+    return this.interrupted;
+  }
+}

@@ -1,0 +1,247 @@
+import type { GridSearch, MetaGrid, Square, Vector } from "../../common/grid-search.js";
+import { TouchedSquares } from "../../common/touched-squares.js";
+import type { Work } from "../../common/work.js";
+import { PriorityQueue } from "../../search/priority-queue.js";
+import { MOVE_COLUMNS, MOVE_ROWS, OctileGraph, octileDistance } from "./octile-graph.js";
+
+/** A repair starts again once it has raised this share of the states that a fresh search would expand. */
+const RESTART_SHARE = 0.25;
+const MIN_RAISES_BEFORE_RESTART = 500;
+
+/** The optimised D* Lite on an 8-connected grid, in typed arrays. */
+export class GridDStarLite implements GridSearch {
+  readonly isContinuous = false;
+  readonly #grid: MetaGrid;
+  readonly #graph: OctileGraph;
+  readonly #g: Float64Array;
+  readonly #rhs: Float64Array;
+  readonly #queue: PriorityQueue;
+  readonly #touched: TouchedSquares;
+  readonly #oldCosts = new Float64Array(12);
+  readonly #start: Vector = { x: 0, y: 0 };
+  readonly #goal: Vector = { x: 0, y: 0 };
+  #km = 0;
+  /** The span of states expanded since the last reset, which bounds what the next must clear. */
+  #firstExpanded = 0;
+  #lastExpanded: number;
+  /** What the last search from nothing took, and the cost that it found at the start. */
+  #fresh = { expansions: 0, cost: Infinity };
+  #raisesLeft = Infinity;
+
+  constructor(grid: MetaGrid) {
+    this.#grid = grid;
+    this.#graph = new OctileGraph(grid);
+    const states = this.#graph.metas.length;
+    this.#g = new Float64Array(states);
+    this.#rhs = new Float64Array(states);
+    this.#queue = new PriorityQueue(states);
+    this.#touched = new TouchedSquares(grid, 3);
+    this.#lastExpanded = states;
+  }
+
+  get memoryBytes(): number {
+    return this.#g.byteLength + this.#rhs.byteLength + this.#graph.metas.byteLength + this.#queue.memoryBytes;
+  }
+
+  reset(goalColumn: number, goalRow: number): void {
+    const reach = this.#graph.stride + 2;
+    for (const values of [this.#g, this.#rhs]) {
+      values.fill(Infinity, Math.max(0, this.#firstExpanded - reach), this.#lastExpanded + reach);
+    }
+    this.#queue.clear();
+    const goal = this.#graph.stateOf(goalColumn, goalRow);
+    this.#goal.x = goalColumn;
+    this.#goal.y = goalRow;
+    this.#km = 0;
+    this.#firstExpanded = goal;
+    this.#lastExpanded = goal;
+    this.#fresh = { expansions: 0, cost: Infinity };
+    this.#raisesLeft = Infinity;
+    this.#rhs[goal] = 0;
+    this.#requeue(goal);
+  }
+
+  /** One cell ends 16 directed edges, and is the corner that 8 more would cut. */
+  setMeta(column: number, row: number, meta: number): void {
+    const graph = this.#graph;
+    const { offsets, metas } = graph;
+    const state = graph.stateOf(column, row);
+    const edges = graph.blocks(meta) === graph.blocks(metas[state]) ? 8 : 12;
+    const oldCosts = this.#oldCosts;
+    const from = (edge: number): number => (edge < 8 ? state : state + offsets[2 * (edge - 8)]);
+    const moveOf = (edge: number): number => (edge < 8 ? edge : (2 * (edge - 8) + 3) & 7);
+    for (let edge = 0; edge < edges; edge++) oldCosts[edge] = graph.cost(from(edge), moveOf(edge));
+    metas[state] = meta;
+    for (let edge = 0; edge < edges; edge++) {
+      const near = from(edge);
+      const far = near + offsets[moveOf(edge)];
+      const cost = graph.cost(near, moveOf(edge));
+      this.flagChanged(near, far, oldCosts[edge], cost);
+      this.flagChanged(far, near, oldCosts[edge], cost);
+    }
+  }
+
+  /** Concerns one directed edge, for which the graph must already report the new cost. */
+  flagChanged(from: number, to: number, oldCost: number, newCost: number): void {
+    const g = this.#g[to];
+    if (g === Infinity || newCost === oldCost) return;
+    if (newCost < oldCost) this.#offer(from, newCost + g);
+    else this.#withdraw(from, oldCost + g);
+  }
+
+  updateStart(column: number, row: number): void {
+    this.#km += octileDistance(column - this.#start.x, row - this.#start.y);
+    this.#start.x = column;
+    this.#start.y = row;
+  }
+
+  settle(column: number, row: number, work: Work): void {
+    while (!this.isSettled(column, row)) {
+      if (work.mustStop()) return;
+      this.#computeOne(work);
+    }
+    if (column === this.#start.x && row === this.#start.y) this.#allowRaises(this.valueAt(column, row));
+  }
+
+  settleAll(work: Work): void {
+    while (this.#queue.topKey < Infinity && !work.mustStop()) this.#computeOne(work);
+  }
+
+  isSettled(column: number, row: number): boolean {
+    const state = this.#graph.stateOf(column, row);
+    const g = this.#g[state];
+    if (g !== this.#rhs[state]) return false;
+    const key = this.#keyOf(g, column, row);
+    const queue = this.#queue;
+    return queue.topKey > key || (queue.topKey === key && queue.topTieKey >= g);
+  }
+
+  valueAt(column: number, row: number): number {
+    return this.#g[this.#graph.stateOf(column, row)];
+  }
+
+  /** Where two neighbouring moves are equally good, the true direction lies between them. */
+  gradientAt(column: number, row: number, gradient: Vector): void {
+    const best = this.#bestMoves(this.#graph.stateOf(column, row));
+    gradient.x = 0;
+    gradient.y = 0;
+    if (best === 0) return;
+    const move = 31 - Math.clz32(best);
+    const leaning = ((best >> ((move + 1) & 7)) & 1) - ((best >> ((move + 7) & 7)) & 1);
+    const angle = ((move + leaning / 2) * Math.PI) / 4;
+    const weight = this.#grid.weights[this.#grid.metas[row * this.#grid.width + column]];
+    gradient.x = -weight * Math.cos(angle);
+    gradient.y = -weight * Math.sin(angle);
+  }
+
+  /** Of equally good moves, takes the one nearest the straight line from start to goal. */
+  stepDown(cell: Vector): void {
+    const best = this.#bestMoves(this.#graph.stateOf(cell.x, cell.y));
+    const start = this.#start;
+    let chosen = 0;
+    let leastStray = Infinity;
+    for (let move = 0; move < 8; move++) {
+      if (((best >> move) & 1) === 0) continue;
+      const dx = cell.x + MOVE_COLUMNS[move] - start.x;
+      const dy = cell.y + MOVE_ROWS[move] - start.y;
+      const stray = Math.abs(dx * (this.#goal.y - start.y) - dy * (this.#goal.x - start.x));
+      if (stray < leastStray) {
+        chosen = move;
+        leastStray = stray;
+      }
+    }
+    cell.x += MOVE_COLUMNS[chosen];
+    cell.y += MOVE_ROWS[chosen];
+  }
+
+  takeTouched(): Square[] {
+    return this.#touched.take();
+  }
+
+  /** One bit for each move that starts a cheapest route. */
+  #bestMoves(state: number): number {
+    const graph = this.#graph;
+    const g = this.#g;
+    let moves = 0;
+    for (let move = 0; move < 8; move++) {
+      if (graph.cost(state, move) + g[state + graph.offsets[move]] === g[state]) moves |= 1 << move;
+    }
+    return moves;
+  }
+
+  #computeOne(work: Work): void {
+    const graph = this.#graph;
+    const { offsets, stride } = graph;
+    const queue = this.#queue;
+    const state = queue.top;
+    const row = ((state / stride) | 0) - 1;
+    const column = state - graph.stateOf(0, row);
+    const g = this.#g[state];
+    const rhs = this.#rhs[state];
+    const value = Math.min(g, rhs);
+    const key = this.#keyOf(value, column, row);
+    if (queue.topKey < key) {
+      queue.set(state, key, value);
+      return;
+    }
+    work.expansions++;
+    this.#touched.add(column, row);
+    if (g > rhs) {
+      this.#g[state] = rhs;
+      queue.delete(state);
+      for (let move = 0; move < 8; move++) this.#offer(state + offsets[move], graph.cost(state, move) + rhs);
+      if (state < this.#firstExpanded) this.#firstExpanded = state;
+      if (state > this.#lastExpanded) this.#lastExpanded = state;
+      if (this.#fresh.cost === Infinity) this.#fresh.expansions++;
+    } else if (--this.#raisesLeft > 0) {
+      this.#g[state] = Infinity;
+      for (let move = 0; move < 8; move++) this.#withdraw(state + offsets[move], graph.cost(state, move) + g);
+      this.#requeue(state);
+    } else {
+      this.reset(this.#goal.x, this.#goal.y);
+    }
+  }
+
+  /** The area that a fresh search covers shrinks with the square of the cost left. */
+  #allowRaises(startCost: number): void {
+    if (this.#fresh.cost === Infinity) this.#fresh.cost = startCost;
+    const nearness = startCost < this.#fresh.cost ? (startCost / this.#fresh.cost) ** 2 : 1;
+    this.#raisesLeft = Math.max(MIN_RAISES_BEFORE_RESTART, RESTART_SHARE * nearness * this.#fresh.expansions);
+  }
+
+  /** A route from this state has become cheaper. */
+  #offer(state: number, cost: number): void {
+    if (cost >= this.#rhs[state]) return;
+    this.#rhs[state] = cost;
+    this.#requeue(state);
+  }
+
+  /** A route from this state has become dearer, which matters only if it was the best. */
+  #withdraw(state: number, oldCost: number): void {
+    if (oldCost !== this.#rhs[state] || oldCost === Infinity) return;
+    const graph = this.#graph;
+    let best = Infinity;
+    for (let move = 0; move < 8; move++) {
+      const g = this.#g[state + graph.offsets[move]];
+      if (g < best) best = Math.min(best, g + graph.cost(state, move));
+    }
+    this.#rhs[state] = best;
+    if (best !== oldCost) this.#requeue(state);
+  }
+
+  #requeue(state: number): void {
+    const g = this.#g[state];
+    const rhs = this.#rhs[state];
+    if (g === rhs) {
+      this.#queue.delete(state);
+      return;
+    }
+    const row = ((state / this.#graph.stride) | 0) - 1;
+    const value = g < rhs ? g : rhs;
+    this.#queue.set(state, this.#keyOf(value, state - this.#graph.stateOf(0, row), row), value);
+  }
+
+  #keyOf(value: number, column: number, row: number): number {
+    return value + octileDistance(column - this.#start.x, row - this.#start.y) + this.#km;
+  }
+}

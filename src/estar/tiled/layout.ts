@@ -1,0 +1,13 @@
+// How one tile lies in memory. The SIMD kernel is compiled against this file too.
+
+export const SIDE_BITS = 5;
+/** Cells along one side of a tile. */
+export const SIDE = 1 << SIDE_BITS;
+/** A tile's cells are ringed by a halo: a copy of its neighbours' edge values, so that it can be solved alone. */
+export const STRIDE = SIDE + 2;
+export const SLOTS = STRIDE * STRIDE;
+/** The slot of the tile's cell (0, 0). */
+export const FIRST_SLOT = STRIDE + 1;
+
+/** A value counts as improvable only if it would fall below this share of itself, so rounding cannot keep a tile busy. */
+export const IMPROVEMENT = 1 - 1.5e-14;

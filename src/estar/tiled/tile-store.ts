@@ -1,0 +1,99 @@
+import { BLOCKED_META, type MetaGrid } from "../../common/grid-search.js";
+import { FIRST_SLOT, SIDE, SIDE_BITS, SLOTS, STRIDE } from "./layout.js";
+
+export interface Tile {
+  index: number;
+  /** Counted in tiles. */
+  column: number;
+  row: number;
+  readonly values: Float64Array;
+  readonly metas: Uint8Array;
+  /** The same bytes as `metas`, for copying four at a time. */
+  readonly metaWords: DataView;
+}
+
+const TILE_BYTES = 9 * SLOTS + 4;
+const MAX_TILES_PER_SLAB = 64;
+
+/** The slot that holds a cell of the grid within its tile. */
+export function slotOf(column: number, row: number): number {
+  return FIRST_SLOT + (row & (SIDE - 1)) * STRIDE + (column & (SIDE - 1));
+}
+
+/** A tile exists only once the wave has reached it, so time and memory follow the area searched. */
+export class TileStore {
+  readonly columns: number;
+  readonly rows: number;
+  readonly #grid: MetaGrid;
+  readonly #gridWords: DataView;
+  /** For each tile of the grid, its place in `#pool` plus one, or 0. */
+  readonly #placeOf: Int32Array;
+  /** The first `#used` are in use. */
+  readonly #pool: Tile[] = [];
+  #used = 0;
+
+  constructor(grid: MetaGrid) {
+    this.#grid = grid;
+    this.#gridWords = new DataView(grid.metas.buffer, grid.metas.byteOffset, grid.metas.byteLength);
+    this.columns = Math.ceil(grid.width / SIDE);
+    this.rows = Math.ceil(grid.height / SIDE);
+    this.#placeOf = new Int32Array(this.columns * this.rows);
+  }
+
+  get memoryBytes(): number {
+    return this.#pool.length * TILE_BYTES + this.#placeOf.byteLength;
+  }
+
+  byIndex(index: number): Tile | undefined {
+    const place = this.#placeOf[index];
+    return place === 0 ? undefined : this.#pool[place - 1];
+  }
+
+  holding(column: number, row: number): Tile | undefined {
+    return this.byIndex((row >> SIDE_BITS) * this.columns + (column >> SIDE_BITS));
+  }
+
+  /** Makes a tile with infinite values and the grid's present metas. */
+  create(tileColumn: number, tileRow: number): Tile {
+    if (this.#used === this.#pool.length) this.#addSlab();
+    const tile = this.#pool[this.#used++];
+    tile.index = tileRow * this.columns + tileColumn;
+    tile.column = tileColumn;
+    tile.row = tileRow;
+    this.#placeOf[tile.index] = this.#used;
+    tile.values.fill(Infinity);
+    this.#copyMetas(tile);
+    return tile;
+  }
+
+  clear(): void {
+    for (; this.#used > 0; this.#used--) this.#placeOf[this.#pool[this.#used - 1].index] = 0;
+  }
+
+  #copyMetas({ column, row, metas, metaWords }: Tile): void {
+    const { width, height, metas: source } = this.#grid;
+    const words = this.#gridWords;
+    const columns = Math.min(SIDE, width - column * SIDE);
+    const rows = Math.min(SIDE, height - row * SIDE);
+    if (columns < SIDE || rows < SIDE) metas.fill(BLOCKED_META);
+    for (let line = 0; line < rows; line++) {
+      const from = (row * SIDE + line) * width + column * SIDE;
+      const to = FIRST_SLOT + line * STRIDE;
+      let done = 0;
+      for (; done + 4 <= columns; done += 4) metaWords.setInt32(to + done, words.getInt32(from + done, true), true);
+      for (; done < columns; done++) metas[to + done] = source[from + done];
+    }
+  }
+
+  #addSlab(): void {
+    const missing = this.#placeOf.length - this.#pool.length;
+    const count = Math.min(missing, MAX_TILES_PER_SLAB, this.#pool.length + 4);
+    const slab = new ArrayBuffer(count * TILE_BYTES);
+    for (let offset = 0; offset < slab.byteLength; offset += TILE_BYTES) {
+      const values = new Float64Array(slab, offset, SLOTS);
+      const metas = new Uint8Array(slab, offset + values.byteLength, SLOTS);
+      const metaWords = new DataView(slab, metas.byteOffset, SLOTS);
+      this.#pool.push({ index: 0, column: 0, row: 0, values, metas, metaWords });
+    }
+  }
+}
