@@ -1,5 +1,7 @@
 import type { GridGeometry } from "../costmap/geometry.js";
-import type { Pose } from "../costmap/types.js";
+import type { CellBox, Pose } from "../costmap/types.js";
+
+export type { Budget } from "../common/work.js";
 
 export type PlanStatus =
   | "found"
@@ -15,8 +17,8 @@ export interface PlanResult {
   readonly status: PlanStatus;
   /** Why there is no path, in words. Empty when one was found. */
   readonly reason: string;
-  /** From the robot's point to the goal's, in the map's frame. Empty unless found. Poses are shared between results. */
-  readonly path: readonly Pose[];
+  /** From the robot's point to the goal's, in the map's frame. Empty unless found. */
+  readonly path: Pose[];
   /** The best cost-to-goal at the robot, in metres of free floor. Infinite unless found. */
   readonly cost: number;
   /** Of `path`, in metres. */
@@ -29,14 +31,14 @@ export interface PlanResult {
   readonly switched: boolean;
 }
 
-/** Bounds one call. Work cut short is kept, and the next call carries on from it. */
-export interface Budget {
-  readonly maxExpansions?: number;
-  /** Polled a few times each millisecond of work. */
-  readonly shouldYield?: () => boolean;
+export interface FieldRequest {
+  readonly strideCells: number;
+  readonly withGradient?: boolean;
+  /** The whole grid, unless given. */
+  readonly box?: CellBox;
 }
 
-/** The cost-to-goal field at every `strideCells`-th cell. Sample (i, j) is cell (i, j) × `strideCells`. */
+/** The cost-to-goal field at every `strideCells`-th cell. Sample (0, 0) is the first cell of the box asked for. */
 export interface FieldSamples {
   readonly geometry: GridGeometry;
   readonly strideCells: number;
@@ -47,4 +49,11 @@ export interface FieldSamples {
   /** The gradient of the cost in the map's frame, if asked for. It points away from the goal. */
   readonly gradientX?: Float32Array;
   readonly gradientY?: Float32Array;
+}
+
+/** Where the robot should end. With no `yaw`, it keeps the heading that it arrives with. */
+export interface Goal {
+  readonly x: number;
+  readonly y: number;
+  readonly yaw?: number;
 }

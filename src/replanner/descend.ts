@@ -1,0 +1,96 @@
+import type { Vector } from "../common/grid-search.js";
+import type { Point } from "../costmap/types.js";
+import type { GoalField } from "./goal-field.js";
+import type { Route } from "./route.js";
+import { Trail } from "./trail.js";
+
+/** Gradient steps may fail to reach a lower cell this many times running before they count as stalled. */
+const MAX_IDLE_STEPS = 2;
+/** A trace joins the held route when it runs within this many cells of it. */
+const JOIN_DISTANCE = 0.25;
+/** Below this, in free cells, a change of the field is too small to bend a path. */
+const SAME_VALUE = 0.01;
+
+/** A way from the robot to a point of the held route, which is its last point. */
+export interface Lead {
+  readonly trail: Trail;
+  readonly joinIndex: number;
+}
+
+/**
+ * Walks down the field from a settled, reachable point, in steps of about a cell, until it meets a stretch of the held
+ * route that is as good as when it was traced, or else the goal. It always ends: the lowest value seen keeps falling.
+ */
+export function descend(field: GoalField, start: Point, held: Route): Lead {
+  const { search, terrain } = field;
+  const trail = new Trail();
+  const at: Vector = { x: start.x, y: start.y };
+  let lowest = Infinity;
+  let lowestIndex = 0;
+  let candidate = held.intactCount - 1;
+  for (;;) {
+    const column = Math.floor(at.x);
+    const row = Math.floor(at.y);
+    const cell = row * terrain.width + column;
+    const value = search.valueAt(column, row);
+    trail.push(at.x, at.y, cell, value);
+    if (field.isGoalCell(column, row)) return joinAt(0, trail, field, held);
+
+    if (value < lowest) {
+      lowest = value;
+      lowestIndex = trail.length - 1;
+      while (candidate > 0 && !(held.points.values[candidate] < value + SAME_VALUE)) candidate--;
+      if (candidate > 1 && runsAlong(held.points, candidate, at, cell, value)) {
+        if (clearTo(field, at, held.points, candidate - 1)) return joinAt(candidate - 1, trail, field, held);
+      }
+    }
+    const stalled = trail.length - 1 - lowestIndex > MAX_IDLE_STEPS;
+    if (search.isContinuous && !stalled && followGradient(field, at)) continue;
+
+    // The step to the best neighbour stays within free cells that form a rectangle, so it needs no check.
+    if (trail.length > lowestIndex + 1) trail.truncate(lowestIndex + 1);
+    at.x = Math.floor(trail.xs[lowestIndex]);
+    at.y = Math.floor(trail.ys[lowestIndex]);
+    search.stepDown(at);
+    at.x += 0.5;
+    at.y += 0.5;
+  }
+}
+
+const next: Vector = { x: 0, y: 0 };
+
+/** Takes one step, unless that would touch a blocked cell or leave the part of the field that is settled. */
+function followGradient({ search, terrain }: GoalField, at: Vector): boolean {
+  search.gradientAt(Math.floor(at.x), Math.floor(at.y), next);
+  const slope = Math.sqrt(next.x * next.x + next.y * next.y);
+  next.x = at.x - next.x / slope;
+  next.y = at.y - next.y / slope;
+  terrain.keepOffWalls(next);
+  if (!terrain.isClear(at.x, at.y, next.x, next.y)) return false;
+  if (!search.isSettled(Math.floor(next.x), Math.floor(next.y))) return false;
+  at.x = next.x;
+  at.y = next.y;
+  return true;
+}
+
+function runsAlong(points: Trail, index: number, at: Point, cell: number, value: number): boolean {
+  if (points.cells[index] !== cell || points.values[index] < value - SAME_VALUE) return false;
+  const { xs, ys } = points;
+  const dx = xs[index - 1] - xs[index];
+  const dy = ys[index - 1] - ys[index];
+  return ((at.x - xs[index]) * dy - (at.y - ys[index]) * dx) ** 2 <= JOIN_DISTANCE ** 2 * (dx * dx + dy * dy);
+}
+
+function clearTo(field: GoalField, from: Point, points: Trail, index: number): boolean {
+  return field.terrain.isClear(from.x, from.y, points.xs[index], points.ys[index]);
+}
+
+function joinAt(joinIndex: number, trail: Trail, field: GoalField, { points }: Route): Lead {
+  // The last point traced may lie just past the one joined, so leave it out where the segment allows.
+  const before = trail.length - 2;
+  if (before >= 0 && clearTo(field, { x: trail.xs[before], y: trail.ys[before] }, points, joinIndex)) {
+    trail.truncate(before + 1);
+  }
+  trail.push(points.xs[joinIndex], points.ys[joinIndex]);
+  return { trail, joinIndex };
+}

@@ -1,0 +1,35 @@
+import type { PlanResult, PlanStatus } from "./types.js";
+
+export interface Failure {
+  readonly status: Exclude<PlanStatus, "found">;
+  readonly reason: string;
+}
+
+export const FAILURES = {
+  startOutside: { status: "start-outside-map", reason: "The robot is outside the map. Check its pose and frame." },
+  goalOutside: { status: "goal-outside-map", reason: "The goal is outside the map. Check its coordinates and frame." },
+  startOnObstacle: { status: "start-occupied", reason: "The robot's centre is on an obstacle. Check its pose." },
+  startOnUnknown: { status: "start-occupied", reason: "The robot is on unknown space, and allow_unknown is false." },
+  startWalledIn: {
+    status: "start-occupied",
+    reason: "The robot is too near an obstacle, with no way out to free floor. Check robot_radius.",
+  },
+  goalBlocked: {
+    status: "goal-occupied",
+    reason: "The goal is in or too near an obstacle or keepout zone, with no free point within tolerance.",
+  },
+  goalOnUnknown: {
+    status: "goal-occupied",
+    reason: "The goal is on unknown space, with no free point within tolerance, and allow_unknown is false.",
+  },
+  cutOff: { status: "no-path", reason: "Every way from the robot to the goal is blocked." },
+  interrupted: { status: "timeout", reason: "The budget ran out. The next call carries on from here." },
+} as const satisfies Record<string, Failure>;
+
+export function waitingFor(missing: readonly string[]): Failure {
+  return { status: "waiting", reason: `Waiting for ${missing.join(" and ")}.` };
+}
+
+export function failedResult({ status, reason }: Failure, expansions: number): PlanResult {
+  return { status, reason, path: [], cost: Infinity, length: 0, expansions, goalOffset: 0, switched: false };
+}

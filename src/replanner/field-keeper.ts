@@ -1,0 +1,92 @@
+import type { Work } from "../common/work.js";
+import type { CellBox, CostChanges, Point } from "../costmap/types.js";
+import type { Parameters } from "../parameters/schema.js";
+import { GoalField } from "./goal-field.js";
+import { type CellTest, nearestAcceptable, reachableFrom } from "./goal-tolerance.js";
+import type { Terrain } from "./terrain.js";
+
+/** Keeps one field on one terrain, rooted at the goal or, within the tolerance, at the nearest point that will do. */
+export class FieldKeeper {
+  readonly terrain: Terrain;
+  readonly #planner: Parameters["planner"];
+  #field: GoalField | undefined;
+  /** The nearest free point was out of the robot's reach last time, so ask what is in reach before searching. */
+  #nearestWasCutOff = false;
+  /** The cells that connect to the robot, until a cell is blocked or freed. */
+  #reachable: CellTest | undefined;
+
+  constructor(terrain: Terrain, planner: Parameters["planner"]) {
+    this.terrain = terrain;
+    this.#planner = planner;
+  }
+
+  get field(): GoalField | undefined {
+    return this.#field;
+  }
+
+  get memoryBytes(): number {
+    return (this.#field?.search.memoryBytes ?? 0) + (this.#reachable === undefined ? 0 : this.terrain.metas.length);
+  }
+
+  /** Returns the box around the changes, if there is a field for them to alter. */
+  applyChanges({ cells, previousCosts }: CostChanges & { kind: "cells" }): CellBox | undefined {
+    const { metas, weights } = this.terrain;
+    const flips = (cell: number, i: number): boolean =>
+      (weights[metas[cell]] === Infinity) !== (weights[previousCosts[i]] === Infinity);
+    if (this.#reachable !== undefined && cells.some(flips)) this.#reachable = undefined;
+    return this.#field?.applyChanges(cells);
+  }
+
+  forgetGoal(): void {
+    this.#nearestWasCutOff = false;
+    this.#reachable = undefined;
+  }
+
+  nearestFree(goal: Point, reachCells: number): Point | undefined {
+    return nearestAcceptable(this.terrain, goal, reachCells, (column, row) => !this.terrain.blocks(column, row));
+  }
+
+  rootAt(root: Point): GoalField {
+    this.#field ??= new GoalField(this.terrain, this.#planner, root);
+    this.#field.setGoal(root);
+    return this.#field;
+  }
+
+  /**
+   * Roots the field at the point nearest the goal that any start can reach, and returns the index of the first such
+   * start. Returns -1 if there is none, or if the work was interrupted.
+   */
+  connect(starts: readonly Point[], goal: Point, reachCells: number, work: Work): number {
+    const nearest = this.nearestFree(goal, reachCells);
+    if (nearest === undefined) return -1;
+    if (!this.#nearestWasCutOff) {
+      const connected = this.#firstConnected(starts, nearest, work);
+      if (connected >= 0 || work.interrupted) return connected;
+      // The search has covered all that connects to it, so only a free cell with no value can be any better.
+      const { search } = this.rootAt(nearest);
+      const isElsewhere: CellTest = (column, row) =>
+        !this.terrain.blocks(column, row) && search.valueAt(column, row) === Infinity;
+      if (nearestAcceptable(this.terrain, goal, reachCells, isElsewhere) === undefined) return -1;
+    }
+    const root = nearestAcceptable(this.terrain, goal, reachCells, this.#reachableFrom(starts));
+    this.#nearestWasCutOff = root?.x !== nearest.x || root.y !== nearest.y;
+    return root === undefined ? -1 : this.#firstConnected(starts, root, work);
+  }
+
+  #firstConnected(starts: readonly Point[], root: Point, work: Work): number {
+    const field = this.rootAt(root);
+    const index = starts.findIndex((start) => {
+      field.search.updateStart(Math.floor(start.x), Math.floor(start.y));
+      return field.costAt(start, work) < Infinity || work.interrupted;
+    });
+    return work.interrupted ? -1 : index;
+  }
+
+  #reachableFrom(starts: readonly Point[]): CellTest {
+    if (starts.length > 1) return reachableFrom(this.terrain, starts);
+    if (!this.#reachable?.(Math.floor(starts[0].x), Math.floor(starts[0].y))) {
+      this.#reachable = reachableFrom(this.terrain, starts);
+    }
+    return this.#reachable;
+  }
+}

@@ -1,0 +1,78 @@
+import type { MetaGrid, Vector } from "../common/grid-search.js";
+import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
+import type { GridGeometry } from "../costmap/geometry.js";
+
+/** NavFn's price for unknown space, just above any graded cost's. */
+export const HIGHEST_WEIGHT = 253 / 50;
+/** Segments keep this far from blocked cells, in cells, so that no rounding can make one touch a corner. */
+const CLEARANCE = 0.05;
+
+/** A costmap as a planner sees it: what each cell weighs. Coordinates are the grid's, in cells. */
+export class Terrain implements MetaGrid {
+  readonly geometry: GridGeometry;
+  readonly width: number;
+  readonly height: number;
+  readonly metas: Uint8Array;
+  readonly weights: Float64Array;
+
+  constructor(geometry: GridGeometry, costs: Uint8Array, allowUnknown: boolean) {
+    this.geometry = geometry;
+    this.width = geometry.width;
+    this.height = geometry.height;
+    this.metas = costs;
+    this.weights = new Float64Array(256).map((_, cost) => (cost < INSCRIBED_COST ? 1 + (0.8 * cost) / 50 : Infinity));
+    if (allowUnknown) this.weights[UNKNOWN_COST] = HIGHEST_WEIGHT;
+  }
+
+  /** Infinite outside the grid. */
+  weightAt(column: number, row: number): number {
+    if (column < 0 || row < 0 || column >= this.width || row >= this.height) return Infinity;
+    return this.weights[this.metas[row * this.width + column]];
+  }
+
+  blocks(column: number, row: number): boolean {
+    return this.weightAt(column, row) === Infinity;
+  }
+
+  /** The cost of a segment about a cell long, in free cells. */
+  stepCost(fromX: number, fromY: number, toX: number, toY: number): number {
+    const weight = this.weightAt(Math.floor((fromX + toX) / 2), Math.floor((fromY + toY) / 2));
+    return weight === Infinity ? weight : weight * Math.sqrt((toX - fromX) ** 2 + (toY - fromY) ** 2);
+  }
+
+  /** Whether a short segment touches no blocked cell. */
+  isClear(fromX: number, fromY: number, toX: number, toY: number): boolean {
+    const dx = toX - fromX;
+    const dy = toY - fromY;
+    const firstColumn = Math.floor((dx > 0 ? fromX : toX) - CLEARANCE);
+    const lastColumn = Math.floor((dx > 0 ? toX : fromX) + CLEARANCE);
+    const lastRow = Math.floor((dy > 0 ? toY : fromY) + CLEARANCE);
+    for (let row = Math.floor((dy > 0 ? fromY : toY) - CLEARANCE); row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        if (!this.blocks(column, row)) continue;
+        // The cell meets the segment's bounding box, so only the segment's own normal can separate them.
+        const offset = Math.abs((column + 0.5 - fromX) * dy - (row + 0.5 - fromY) * dx);
+        if (offset <= (0.5 + CLEARANCE) * (Math.abs(dx) + Math.abs(dy))) return false;
+      }
+    }
+    return true;
+  }
+
+  /** Moves a point within its cell until it is half a cell from blocked ones. In a tight corridor that is the centre line. */
+  keepOffWalls(point: Vector): void {
+    const column = Math.floor(point.x);
+    const row = Math.floor(point.y);
+    const offsetX = point.x - column - 0.5;
+    const offsetY = point.y - row - 0.5;
+    const sideColumn = offsetX < 0 ? column - 1 : column + 1;
+    const sideRow = offsetY < 0 ? row - 1 : row + 1;
+    let centreX = this.blocks(sideColumn, row);
+    let centreY = this.blocks(column, sideRow);
+    if (!centreX && !centreY && this.blocks(sideColumn, sideRow)) {
+      centreX = Math.abs(offsetX) < Math.abs(offsetY);
+      centreY = !centreX;
+    }
+    if (centreX) point.x = column + 0.5;
+    if (centreY) point.y = row + 0.5;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Terrain } from "./terrain.js";
+
+/** A polyline in grid coordinates, with the cell that each point was traced in and the field's value there. */
+export class Trail {
+  readonly xs: number[] = [];
+  readonly ys: number[] = [];
+  readonly cells: number[] = [];
+  readonly values: number[] = [];
+
+  get length(): number {
+    return this.xs.length;
+  }
+
+  /** A point that did not come from the field has no cell or value. */
+  push(x: number, y: number, cell = -1, value = NaN): void {
+    this.xs.push(x);
+    this.ys.push(y);
+    this.cells.push(cell);
+    this.values.push(value);
+  }
+
+  truncate(length: number): void {
+    this.xs.length = length;
+    this.ys.length = length;
+    this.cells.length = length;
+    this.values.length = length;
+  }
+
+  /** In free cells. */
+  costOn(terrain: Terrain): number {
+    const { xs, ys } = this;
+    let cost = 0;
+    for (let i = 1; i < xs.length; i++) cost += terrain.stepCost(xs[i - 1], ys[i - 1], xs[i], ys[i]);
+    return cost;
+  }
+}
