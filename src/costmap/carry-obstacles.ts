@@ -1,3 +1,4 @@
+import { forEachUsedRow } from "./cell-bytes.js";
 import type { GridGeometry } from "./geometry.js";
 import { boxAround, cornersOf, forEachCell, wholeCellShift } from "./lattice.js";
 import { type CarriedMark, FRESH, MARKS, ObstacleLayer, SEEN } from "./obstacle-layer.js";
@@ -30,10 +31,9 @@ function copyShifted(old: ObstacleLayer, layer: ObstacleLayer, columns: number, 
  */
 function resample(old: ObstacleLayer, layer: ObstacleLayer): void {
   const { geometry, cells } = layer;
-  const { width, height } = old.geometry;
+  const { width } = old.geometry;
   const carried = old.carried.flatMap((mark) => stillStanding(mark, old));
-  for (let row = 0; row < height; row++) {
-    const states = old.cells.subarray(row * width, (row + 1) * width);
+  forEachUsedRow(old.cells, width, (row, states) => {
     let first = width;
     let last = -1;
     for (let column = 0; column < width; column++) {
@@ -44,8 +44,8 @@ function resample(old: ObstacleLayer, layer: ObstacleLayer): void {
       const corners = cornersOf(old.geometry, { column, row, width: 1, height: 1 });
       carried.push({ corners, marks: states[column] & MARKS });
     }
-    if (last >= 0) carrySeen(old, layer, row, first, last);
-  }
+    carrySeen(old, layer, row, first, last);
+  });
   for (const { corners, marks } of carried) {
     forEachCell(geometry, boxAround(geometry, corners), (cell) => {
       cells[cell] |= SEEN | marks;

@@ -1,12 +1,13 @@
 import { InputError } from "../common/input-error.js";
 import { carryObstacles } from "./carry-obstacles.js";
+import { cellBytes, forEachUsedRow, quadsOf } from "./cell-bytes.js";
 import { LETHAL_COST, occupancyOfCosts, UNKNOWN_OCCUPANCY } from "./costs.js";
 import { copyDifferences } from "./differences.js";
 import { forEachCellUnder } from "./footprint.js";
 import type { GridGeometry } from "./geometry.js";
 import { drawZones, type KeepoutMask } from "./keepout-layer.js";
 import { isSameGeometry } from "./lattice.js";
-import { type LayerCells, MasterGrid } from "./master-grid.js";
+import { type LayerQuads, MasterGrid } from "./master-grid.js";
 import { Observation } from "./observation.js";
 import { MARKS, ObstacleLayer, SEEN } from "./obstacle-layer.js";
 import type { ClearRegion, CostmapOptions, SourceOptions } from "./options.js";
@@ -87,7 +88,7 @@ export class Costmap {
     const { geometry, bytes } = readGrid(grid, "map");
     const master = this.#master;
     if (master && isSameGeometry(master.geometry, geometry)) copyDifferences(bytes, this.#occupancy, master.dirty);
-    else this.#moveTo(new MasterGrid(geometry, this.#options), bytes.slice());
+    else this.#moveTo(new MasterGrid(geometry, this.#options), cellBytes(bytes.length, bytes));
     this.#map = provenanceOf(grid.header);
   }
 
@@ -126,13 +127,15 @@ export class Costmap {
     if (region && ![region.centre.x, region.centre.y, region.sideMetres].every(Number.isFinite)) {
       throw new InputError("The region to clear has a centre or a side that is not finite. Give both in metres.");
     }
-    if (!this.#master || !this.#obstacles) return;
+    const obstacles = this.#obstacles;
+    if (!this.#master || !obstacles) return;
     const { geometry, dirty } = this.#master;
-    const { cells } = this.#obstacles;
-    for (let cell = 0; cell < cells.length; cell++) {
-      if (cells[cell] === 0 || (region && !isInRegion(geometry.centreOf(cell), region))) continue;
-      this.#obstacles.reset(cell, 0, dirty);
-    }
+    forEachUsedRow(obstacles.cells, geometry.width, (row, states) => {
+      for (let column = 0, cell = row * geometry.width; column < states.length; column++, cell++) {
+        if (states[column] === 0 || (region && !isInRegion(geometry.centreOf(cell), region))) continue;
+        obstacles.reset(cell, 0, dirty);
+      }
+    });
   }
 
   /** Forgets sensed obstacles under the robot. */
@@ -167,7 +170,7 @@ export class Costmap {
   /** Whether the map or a sensor puts an obstacle in a cell. A keepout zone is lethal too, but is no obstacle. */
   isObstacle(cell: number): boolean {
     const isMarked = this.#obstacles !== undefined && (this.#obstacles.cells[cell] & MARKS) !== 0;
-    return isMarked || this.#master?.staticCosts[this.#occupancy[cell]] === LETHAL_COST;
+    return isMarked || this.#master?.rule.staticCosts[this.#occupancy[cell]] === LETHAL_COST;
   }
 
   /** The cost that a cell would have with no keepout mask. Valid after `update`. */
@@ -188,8 +191,9 @@ export class Costmap {
     };
   }
 
-  get #layers(): LayerCells {
-    return { occupancy: this.#occupancy, sensed: this.#obstacles?.cells, keepout: this.#keepout };
+  get #layers(): LayerQuads {
+    const sensed = this.#obstacles && quadsOf(this.#obstacles.cells);
+    return { map: quadsOf(this.#occupancy), sensed, keepout: this.#keepout && quadsOf(this.#keepout) };
   }
 
   #applyObservation(source: SourceOptions): void {
@@ -212,7 +216,7 @@ export class Costmap {
       metresPerCell: options.scanGridMetresPerCell,
     });
     if (!geometry || geometry === this.geometry) return;
-    this.#moveTo(new MasterGrid(geometry, options), new Uint8Array(geometry.cellCount).fill(UNKNOWN_OCCUPANCY));
+    this.#moveTo(new MasterGrid(geometry, options), cellBytes(geometry.cellCount).fill(UNKNOWN_OCCUPANCY));
   }
 
   #moveTo(master: MasterGrid, occupancy: Uint8Array): void {

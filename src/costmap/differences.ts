@@ -24,6 +24,6 @@ function copyCells(source: Uint8Array, target: Uint8Array, from: number, to: num
   for (let cell = from; cell < to; cell++) {
     if (source[cell] === target[cell]) continue;
     target[cell] = source[cell];
-    dirty.addCell(cell);
+    dirty.add(cell);
   }
 }

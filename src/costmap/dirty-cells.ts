@@ -13,68 +13,71 @@ export class IntList {
   }
 }
 
-/** A set of cells, a bit each. Visiting and emptying it take time in step with its size, not the grid's. */
+/** A set of cells, a bit each, in strips 32 columns wide. Using it takes time in step with its size, not the grid's. */
 export class DirtyCells {
   readonly #width: number;
-  readonly #wordsPerRow: number;
+  readonly #strips: number;
   readonly #words: Int32Array;
   readonly #usedWords = new IntList();
 
   constructor(width: number, height: number) {
     this.#width = width;
-    this.#wordsPerRow = Math.ceil(width / 32);
-    this.#words = new Int32Array(this.#wordsPerRow * height);
+    this.#strips = Math.ceil(width / 32);
+    this.#words = new Int32Array(this.#strips * height);
   }
 
-  /** Cells are counted in whole words of 32. */
-  get sizeAtMost(): number {
-    return 32 * this.#usedWords.length;
+  get isEmpty(): boolean {
+    return this.#usedWords.length === 0;
   }
 
   get memoryBytes(): number {
     return this.#words.byteLength + this.#usedWords.items.byteLength;
   }
 
-  add(column: number, row: number): void {
-    const word = row * this.#wordsPerRow + (column >> 5);
-    const bits = this.#words[word];
-    if (bits === 0) this.#usedWords.push(word);
-    this.#words[word] = bits | (1 << (column & 31));
+  /** Bit i stands for column 32 × `strip` + i. */
+  addBits(strip: number, row: number, bits: number): void {
+    if (bits === 0) return;
+    const word = row * this.#strips + strip;
+    const before = this.#words[word];
+    if (before === 0) this.#usedWords.push(word);
+    this.#words[word] = before | bits;
   }
 
-  addCell(cell: number): void {
+  add(cell: number): void {
     const row = (cell / this.#width) | 0;
-    this.add(cell - row * this.#width, row);
+    const column = cell - row * this.#width;
+    this.addBits(column >> 5, row, 1 << (column & 31));
   }
 
-  /** Visits stretches of rows that cover the set, in no order. Both ends are included. */
-  forEachStretch(visit: (row: number, first: number, last: number) => void): void {
+  forEachWord(visit: (strip: number, row: number, bits: number) => void): void {
     const { items, length } = this.#usedWords;
     for (let index = 0; index < length; index++) {
-      const word = items[index];
-      const bits = this.#words[word];
-      const row = (word / this.#wordsPerRow) | 0;
-      const lastOfWord = 32 * (word - row * this.#wordsPerRow) + 31;
-      visit(row, lastOfWord - Math.clz32(bits & -bits), lastOfWord - Math.clz32(bits));
+      const row = (items[index] / this.#strips) | 0;
+      visit(items[index] - row * this.#strips, row, this.#words[items[index]]);
     }
   }
 
-  /** Empties the set, visiting in row-major order disjoint spans that cover it and `margin` columns each side. */
-  drainSpans(margin: number, visit: (row: number, first: number, last: number) => void): void {
-    const used = this.#usedWords.items.subarray(0, this.#usedWords.length).sort();
+  /** Visits, in row-major order, disjoint spans that cover the set and `margin` columns each side. Ends are included. */
+  forEachSpan(margin: number, visit: (row: number, first: number, last: number) => void): void {
+    this.#usedWords.items.subarray(0, this.#usedWords.length).sort();
     let spanRow = -1;
     let spanFirst = 0;
     let spanLast = 0;
-    this.forEachStretch((row, first, last) => {
-      if (row !== spanRow || first - margin > spanLast + 1) {
+    this.forEachWord((strip, row, bits) => {
+      const first = 32 * strip + 31 - Math.clz32(bits & -bits) - margin;
+      if (row !== spanRow || first > spanLast + 1) {
         if (spanRow >= 0) visit(spanRow, spanFirst, spanLast);
         spanRow = row;
-        spanFirst = Math.max(0, first - margin);
+        spanFirst = Math.max(0, first);
       }
-      spanLast = Math.min(this.#width - 1, last + margin);
+      spanLast = Math.min(this.#width - 1, 32 * strip + 31 - Math.clz32(bits) + margin);
     });
     if (spanRow >= 0) visit(spanRow, spanFirst, spanLast);
-    for (let index = 0; index < used.length; index++) this.#words[used[index]] = 0;
+  }
+
+  clear(): void {
+    const { items, length } = this.#usedWords;
+    for (let index = 0; index < length; index++) this.#words[items[index]] = 0;
     this.#usedWords.length = 0;
   }
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../common/input-error.js";
-import { FREE_COST, INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST } from "./costs.js";
+import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST } from "./costs.js";
 import type { GridGeometry } from "./geometry.js";
 import type { CostmapOptions } from "./options.js";
 
@@ -12,7 +12,7 @@ const ROUNDING_CELLS = 1e-6;
 export interface InflationKernel {
   /** No cell farther than this from an obstacle is inflated. */
   readonly reachCells: number;
-  /** By squared distance in cells, up to (`reachCells` + 1)². */
+  /** By squared distance in cells, up to `reachCells`². */
   readonly costs: Uint8Array;
 }
 
@@ -30,7 +30,7 @@ export function inflationKernel(options: CostmapOptions, geometry: GridGeometry)
         `the limit of ${MAX_REACH_CELLS} cells. Lower inflation_radius and robot_radius, or use larger cells.`,
     );
   }
-  const costs = new Uint8Array((reachCells + 1) ** 2 + 1).fill(FREE_COST);
+  const costs = new Uint8Array(reachCells ** 2 + 1);
   costs[0] = LETHAL_COST;
   for (let squared = 1; squared <= reachCells ** 2; squared++) {
     const cells = Math.sqrt(squared);

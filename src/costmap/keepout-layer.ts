@@ -1,3 +1,4 @@
+import { cellBytes, forEachUsedRow } from "./cell-bytes.js";
 import { byteTable, FREE_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_OCCUPANCY } from "./costs.js";
 import type { GridGeometry } from "./geometry.js";
 import { boxAround, cornersOf, forEachCell } from "./lattice.js";
@@ -15,9 +16,9 @@ const ZONE_COSTS = byteTable((value) =>
 
 /** Each cell takes the highest cost of the zones that overlap it, so even a line thinner than a cell holds. */
 export function drawZones(masks: Iterable<KeepoutMask>, geometry: GridGeometry): Uint8Array {
-  const costs = new Uint8Array(geometry.cellCount);
+  const costs = cellBytes(geometry.cellCount);
   for (const mask of masks) {
-    for (let row = 0; row < mask.geometry.height; row++) drawRow(mask, row, geometry, costs);
+    forEachUsedRow(mask.bytes, mask.geometry.width, (row) => drawRow(mask, row, geometry, costs));
   }
   return costs;
 }

@@ -1,3 +1,4 @@
+import { cellBytes } from "./cell-bytes.js";
 import { type DirtyCells, IntList } from "./dirty-cells.js";
 import type { GridGeometry } from "./geometry.js";
 import type { Observation } from "./observation.js";
@@ -29,7 +30,7 @@ export class ObstacleLayer {
 
   constructor(geometry: GridGeometry) {
     this.geometry = geometry;
-    this.cells = new Uint8Array(geometry.cellCount);
+    this.cells = cellBytes(geometry.cellCount);
   }
 
   apply(observation: Observation, source: SourceOptions, dirty: DirtyCells): void {
@@ -41,7 +42,7 @@ export class ObstacleLayer {
     if (source.clearing ?? true) this.#clearBeams(observation, source, channel, dirty);
     for (let index = 0; index < hits.length; index++) {
       const cell = hits.items[index];
-      if ((cells[cell] & MARKS) === 0) dirty.addCell(cell);
+      if ((cells[cell] & MARKS) === 0) dirty.add(cell);
       cells[cell] = (cells[cell] & ~HIT) | SEEN | FRESH | channel;
     }
   }
@@ -50,7 +51,7 @@ export class ObstacleLayer {
   reset(cell: number, state: number, dirty: DirtyCells): void {
     if (this.cells[cell] === state) return;
     this.cells[cell] = state;
-    dirty.addCell(cell);
+    dirty.add(cell);
   }
 
   #findHits({ sensor, offsets, count }: Observation, source: SourceOptions): void {

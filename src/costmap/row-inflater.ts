@@ -1,97 +1,134 @@
+import { cellBytes, quadsOf } from "./cell-bytes.js";
 import type { InflationKernel } from "./inflation-kernel.js";
+import type { SourceBits } from "./source-bits.js";
+
+/** By four bits: the quad whose bytes are 1 where a bit is set. */
+const QUAD_OF_NIBBLE = Int32Array.from({ length: 16 }, (_, bits) => (bits * 0x204081) & 0x1010101);
 
 /**
- * The second half of the distance transform: turns a row of column distances into inflation costs, in linear time.
+ * Works out the inflation of part of a row from the sources alone, with exact Euclidean distances.
  *
- * The squared distance along a row is the lower envelope of one parabola for each column (Felzenszwalb and
- * Huttenlocher). A column can be the nearest for another only if its neighbour on that side has a larger distance,
- * so just those few columns, the sites, enter the envelope.
+ * First it finds how many rows away each column's nearest source is, 32 columns at a time. The squared distance
+ * along the row is then the lower envelope of one parabola a column (Felzenszwalb and Huttenlocher). A column can be
+ * the nearest for another only if its neighbour on that side is farther from a source, so only those few columns,
+ * the sites, enter the envelope.
  */
 export class RowInflater {
   /** By column. `inflate` fills the span that it was asked for. */
-  readonly costs: Uint8Array;
-  readonly #kernel: InflationKernel;
-  readonly #distances: Uint8Array | Uint16Array;
-  /** By column distance: how far along the row a site still inflates. */
+  readonly quads: DataView;
+  readonly #costs: Uint8Array;
+  readonly #costBySquare: Uint8Array;
+  readonly #reachCells: number;
+  readonly #sources: SourceBits;
+  readonly #lastStrip: number;
+  /** By rows to the source: how far along the row a site still inflates. */
   readonly #halfChords: Int32Array;
-  // The envelope, left to right: each site's column, and the first column for which it is the nearest.
-  readonly #sites: Int32Array;
-  readonly #starts: Int32Array;
-  #siteCount = 0;
+  /** For the sites of the strip in hand, by bit: rows to the source. */
+  readonly #rowsAway = new Int32Array(32);
+  /** Left to right, triples of a site's column, its rows to the source, and the first column that it is nearest for. */
+  readonly #envelope: Int32Array;
+  #envelopeEnd = 0;
 
-  constructor(kernel: InflationKernel, distances: Uint8Array | Uint16Array, width: number) {
-    const { reachCells } = kernel;
-    this.costs = new Uint8Array(width);
-    this.#kernel = kernel;
-    this.#distances = distances;
+  constructor({ reachCells, costs }: InflationKernel, sources: SourceBits, width: number) {
+    this.#lastStrip = (width - 1) >> 5;
+    this.#costs = cellBytes(32 * (this.#lastStrip + 1));
+    this.quads = quadsOf(this.#costs);
+    this.#costBySquare = costs;
+    this.#reachCells = reachCells;
+    this.#sources = sources;
     this.#halfChords = Int32Array.from({ length: reachCells + 1 }, (_, rows) => Math.sqrt(reachCells ** 2 - rows ** 2));
-    this.#sites = new Int32Array(width);
-    this.#starts = new Int32Array(width);
+    this.#envelope = new Int32Array(3 * width);
   }
 
   get memoryBytes(): number {
-    return this.costs.byteLength + this.#sites.byteLength + this.#starts.byteLength + this.#kernel.costs.byteLength;
+    return this.#costs.byteLength + this.#envelope.byteLength + this.#costBySquare.byteLength;
   }
 
-  inflate(rowStart: number, first: number, last: number): void {
-    const costs = this.costs;
-    const distances = this.#distances;
-    const { reachCells, costs: costBySquare } = this.#kernel;
-    const from = Math.max(0, first - reachCells);
-    const to = Math.min(costs.length - 1, last + reachCells);
-    this.#siteCount = 0;
-    let previous = distances[rowStart + from];
-    let cost = costBySquare[previous * previous];
-    for (let column = from; column <= to; column++) {
-      const distance = distances[rowStart + column];
-      if (distance !== previous) {
-        this.#addSite(rowStart, distance < previous ? column : column - 1, first, last);
-        previous = distance;
-        cost = costBySquare[distance * distance];
+  inflate(row: number, first: number, last: number): void {
+    const lastStrip = Math.min(this.#lastStrip, (last + this.#reachCells) >> 5);
+    this.#envelopeEnd = 0;
+    for (let strip = Math.max(0, first - this.#reachCells) >> 5; strip <= lastStrip; strip++) {
+      for (let sites = this.#inflateColumns(strip, row); sites !== 0; sites &= sites - 1) {
+        const bit = 31 - Math.clz32(sites & -sites);
+        this.#addSite(32 * strip + bit, this.#rowsAway[bit], first, last);
       }
-      costs[column] = cost;
     }
-    this.#paintEnvelope(rowStart, last);
+    this.#paintEnvelope(last);
   }
 
-  #addSite(rowStart: number, site: number, first: number, last: number): void {
-    const sites = this.#sites;
-    const starts = this.#starts;
-    const distances = this.#distances;
-    const rows = distances[rowStart + site];
-    let count = this.#siteCount;
+  /** Gives each cell of a strip the cost that its own column's sources cause. Returns the strip's sites. */
+  #inflateColumns(strip: number, row: number): number {
+    const { words, reachRows } = this.#sources;
+    const index = this.#sources.indexOf(strip, row);
+    const quads = this.quads;
+    for (let column = 32 * strip; column < 32 * strip + 32; column += 8) quads.setFloat64(column, 0, true);
+    let found = 0;
+    let sites = 0;
+    for (let rows = 0; rows <= reachRows; rows++) {
+      const fresh = (words[index - rows] | words[index + rows]) & ~found;
+      if (fresh === 0) continue;
+      found |= fresh;
+      const freshSites = fresh & ~((found << 1) & (found >>> 1));
+      sites |= freshSites;
+      this.#record(strip, rows, fresh, freshSites);
+      if (found === -1) break;
+    }
+    return sites;
+  }
+
+  #record(strip: number, rows: number, columns: number, sites: number): void {
+    const quads = this.quads;
+    const cost = this.#costBySquare[rows * rows];
+    for (let rest = columns; rest !== 0; ) {
+      const shift = (31 - Math.clz32(rest)) & 28;
+      const at = 32 * strip + shift;
+      quads.setInt32(at, quads.getInt32(at, true) | Math.imul(cost, QUAD_OF_NIBBLE[(rest >>> shift) & 15]), true);
+      rest &= ~(15 << shift);
+    }
+    for (let rest = sites; rest !== 0; rest &= rest - 1) this.#rowsAway[31 - Math.clz32(rest & -rest)] = rows;
+  }
+
+  #addSite(site: number, rows: number, first: number, last: number): void {
+    const envelope = this.#envelope;
+    let end = this.#envelopeEnd;
     let start = first;
-    for (; count > 0; count--) {
-      const rival = sites[count - 1];
-      if (rival === site) return;
-      const rivalRows = distances[rowStart + rival];
+    for (; end > 0; end -= 3) {
+      const rival = envelope[end - 3];
+      const rivalRows = envelope[end - 2];
       const crossing = Math.ceil(((rows * rows - rivalRows * rivalRows) / (site - rival) + site + rival) / 2);
       if (crossing > last) return;
-      if (crossing > starts[count - 1]) {
+      if (crossing > envelope[end - 1]) {
         start = crossing;
         break;
       }
     }
-    sites[count] = site;
-    starts[count] = start;
-    this.#siteCount = count + 1;
+    envelope[end] = site;
+    envelope[end + 1] = rows;
+    envelope[end + 2] = start;
+    this.#envelopeEnd = end + 3;
   }
 
-  #paintEnvelope(rowStart: number, last: number): void {
-    const costs = this.costs;
-    const costBySquare = this.#kernel.costs;
-    let end = last;
-    for (let index = this.#siteCount - 1; index >= 0; index--) {
-      const site = this.#sites[index];
-      const start = this.#starts[index];
-      const rows = this.#distances[rowStart + site];
+  #paintEnvelope(last: number): void {
+    const costs = this.#costs;
+    const costBySquare = this.#costBySquare;
+    const envelope = this.#envelope;
+    for (let at = this.#envelopeEnd - 3, end = last; at >= 0; end = envelope[at + 2] - 1, at -= 3) {
+      const site = envelope[at];
+      const rows = envelope[at + 1];
       const halfChord = this.#halfChords[rows];
+      const from = Math.max(envelope[at + 2], site - halfChord);
       const to = Math.min(end, site + halfChord);
-      for (let column = Math.max(start, site - halfChord); column <= to; column++) {
+      // Once a column's own source is nearer than this site, it is so for all the columns beyond.
+      for (let column = Math.max(from, site + 1); column <= to; column++) {
         const cost = costBySquare[(column - site) * (column - site) + rows * rows];
-        if (cost > costs[column]) costs[column] = cost;
+        if (cost < costs[column]) break;
+        costs[column] = cost;
       }
-      end = start - 1;
+      for (let column = Math.min(to, site - 1); column >= from; column--) {
+        const cost = costBySquare[(column - site) * (column - site) + rows * rows];
+        if (cost < costs[column]) break;
+        costs[column] = cost;
+      }
     }
   }
 }

@@ -73,10 +73,15 @@ export function writePatch(
   const { occupancy, geometry, dirty } = target;
   for (let row = y, index = 0; row < y + height; row++) {
     const rowStart = row * geometry.width;
-    for (let column = x; column < x + width; column++, index++) {
-      if (occupancy[rowStart + column] === values[index]) continue;
-      occupancy[rowStart + column] = values[index];
-      dirty.add(column, row);
+    for (let column = x; column < x + width; ) {
+      const strip = column >> 5;
+      let changed = 0;
+      for (const end = Math.min(x + width, 32 * strip + 32); column < end; column++, index++) {
+        if (occupancy[rowStart + column] === values[index]) continue;
+        occupancy[rowStart + column] = values[index];
+        changed |= 1 << (column & 31);
+      }
+      dirty.addBits(strip, row, changed);
     }
   }
 }

@@ -192,12 +192,12 @@ describe("work", () => {
     expect(costmap.recomputedCells).toBe(58 * 58);
   });
 
-  it("holds about 3 bytes a cell, and 6 with scans and a keepout mask", () => {
+  it("holds little over 2 bytes a cell, and 5 with scans and a keepout mask", () => {
     const costmap = costmapOf(gridOf(1000, 1000));
-    expect(costmap.memoryBytes / 1e6).toBeLessThan(3.2);
+    expect(costmap.memoryBytes / 1e6).toBeLessThan(2.4);
     costmap.applyScan(scanOf([1]), sensorAt(1, 1), SOURCE);
     costmap.setKeepoutMask(gridOf(1000, 1000));
     costmap.update();
-    expect(costmap.memoryBytes / 1e6).toBeLessThan(6.2);
+    expect(costmap.memoryBytes / 1e6).toBeLessThan(5.4);
   });
 });

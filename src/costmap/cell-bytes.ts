@@ -1,0 +1,27 @@
+import { Buffer } from "node:buffer";
+
+// Hot loops handle a quad at a time: four cells of a row as one little-endian integer, the first in its low byte.
+
+/** A byte for each cell, with room behind the last for a quad that starts there. */
+export function cellBytes(cellCount: number, initial?: Uint8Array): Uint8Array {
+  const bytes = new Uint8Array(new ArrayBuffer(cellCount + 3), 0, cellCount);
+  if (initial) bytes.set(initial);
+  return bytes;
+}
+
+/** Of an array from `cellBytes`. */
+export function quadsOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer);
+}
+
+/** Visits the rows that are not all 0. The others are skipped natively. */
+export function forEachUsedRow(
+  bytes: Uint8Array,
+  width: number,
+  visit: (row: number, values: Uint8Array) => void,
+): void {
+  const blank = Buffer.alloc(width);
+  for (let row = 0, start = 0; start < bytes.length; row++, start += width) {
+    if (blank.compare(bytes, start, start + width) !== 0) visit(row, bytes.subarray(start, start + width));
+  }
+}
