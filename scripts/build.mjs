@@ -27,6 +27,6 @@ function build() {
   writeFileSync(builtMarker, "");
 }
 
-// Installing runs this script again, as `prepare`, and so builds.
-if (!existsSync(compiler)) run("npm", "ci", "--include=dev");
+// No dependency needs its install script, and rclnodejs's would fail without ROS and take its addons with it.
+if (!existsSync(compiler)) run("npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
 if (!process.argv.includes("--if-stale") || isStale()) build();

@@ -1,7 +1,10 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { InputError } from "../../src/common/input-error.js";
-import { wheelEnvironment } from "./environment.js";
+import { amentPrefixes, isRosSourced } from "../../src/ros/ament.js";
+import { ensureRclnodejs } from "../../src/ros/install-rclnodejs.js";
+import { findAddon } from "../../src/ros/load.js";
+import { ROS_FOLDER, wheelEnvironment } from "./environment.js";
 import { DISTROS, type Distro } from "./interfaces.js";
 import { ensurePrefix, isPrefixReady } from "./prefix.js";
 
@@ -31,12 +34,23 @@ function fromWheels(name: string): Installation {
   };
 }
 
+/** npm may have left rclnodejs out or unbuilt, in which case it goes into a prefix under `.ros/`. */
+function sourced(): Installation {
+  const distro = process.env.ROS_DISTRO ?? "";
+  const prefix = join(ROS_FOLDER, `sourced-${distro}`);
+  return {
+    distro,
+    isReady: () => "addon" in findAddon([prefix]),
+    ensure: async () => ensureRclnodejs(prefix, console.error),
+    environment: () => ({ ...process.env, AMENT_PREFIX_PATH: [prefix, ...amentPrefixes()].join(delimiter) }),
+  };
+}
+
 /** Those that `WAYFRONT_DISTROS` lists, else the sourced one, else Jazzy, and in CI Kilted too. */
 export function chosenInstallations(): Installation[] {
-  const { WAYFRONT_DISTROS, ROS_DISTRO, AMENT_PREFIX_PATH, CI } = process.env;
+  const { WAYFRONT_DISTROS, CI } = process.env;
   if (WAYFRONT_DISTROS) return WAYFRONT_DISTROS.split(/[\s,]+/).map(fromWheels);
-  if (!ROS_DISTRO || !AMENT_PREFIX_PATH) return (CI ? [...DISTROS] : ["jazzy"]).map(fromWheels);
-  return [{ distro: ROS_DISTRO, isReady: () => true, ensure: async () => {}, environment: () => ({ ...process.env }) }];
+  return isRosSourced() ? [sourced()] : (CI ? [...DISTROS] : ["jazzy"]).map(fromWheels);
 }
 
 /** The first of them, made if need be. */

@@ -1,7 +1,9 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
+import { compileRclnodejs, fetchRclnodejs } from "../../src/ros/install-rclnodejs.js";
+import { RCLNODEJS_VERSION } from "../../src/ros/load.js";
+import { runTool } from "../../src/ros/run-tool.js";
 import { fixturePrefixOf, prefixOf, wheelEnvironment } from "./environment.js";
 import { type Distro, FIXTURE_PACKAGES, type FixturePackage, interfaceFiles } from "./interfaces.js";
 
@@ -13,18 +15,6 @@ export interface Step {
   run(): void;
 }
 
-const JOBS = String(availableParallelism());
-
-function run(command: string, args: string[], options: { env?: NodeJS.ProcessEnv; cwd?: string } = {}): string {
-  try {
-    return execFileSync(command, args, { ...options, encoding: "utf8", stdio: "pipe", maxBuffer: 1 << 28 });
-  } catch (error) {
-    const { code, stdout = "", stderr = "" } = error as { code?: string; stdout?: string; stderr?: string };
-    if (code === "ENOENT") throw new Error(`${command} is not installed.`);
-    throw new Error(`${command} failed:\n${`${stdout}${stderr}`.trim().split("\n").slice(-15).join("\n")}`);
-  }
-}
-
 function write(path: string, text: string, mode?: number): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text, { mode });
@@ -33,8 +23,8 @@ function write(path: string, text: string, mode?: number): void {
 function installWheels(distro: Distro, requirements: string): void {
   const prefix = prefixOf(distro);
   rmSync(prefix, { recursive: true, force: true });
-  run("python3", ["-m", "venv", prefix]);
-  run(join(prefix, "bin/python"), ["-m", "pip", "install", "--no-compile", "--requirement", requirements]);
+  runTool("python3", ["-m", "venv", prefix]);
+  runTool(join(prefix, "bin/python"), ["-m", "pip", "install", "--no-compile", "--requirement", requirements]);
 }
 
 function repairWheels(distro: Distro): void {
@@ -43,13 +33,13 @@ function repairWheels(distro: Distro): void {
   const patchelf = join(prefix, "bin/patchelf");
   for (const name of ["rcl", "rcl_action", "rcl_lifecycle"]) {
     const library = join(prefix, `lib/lib${name}.so`);
-    const needed = run(patchelf, ["--print-needed", library]).split("\n");
+    const needed = runTool(patchelf, ["--print-needed", library]).split("\n");
     const removals = needed.filter((each) => each.endsWith("_generator_py.so"));
-    if (removals.length > 0) run(patchelf, [...removals.flatMap((each) => ["--remove-needed", each]), library]);
+    if (removals.length > 0) runTool(patchelf, [...removals.flatMap((each) => ["--remove-needed", each]), library]);
   }
   // The CMake files name the Python of the machine that built the wheels.
   const query = "import numpy, sysconfig; print(numpy.get_include()); print(sysconfig.get_path('include'))";
-  const [numpyHeaders, pythonHeaders] = run(join(prefix, "bin/python"), ["-c", query]).split("\n");
+  const [numpyHeaders, pythonHeaders] = runTool(join(prefix, "bin/python"), ["-c", query]).split("\n");
   for (const name of readdirSync(join(prefix, "share"), { recursive: true, encoding: "utf8" })) {
     if (!name.endsWith(".cmake")) continue;
     const path = join(prefix, "share", name);
@@ -91,27 +81,13 @@ ament_package()
   const options = { env: wheelEnvironment(distro, FIXTURE_PACKAGES), cwd: source };
   const python = join(prefixOf(distro), "bin/python");
   const settings = [`-DCMAKE_INSTALL_PREFIX=${overlay}`, `-DPython3_EXECUTABLE=${python}`, "-DBUILD_TESTING=OFF"];
-  run("cmake", ["-S", ".", "-B", "build", ...settings], options);
-  run("cmake", ["--build", "build", "--target", "install", "--parallel", JOBS], options);
+  runTool("cmake", ["-S", ".", "-B", "build", ...settings], options);
+  runTool("cmake", ["--build", "build", "--target", "install", "--parallel", String(availableParallelism())], options);
   rmSync(source, { recursive: true });
-}
-
-/** In the prefix, where Wayfront looks first: the addon belongs to one distro. */
-function buildRclnodejs(distro: Distro, version: string): void {
-  const folder = join(prefixOf(distro), "lib/node_modules/rclnodejs");
-  rmSync(dirname(folder), { recursive: true, force: true });
-  run("npm", ["install", "--global", "--ignore-scripts", "--prefix", prefixOf(distro), `rclnodejs@${version}`]);
-  // Node's own headers, where they came with it, save a download.
-  const nodeRoot = join(process.execPath, "../..");
-  const headers = existsSync(join(nodeRoot, "include/node/node_api.h")) ? [`--nodedir=${nodeRoot}`] : [];
-  const build = ["node_modules/node-gyp/bin/node-gyp.js", "rebuild", "--jobs", JOBS, ...headers];
-  run(process.execPath, build, { env: wheelEnvironment(distro, FIXTURE_PACKAGES), cwd: folder });
 }
 
 export function stepsFor(distro: Distro): Step[] {
   const requirements = join(import.meta.dirname, `${distro}.txt`);
-  const manifest = JSON.parse(readFileSync(join(import.meta.dirname, "../../package.json"), "utf8"));
-  const version: string = manifest.optionalDependencies.rclnodejs;
   return [
     {
       name: "wheels",
@@ -122,7 +98,14 @@ export function stepsFor(distro: Distro): Step[] {
         repairWheels(distro);
       },
     },
-    { name: "rclnodejs", inputs: version, run: () => buildRclnodejs(distro, version) },
+    {
+      name: "rclnodejs",
+      inputs: RCLNODEJS_VERSION,
+      run: () => {
+        fetchRclnodejs(prefixOf(distro));
+        compileRclnodejs(prefixOf(distro), wheelEnvironment(distro, FIXTURE_PACKAGES));
+      },
+    },
     ...FIXTURE_PACKAGES.map((name) => ({
       name,
       inputs: interfaceFiles(name, distro),

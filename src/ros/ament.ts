@@ -1,6 +1,9 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
+/** Where npm puts packages in a prefix. */
+export const MODULES_FOLDER = "lib/node_modules";
+
 /** The sourced ROS 2 prefixes, overlays first. */
 export function amentPrefixes(): string[] {
   return (process.env.AMENT_PREFIX_PATH ?? "").split(delimiter).filter((prefix) => prefix !== "");
@@ -12,3 +15,5 @@ export function findInPrefixes(path: string): string | undefined {
     .map((prefix) => join(prefix, path))
     .find((candidate) => existsSync(candidate));
 }
+
+export const isRosSourced = (): boolean => Boolean(process.env.ROS_DISTRO) && amentPrefixes().length > 0;

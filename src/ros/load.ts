@@ -3,55 +3,61 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { InputError, messageOf } from "../common/input-error.js";
 import type { Addon } from "./addon.js";
-import { amentPrefixes } from "./ament.js";
+import { amentPrefixes, isRosSourced, MODULES_FOLDER } from "./ament.js";
 
 const require = createRequire(import.meta.url);
 
 export const RCLNODEJS_VERSION: string = require("../../package.json").optionalDependencies.rclnodejs;
 
-/** The addon that rclnodejs ships for this distro and Ubuntu release, then one that was compiled here. */
-export function addonFilesIn(rclnodejsFolder: string): string[] {
+/** An addon built for another distro may load and then crash. What it exports tells which it was built for. */
+const FIRST_DISTRO_WITH = {
+  configureServiceIntrospection: "iron",
+  configureActionServerIntrospection: "kilted",
+  isContentFilterSupported: "lyrical",
+};
+
+/** Distros are named in the order of the alphabet. */
+const isBuiltFor = (addon: Addon, distro: string): boolean =>
+  Object.entries(FIRST_DISTRO_WITH).every(([name, first]) => name in addon === distro >= first);
+
+/** The addon that was compiled here, then the one that rclnodejs ships for this distro and Ubuntu release. */
+function addonFilesIn(folder: string, distro: string): string[] {
+  const manifest = join(folder, "package.json");
+  if (!existsSync(manifest) || require(manifest).version !== RCLNODEJS_VERSION) return [];
   const release = existsSync("/etc/os-release") ? readFileSync("/etc/os-release", "utf8") : "";
   const codename = /^VERSION_CODENAME=(\w+)/m.exec(release)?.[1];
-  const { platform, arch, env } = process;
-  const shipped = `prebuilds/${platform}-${arch}/${env.ROS_DISTRO}-${codename}-${arch}-node-rclnodejs.node`;
-  return [shipped, "build/Release/rclnodejs.node"]
-    .map((path) => join(rclnodejsFolder, path))
-    .filter((path) => existsSync(path));
+  const shipped = `prebuilds/${process.platform}-${process.arch}/${distro}-${codename}-${process.arch}-node-rclnodejs.node`;
+  return ["build/Release/rclnodejs.node", shipped].map((path) => join(folder, path)).filter((path) => existsSync(path));
 }
 
-/** Copies of the pinned rclnodejs. One in a sourced prefix comes first, since it was built for that ROS. */
-export function rclnodejsFolders(): string[] {
-  const inPrefixes = amentPrefixes().map((prefix) => join(prefix, "lib/node_modules"));
-  return [...inPrefixes, ...(require.resolve.paths("rclnodejs") ?? [])]
-    .map((folder) => join(folder, "rclnodejs"))
-    .filter((folder) => existsSync(join(folder, "package.json")))
-    .filter((folder) => require(join(folder, "package.json")).version === RCLNODEJS_VERSION);
-}
-
-export function requireSourcedRos(): void {
-  if (process.env.ROS_DISTRO && amentPrefixes().length > 0) return;
-  throw new InputError(
-    "ROS 2 is not sourced. Run `source /opt/ros/jazzy/setup.bash` (or your distro's) and try again. " +
-      "`wayfront demo`, `plan` and `replay` need no ROS.",
-  );
+/** The first addon that suits the sourced ROS 2: from `extraPrefixes`, a sourced prefix, or beside this package. */
+export function findAddon(extraPrefixes: readonly string[] = []): { addon: Addon } | { problem: string } {
+  const distro = process.env.ROS_DISTRO ?? "";
+  const inPrefixes = [...extraPrefixes, ...amentPrefixes()].map((prefix) => join(prefix, MODULES_FOLDER));
+  const folders = [...inPrefixes, ...(require.resolve.paths("rclnodejs") ?? [])];
+  let problem: string | undefined;
+  for (const file of folders.flatMap((folder) => addonFilesIn(join(folder, "rclnodejs"), distro))) {
+    try {
+      const addon: Addon = require(file);
+      if (isBuiltFor(addon, distro)) return { addon };
+      problem ??= `${file} was built for another distro than ${distro}.`;
+    } catch (error) {
+      problem ??= `${file} does not load with ROS 2 ${distro}: ${messageOf(error)}.`;
+    }
+  }
+  const reason = "npm leaves it out when no ROS is sourced";
+  return { problem: problem ?? `rclnodejs ${RCLNODEJS_VERSION} is not installed for ROS 2 ${distro}: ${reason}.` };
 }
 
 /** Loads rclnodejs's addon, or says in one message what is missing. */
 export function loadAddon(): Addon {
-  requireSourcedRos();
-  const remedy = `With ROS 2 sourced, run \`npm install rclnodejs@${RCLNODEJS_VERSION}\` where you installed Wayfront.`;
-  const [file] = rclnodejsFolders().flatMap(addonFilesIn);
-  if (file === undefined) {
+  const install = "`wayfront install ~/wayfront_ros` and `source ~/wayfront_ros/setup.bash`";
+  if (!isRosSourced()) {
     throw new InputError(
-      `rclnodejs ${RCLNODEJS_VERSION} is not installed for ROS 2 ${process.env.ROS_DISTRO}: npm leaves it out when no ROS is sourced. ${remedy}`,
+      `ROS 2 is not sourced. Run \`source /opt/ros/jazzy/setup.bash\` (or your distro's), and the first time also ${install}, which add rclnodejs. \`wayfront demo\`, \`plan\` and \`replay\` need no ROS.`,
     );
   }
-  try {
-    return require(file);
-  } catch (error) {
-    throw new InputError(
-      `${file} does not load with ROS 2 ${process.env.ROS_DISTRO} (${messageOf(error)}). If it was built for another distro, remove rclnodejs first. ${remedy}`,
-    );
-  }
+  const found = findAddon();
+  if ("addon" in found) return found.addon;
+  throw new InputError(`${found.problem} Run ${install}.`);
 }
