@@ -3,6 +3,7 @@ import { InputError } from "../common/input-error.js";
 import type { OccupancyGrid, Quaternion, Vector3 } from "../costmap/types.js";
 import { withFileErrors } from "../files/file-errors.js";
 import { type Warn, type WarningOptions, warnOnce } from "../files/warnings.js";
+import { poseMessageOf } from "../messages/convert.js";
 import { expandHome, type MapDescription, readDescription } from "./description.js";
 import { movingAi } from "./moving-ai.js";
 import { FREE, occupancyOf, toCells, UNKNOWN_GREY } from "./occupancy.js";
@@ -47,8 +48,7 @@ export async function readMapFile(givenPath: string, options: WarningOptions = {
   const description = isMovingAi ? { ...MOVING_AI_LAYOUT, imagePath: path } : readDescription(path, warn);
   const image = await readImage(description.imagePath);
   warnOfLostUnknown(path, image.grey, description, warn);
-  const { x, y, yaw } = description.origin;
-  const origin = { position: { x, y, z: 0 }, orientation: { x: 0, y: 0, z: Math.sin(yaw / 2), w: Math.cos(yaw / 2) } };
+  const origin = poseMessageOf(description.origin);
   const info = { resolution: description.metresPerCell, width: image.width, height: image.height, origin };
   return {
     grid: { info, data: toCells(image, description) },

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { InputError } from "../common/input-error.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import { AtomicFile, type OutputOptions } from "../files/output.js";
+import { yawOf } from "../messages/convert.js";
 import { expandHome } from "./description.js";
 import { FREE, OCCUPIED, UNKNOWN_GREY } from "./occupancy.js";
 
@@ -31,8 +32,7 @@ export async function saveMap(
   options: OutputOptions = {},
 ): Promise<{ yaml: string; image: string }> {
   const { width, height, resolution, origin } = grid.info;
-  const { x, y, z, w } = origin.orientation ?? { x: 0, y: 0, z: 0, w: 1 };
-  const pose = [origin.position.x, origin.position.y, Math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)];
+  const pose = [origin.position.x, origin.position.y, origin.orientation ? yawOf(origin.orientation) : 0];
   if (!(width > 0 && height > 0 && grid.data.length === width * height)) {
     throw new InputError(`Cannot save ${path}: a grid of ${width} × ${height} cannot hold ${grid.data.length} cells.`);
   }

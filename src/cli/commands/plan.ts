@@ -1,0 +1,105 @@
+import type { Command } from "commander";
+import { InputError } from "../../common/input-error.js";
+import type { Point } from "../../costmap/types.js";
+import { checkOutput, writeAtomically } from "../../files/output.js";
+import type { PlanResult } from "../../replanner/types.js";
+import { placeText, rounded } from "../../replay/words.js";
+import {
+  addJsonOption,
+  addParameterOptions,
+  type ParameterOptions,
+  parameterFilesOf,
+  parametersFrom,
+  parsePose,
+} from "../options.js";
+import { alignColumns, printJson, printLines, printWarning } from "../output.js";
+
+interface PlanOptions extends ParameterOptions {
+  readonly start: Point & { yaw?: number };
+  readonly goal: Point & { yaw?: number };
+  readonly keepout?: string;
+  readonly image?: string;
+  readonly json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  wayfront plan depot.yaml --start 2,7 --goal 28,3
+  wayfront plan depot.yaml --start 2,7 --goal 28,3,1.57 --image route.png
+  wayfront plan depot.yaml --start 2,7 --goal 28,3 -p planner=dstar-lite -p robot_radius=0.4 --json
+
+Exit status: 0 with a path; 1 with none; 2 for bad input.`;
+
+export function define(command: Command): void {
+  command
+    .argument("<map>", "a map_server YAML file or a Moving AI map")
+    .requiredOption("--start <x,y>", "where the robot is, in metres in the map's frame", parsePose)
+    .requiredOption("--goal <x,y[,yaw]>", "where it should go, and its heading there in radians", parsePose)
+    .option("--keepout <map>", "a keepout mask, in the same format as the map")
+    .option("--image <file.png>", "draw the map, the cost-to-goal field and the path");
+  addJsonOption(addParameterOptions(command)).addHelpText("after", EXAMPLES).action(plan);
+}
+
+async function plan(mapPath: string, options: PlanOptions): Promise<void> {
+  const { start, goal, image } = options;
+  const [{ readMapFile }, { Replanner }] = await Promise.all([
+    import("../../maps/load-map.js"),
+    import("../../replanner/replanner.js"),
+  ]);
+  const replanner = new Replanner(await parametersFrom(options));
+  const map = await readMapFile(mapPath, { onWarning: printWarning });
+  const mask =
+    options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
+  const inputs = [...map.files, ...(mask?.files ?? []), ...parameterFilesOf(options)];
+  if (image !== undefined) checkOutput(image, { inputs });
+
+  let complaint = "";
+  const give = (name: string | undefined, isTaken: boolean): void => {
+    if (!isTaken) throw new InputError(`${name}: ${complaint}`);
+  };
+  replanner.on("warning", (text) => {
+    complaint = text;
+  });
+  give(mapPath, replanner.setMap(map.grid));
+  if (mask) give(options.keepout, replanner.setKeepoutMask(mask.grid));
+  give("--start", replanner.setPose({ yaw: 0, ...start }));
+  give("--goal", replanner.setGoal(goal));
+  const result = replanner.replan();
+
+  if (image !== undefined) {
+    const { drawPicture } = await import("../picture.js");
+    const marks = [
+      { ...start, kind: "robot", label: "start" },
+      { ...goal, kind: "goal", label: "goal" },
+    ] as const;
+    const { costmap, route } = replanner;
+    const caption =
+      result.status === "found" ? `length ${rounded(result.length)} m, cost ${rounded(result.cost)}` : result.status;
+    writeAtomically(image, drawPicture({ costmap, route, paths: [{ points: result.path }], marks, caption }), {
+      inputs,
+    });
+  }
+  const { status, reason, cost, length, goalOffset, expansions, path } = result;
+  if (options.json) printJson({ status, reason, cost, length, goal_offset: goalOffset, expansions, path });
+  else printLines(alignColumns([...describe(result), ...(image === undefined ? [] : [["image", image]])]));
+  if (status !== "found") process.exitCode = 1;
+}
+
+function describe({ status, reason, path, length, cost, goalOffset }: PlanResult): string[][] {
+  if (status !== "found")
+    return [
+      ["status", status],
+      ["reason", reason],
+    ];
+  const moved = [
+    "goal",
+    `moved by ${rounded(goalOffset)} m, within the tolerance, because it cannot be reached itself`,
+  ];
+  return [
+    ["status", status],
+    ["path", `${path.length} poses from ${placeText(path[0])} to ${placeText(path[path.length - 1])}`],
+    ["length", `${rounded(length)} m`],
+    ["cost", `${rounded(cost)} m of free floor`],
+    ...(goalOffset > 0 ? [moved] : []),
+  ];
+}

@@ -1,0 +1,57 @@
+import { GridGeometry } from "../../costmap/geometry.js";
+import { readMapFile } from "../../maps/load-map.js";
+import { FREE, OCCUPIED, UNKNOWN } from "../../maps/occupancy.js";
+import { rounded } from "../../replay/words.js";
+import { alignColumns, printWarning } from "../output.js";
+
+export async function describe(path: string): Promise<{ facts: object; lines: string[] }> {
+  const { grid, format, description } = await readMapFile(path, { onWarning: printWarning });
+  const { width, height, resolution } = grid.info;
+  const { origin, mode, negate, imagePath, freeThreshold, occupiedThreshold } = description;
+  const counts = countCells(grid.data);
+  const geometry = new GridGeometry({ width, height, metresPerCell: resolution, origin });
+  const corners = [0, width].flatMap((x) => [0, height].map((y) => geometry.toWorld(x, y)));
+  const extent = (["x", "y"] as const).map((axis) => {
+    const values = corners.map((corner) => corner[axis]);
+    return `${axis} ${rounded(Math.min(...values))} to ${rounded(Math.max(...values))}`;
+  });
+  const rule = `${mode}${negate ? ", negated" : ""}${mode === "raw" ? "" : `, free up to ${freeThreshold}, occupied from ${occupiedThreshold}`}`;
+  const lines = alignColumns([
+    ["map", `${path} (${format})`],
+    ...(format === "map_server"
+      ? [
+          ["image", imagePath],
+          ["mode", rule],
+        ]
+      : []),
+    [
+      "size",
+      `${width} × ${height} cells of ${resolution} m, or ${rounded(width * resolution)} × ${rounded(height * resolution)} m`,
+    ],
+    ["origin", `x ${origin.x}, y ${origin.y}, yaw ${origin.yaw}`],
+    ["extent", extent.join(", ")],
+    ...Object.entries(counts)
+      .filter(([name, count]) => name !== "graded" || count > 0)
+      .map(([name, count]) => [name, `${count} cells (${rounded((100 * count) / grid.data.length, 1)}%)`]),
+  ]);
+  return {
+    facts: {
+      kind: "map",
+      format,
+      width,
+      height,
+      resolution,
+      origin: [origin.x, origin.y, origin.yaw],
+      mode,
+      ...counts,
+    },
+    lines,
+  };
+}
+
+function countCells(cells: Int8Array): Record<"free" | "occupied" | "unknown" | "graded", number> {
+  const tally = new Uint32Array(256);
+  for (let cell = 0; cell < cells.length; cell++) tally[cells[cell] & 255]++;
+  const [free, occupied, unknown] = [FREE, OCCUPIED, UNKNOWN].map((value) => tally[value & 255]);
+  return { free, occupied, unknown, graded: cells.length - free - occupied - unknown };
+}
