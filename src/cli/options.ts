@@ -59,18 +59,21 @@ const givenIn = (options: ParameterOptions): readonly GivenParameter[] => option
 export const parameterFilesOf = (options: ParameterOptions): string[] =>
   givenIn(options).filter((given) => typeof given === "string");
 
-/** The checked parameters that the options set. The rest are left out, so a command can have defaults of its own. */
-export async function parametersFrom(options: ParameterOptions): Promise<Partial<Parameters>> {
-  if (givenIn(options).length === 0) return {};
-  const [{ gatherParameters }, { parseRosValue, typeRosScalar }, { readYaml }] = await Promise.all([
-    import("../parameters/gather.js"),
-    import("../parameters/scalars.js"),
-    import("../files/yaml.js"),
-  ]);
-  const sources = givenIn(options).map((given): ParameterSource => {
+export async function parameterSourcesOf(options: ParameterOptions): Promise<ParameterSource[]> {
+  const { parseRosValue } = await import("../parameters/scalars.js");
+  return givenIn(options).map((given) => {
     if (typeof given === "string") return { kind: "file", path: given };
     return { kind: "value", name: given.name, value: parseRosValue(given.name, given.text) };
   });
-  const readFile = (path: string) => readYaml(path, { typeScalar: typeRosScalar, allowRepeatedKeys: true });
-  return gatherParameters(sources, { fullName: "/wayfront", readFile, onWarning: printWarning });
+}
+
+/** The checked parameters that the options set. The rest are left out, so a command can have defaults of its own. */
+export async function parametersFrom(options: ParameterOptions): Promise<Partial<Parameters>> {
+  if (givenIn(options).length === 0) return {};
+  const [sources, { gatherParameters }, { readParameterFile }] = await Promise.all([
+    parameterSourcesOf(options),
+    import("../parameters/gather.js"),
+    import("./parameter-file.js"),
+  ]);
+  return gatherParameters(sources, { fullName: "/wayfront", readFile: readParameterFile, onWarning: printWarning });
 }

@@ -16,7 +16,7 @@ export interface Mark extends Point {
 export interface Picture {
   readonly costmap: { readonly geometry: GridGeometry | undefined; readonly costs: Uint8Array };
   /** Its cost-to-goal field is finished, then drawn. */
-  readonly route?: { settleField(): boolean; sampleField(options: { strideCells: number }): FieldSamples };
+  readonly route?: { settleField(): boolean; sampleField(options: { strideCells: number }): FieldSamples | undefined };
   /** An `earlier` path is thinner, in amber, and lies under the others. */
   readonly paths?: readonly { readonly points: readonly Point[]; readonly style?: "route" | "earlier" }[];
   readonly marks?: readonly Mark[];
