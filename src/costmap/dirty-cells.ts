@@ -22,7 +22,7 @@ export class DirtyCells {
 
   constructor(width: number, height: number) {
     this.#width = width;
-    this.#strips = Math.ceil(width / 32);
+    this.#strips = (width + 31) >> 5;
     this.#words = new Int32Array(this.#strips * height);
   }
 

@@ -11,8 +11,9 @@ export class GridGeometry {
   readonly #sin: number;
 
   constructor(shape: { width: number; height: number; metresPerCell: number; origin: Pose }) {
-    this.width = shape.width;
-    this.height = shape.height;
+    // One float stored here would slow the index arithmetic of every grid.
+    this.width = shape.width | 0;
+    this.height = shape.height | 0;
     this.metresPerCell = shape.metresPerCell;
     this.origin = shape.origin;
     this.#cos = Math.cos(shape.origin.yaw);

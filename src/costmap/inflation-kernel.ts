@@ -38,5 +38,6 @@ export function inflationKernel(options: CostmapOptions, geometry: GridGeometry)
     if (cells <= inscribedCells) costs[squared] = INSCRIBED_COST;
     else if (cells <= gradedCells) costs[squared] = Math.trunc(MAX_GRADED_COST * decay);
   }
-  return { reachCells, costs };
+  // Left as a float, it would make floats of the loop counters that start from it.
+  return { reachCells: reachCells | 0, costs };
 }

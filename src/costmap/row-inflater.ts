@@ -89,6 +89,8 @@ export class RowInflater {
   }
 
   #addSite(site: number, rows: number, first: number, last: number): void {
+    const halfChord = this.#halfChords[rows];
+    if (site + halfChord < first || site - halfChord > last) return;
     const envelope = this.#envelope;
     let end = this.#envelopeEnd;
     let start = first;
@@ -98,7 +100,7 @@ export class RowInflater {
       const crossing = Math.ceil(((rows * rows - rivalRows * rivalRows) / (site - rival) + site + rival) / 2);
       if (crossing > last) return;
       if (crossing > envelope[end - 1]) {
-        start = crossing;
+        start = crossing | 0;
         break;
       }
     }

@@ -14,7 +14,7 @@ export class SourceBits {
   constructor(width: number, height: number, reachCells: number) {
     this.reachRows = Math.min(reachCells, height - 1);
     this.#height = height;
-    this.words = new Int32Array(this.indexOf(Math.ceil(width / 32), 0));
+    this.words = new Int32Array(this.indexOf((width + 31) >> 5, 0));
   }
 
   get memoryBytes(): number {
