@@ -42,7 +42,7 @@
     # --- Time and the robot's pose ---
     # Whether time comes from /clock.
     use_sim_time: false
-    # How many seconds a scan or goal waits for the transform at its stamp.
+    # After this many seconds a scan makes do with a transform that far from its stamp.
     transform_tolerance: 0.3
     # The path is withdrawn after this many seconds without the robot's transform. 0: never.
     pose_timeout: 2.0
@@ -62,5 +62,9 @@
     follow_path: false
     # The controller that follow_path is asked to use.
     controller_id: FollowPath
+
+    # --- Missions ---
     # A mission to carry out. Read once, at the start.
     mission_file: ""
+    # Megabytes for the fields that price a mission's travel. At least one is kept.
+    mission_memory_mb: 256.0

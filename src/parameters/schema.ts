@@ -35,7 +35,10 @@ export const parameterSchema = z.strictObject({
   raytrace_max_range: nonNegative(3, "Beams clear up to this many metres."),
   inf_is_valid: flag(false, "Whether a beam of +inf clears."),
   use_sim_time: flag(false, "Whether time comes from /clock."),
-  transform_tolerance: nonNegative(0.3, "How many seconds a scan or goal waits for the transform at its stamp."),
+  transform_tolerance: nonNegative(
+    0.3,
+    "After this many seconds a scan makes do with a transform that far from its stamp.",
+  ),
   pose_timeout: nonNegative(
     2,
     "The path is withdrawn after this many seconds without the robot's transform. 0: never.",
@@ -51,6 +54,7 @@ export const parameterSchema = z.strictObject({
   follow_path: flag(false, "Whether to send each materially new path to the follow_path action."),
   controller_id: z.string().default("FollowPath").describe("The controller that follow_path is asked to use."),
   mission_file: z.string().default("").describe("A mission to carry out. Read once, at the start."),
+  mission_memory_mb: nonNegative(256, "Megabytes for the fields that price a mission's travel. At least one is kept."),
 });
 
 export type Parameters = z.output<typeof parameterSchema>;

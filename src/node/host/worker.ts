@@ -1,0 +1,47 @@
+// The entry point of a WorkerHost's thread.
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { ATTENDED, type CreateEngine, SENT, URGENT_SENT, type WorkerSetup } from "./engine.js";
+import { type Mailbox, Pacer } from "./pacer.js";
+
+const port = parentPort as MessagePort;
+const { moduleUrl, data, counters }: WorkerSetup = workerData;
+const arrived: unknown[] = [];
+let takenCount = 0;
+let isTurnDue = false;
+
+const mailbox: Mailbox<unknown> = {
+  take() {
+    // No more than had been sent by now: a fast sender could keep the port full for ever.
+    const count = (Atomics.load(counters, SENT) - takenCount) | 0;
+    while (arrived.length < count) {
+      const received = receiveMessageOnPort(port);
+      if (!received) break;
+      arrived.push(received.message);
+    }
+    takenCount = (takenCount + arrived.length) | 0;
+    return arrived.splice(0);
+  },
+  hasMail: () => Atomics.load(counters, SENT) !== takenCount,
+  urgentCount: () => Atomics.load(counters, URGENT_SENT),
+  markAttended: () => Atomics.store(counters, ATTENDED, takenCount),
+};
+
+const { createEngine }: { createEngine: CreateEngine<unknown, unknown, unknown> } = await import(moduleUrl);
+const engine = await createEngine((output, transfer) => port.postMessage(output, transfer), data, mailbox.hasMail);
+const pacer = new Pacer(engine, mailbox, () => performance.now());
+
+function turn(): void {
+  isTurnDue = false;
+  if (!pacer.turn()) requestTurn();
+}
+
+/** Between turns the event loop runs, for an observer's timers. An immediate does not wait. */
+function requestTurn(): void {
+  if (!isTurnDue) setImmediate(turn);
+  isTurnDue = true;
+}
+
+port.on("message", (input) => {
+  arrived.push(input);
+  requestTurn();
+});

@@ -1,0 +1,16 @@
+import { GridGeometry } from "../../costmap/geometry.js";
+import { inflationKernel } from "../../costmap/inflation-kernel.js";
+import type { Parameters } from "../../parameters/schema.js";
+import { costmapOptions } from "../../replanner/costmap-options.js";
+
+/**
+ * Throws the `InputError` that the costmap would for radii too wide for a map, or with none for a grid built from scans.
+ * Were the engine to refuse what the node had accepted, the two would hold different maps.
+ */
+export function checkInflation(parameters: Parameters, map?: GridGeometry): void {
+  const unbounded = { width: Infinity, height: Infinity, origin: { x: 0, y: 0, yaw: 0 } };
+  inflationKernel(
+    costmapOptions(parameters),
+    map ?? new GridGeometry({ ...unbounded, metresPerCell: parameters.resolution }),
+  );
+}

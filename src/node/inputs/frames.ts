@@ -1,0 +1,57 @@
+import { InputError } from "../../common/input-error.js";
+import { isCoordinate } from "../../costmap/read-grid.js";
+import type { Transform } from "../../costmap/types.js";
+import { frameName, secondsOf } from "../../messages/convert.js";
+import type { PoseStamped } from "../../messages/types.js";
+import type { Parameters } from "../../parameters/schema.js";
+import { compose, IDENTITY, normalised, squaredNorm } from "../tf/rigid.js";
+import type { Lookup } from "../tf/transform-buffer.js";
+import type { TransformListener } from "../tf/transform-listener.js";
+
+/** A checked pose in some frame. An empty frame means the global one, and a stamp of 0 the latest time. */
+export interface FramedPose {
+  readonly frame: string;
+  readonly stampSeconds: number;
+  readonly transform: Transform;
+}
+
+/** Throws `InputError` for numbers that are not finite. A quaternion left all zero is no rotation. */
+export function framedPose({ header, pose: { position, orientation } }: PoseStamped): FramedPose {
+  const { x, y, z } = position;
+  if (![x, y, z].every(isCoordinate)) throw new InputError(`Its position is (${x}, ${y}, ${z}). Give finite metres.`);
+  const norm = squaredNorm(orientation);
+  if (!Number.isFinite(norm)) throw new InputError("Its orientation is not finite. Give a unit quaternion.");
+  return {
+    frame: frameName(header.frame_id),
+    stampSeconds: secondsOf(header.stamp),
+    transform: { translation: position, rotation: norm < 1e-12 ? IDENTITY.rotation : normalised(orientation) },
+  };
+}
+
+/** Carries things into the global frame. */
+export class Frames {
+  readonly listener: TransformListener;
+  parameters: Parameters;
+
+  constructor(listener: TransformListener, parameters: Parameters) {
+    this.listener = listener;
+    this.parameters = parameters;
+  }
+
+  get global(): string {
+    return frameName(this.parameters.global_frame);
+  }
+
+  /** Where a frame is now, unless its transform has stopped arriving. */
+  latest(frame: string): Lookup {
+    return this.listener.latest(this.global, frame || this.global, this.parameters.pose_timeout);
+  }
+
+  /** At the pose's stamp if TF has that time, else now: RViz stamps goals by the wall clock, whatever TF runs on. */
+  place({ frame, stampSeconds, transform }: FramedPose): Lookup {
+    const latest = this.latest(frame);
+    if ("problem" in latest) return latest;
+    const stamped = this.listener.buffer.lookup(this.global, frame || this.global, stampSeconds);
+    return { transform: compose(("problem" in stamped ? latest : stamped).transform, transform) };
+  }
+}

@@ -1,0 +1,53 @@
+import type { Pose } from "../../costmap/types.js";
+import { transformOf } from "../../messages/convert.js";
+import type { Change } from "../planning/protocol.js";
+import { poseOf } from "../tf/rigid.js";
+import type { FramedPose, Frames } from "./frames.js";
+
+/** The goal. One in another frame is transformed once, so it stays put when that frame drifts or drives on. */
+export class GoalInput {
+  /** In the global frame. */
+  current: Pose | undefined;
+  /** Why the newest goal cannot be placed yet. Until it can, the last one stands. */
+  problem: string | undefined;
+  readonly #frames: Frames;
+  readonly #onGoal: (change: Change) => void;
+  #pending: FramedPose | undefined;
+  #id = 0;
+
+  constructor(frames: Frames, onGoal: (change: Change) => void) {
+    this.#frames = frames;
+    this.#onGoal = onGoal;
+  }
+
+  hear(goal: FramedPose): void {
+    this.#pending = goal;
+    this.retry();
+  }
+
+  set(goal: Pose | undefined): void {
+    this.#pending = this.problem = undefined;
+    this.current = goal;
+    this.#id++;
+    this.resend();
+  }
+
+  resend(): void {
+    this.#onGoal({ kind: "goal", goal: this.current, id: this.#id });
+  }
+
+  retry(): void {
+    if (!this.#pending) return;
+    const found = this.#frames.place(this.#pending);
+    if ("problem" in found) this.problem = found.problem;
+    else this.set(poseOf(found.transform));
+  }
+
+  /** For when the global frame has changed. */
+  forgetPlacement(oldFrame: string): void {
+    const pending =
+      this.#pending ?? (this.current && { frame: oldFrame, stampSeconds: 0, transform: transformOf(this.current) });
+    this.set(undefined);
+    this.#pending = pending;
+  }
+}

@@ -1,0 +1,33 @@
+import type { Pose } from "../../costmap/types.js";
+
+const TICKS_BETWEEN_PATHS = 1;
+/** A robot that stops short of `replan_distance` still gets a path from where it stands, after this many ticks. */
+const TICKS_UNTIL_ANY_MOTION = 10;
+const LEAST_MOTION_METRES = 0.01;
+
+/** Decides when motion alone is worth a new path. Poses come at up to hundreds a second, and jitter at rest. */
+export class MotionGate {
+  #passed: Pose | undefined;
+  #ticks = TICKS_UNTIL_ANY_MOTION;
+
+  tick(): void {
+    this.#ticks++;
+  }
+
+  /** Whether the robot has been found or lost since the last pose that passed. */
+  hasFlipped(pose: Pose | undefined): boolean {
+    return (pose === undefined) !== (this.#passed === undefined);
+  }
+
+  passes(pose: Pose | undefined, replanMetres: number): boolean {
+    if (pose && this.#passed) {
+      const metres = Math.hypot(pose.x - this.#passed.x, pose.y - this.#passed.y);
+      const enoughMetres =
+        this.#ticks >= TICKS_UNTIL_ANY_MOTION ? Math.min(replanMetres, LEAST_MOTION_METRES) : replanMetres;
+      if (this.#ticks < TICKS_BETWEEN_PATHS || metres === 0 || metres < enoughMetres) return false;
+    } else if (!this.hasFlipped(pose)) return false;
+    this.#passed = pose;
+    this.#ticks = 0;
+    return true;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Pose, Transform } from "../../costmap/types.js";
+import { History } from "../tf/history.js";
+import { compose, poseOf } from "../tf/rigid.js";
+import type { Lookup } from "../tf/transform-buffer.js";
+import { INPUTS } from "../topics.js";
+import type { FramedPose, Frames } from "./frames.js";
+
+export const TF_SOURCE = "TF";
+
+export type Location = { readonly pose: Pose; readonly source: string } | { readonly problem: string };
+
+interface TopicPose {
+  readonly source: string;
+  readonly message: FramedPose;
+  /** In the global frame, once TF has allowed that. */
+  placed?: Transform;
+}
+
+/** Finds the robot: by TF when TF has it, else by the newest `pose` or `amcl_pose`, else by `odom`. */
+export class RobotLocator {
+  readonly #frames: Frames;
+  #localised: TopicPose | undefined;
+  #odometry: TopicPose | undefined;
+  /** The recent poses of the topic in use, for placing scans. */
+  #track: { source: string; history: History } | undefined;
+
+  constructor(frames: Frames) {
+    this.#frames = frames;
+  }
+
+  hear(source: string, message: FramedPose): void {
+    const heard = { source, message };
+    if (source === INPUTS.odom.name) this.#odometry = heard;
+    else this.#localised = heard;
+  }
+
+  /** For when the global frame has changed. */
+  forgetPlacement(): void {
+    for (const heard of [this.#localised, this.#odometry]) if (heard) heard.placed = undefined;
+    this.#track = undefined;
+  }
+
+  locate(): Location {
+    const found = this.#frames.latest(this.#frames.parameters.robot_base_frame);
+    if (!("problem" in found)) {
+      // If TF stops, a pose from before it stopped says nothing of where the robot is.
+      this.#localised = this.#odometry = this.#track = undefined;
+      return { pose: poseOf(found.transform), source: TF_SOURCE };
+    }
+    let topics = "no pose topic has given a pose instead";
+    for (const heard of [this.#localised, this.#odometry]) {
+      if (!heard) continue;
+      const problem = this.#place(heard);
+      if (heard.placed) return { pose: poseOf(heard.placed), source: heard.source };
+      topics = `${heard.source} is of no use because ${problem}`;
+    }
+    return { problem: `${found.problem}, and ${topics}` };
+  }
+
+  /** Where a sensor was at its reading's stamp. After a wait, the nearest transform or the last pose will do. */
+  locateSensor(frame: string, stampSeconds: number, waitedSeconds: number): Lookup {
+    const { global, listener, parameters } = this.#frames;
+    const hasWaited = waitedSeconds >= parameters.transform_tolerance;
+    const toleranceSeconds = hasWaited ? parameters.transform_tolerance : 0;
+    const direct = listener.buffer.lookup(global, frame, stampSeconds, toleranceSeconds);
+    if (!("problem" in direct) || "problem" in this.locate() || !this.#track) return direct;
+    const mount = listener.buffer.lookup(parameters.robot_base_frame, frame, stampSeconds, toleranceSeconds);
+    if ("problem" in mount) return mount;
+    const { history, source } = this.#track;
+    const isTimed = stampSeconds !== 0 && history.newestSeconds !== 0;
+    if (isTimed && history.gapSeconds(stampSeconds) === 0) {
+      return { transform: compose(history.at(stampSeconds), mount.transform) };
+    }
+    if (isTimed && !hasWaited) return { problem: `${source} has not reached its stamp` };
+    return { transform: compose(history.at(Infinity), mount.transform) };
+  }
+
+  #place(heard: TopicPose): string | undefined {
+    if (heard.placed) return undefined;
+    const found = this.#frames.place(heard.message);
+    if ("problem" in found) return found.problem;
+    heard.placed = found.transform;
+    const { source, message } = heard;
+    const history = this.#track?.source === source ? this.#track.history : undefined;
+    if (history && message.stampSeconds >= history.newestSeconds) history.insert(message.stampSeconds, heard.placed);
+    else this.#track = { source, history: new History(message.stampSeconds, heard.placed) };
+    return undefined;
+  }
+}

@@ -1,0 +1,68 @@
+import { encode } from "../messages/codec.js";
+import { headerOf } from "../messages/convert.js";
+import { STRING } from "../messages/types.js";
+import { writePath } from "../messages/write.js";
+import type { PlanStatus } from "../replanner/types.js";
+import type { Bus, Publisher } from "./bus.js";
+import type { PathFollower } from "./path-follower.js";
+import type { PlanSummary } from "./planning/protocol.js";
+import { OUTPUTS } from "./topics.js";
+
+export type NodeStatus = PlanStatus | "arrived" | "planner-failed";
+
+/** Once there, the robot may jitter out to this many times `xy_goal_tolerance` and still have arrived. */
+const ARRIVAL_HYSTERESIS = 2;
+
+/** The path that stands, and the status that goes with it. */
+export class PlanTopics {
+  status: NodeStatus = "waiting";
+  /** Why there is no path. */
+  reason = "";
+  hasPath = false;
+  follower: PathFollower | undefined;
+  readonly #bus: Bus;
+  readonly #plan: Publisher;
+  readonly #status: Publisher;
+  #goalId = 0;
+
+  constructor(bus: Bus) {
+    this.#bus = bus;
+    this.#plan = bus.advertise(OUTPUTS.plan);
+    this.#status = bus.advertise(OUTPUTS.status);
+    this.#status.publish(encode(STRING, { data: this.status }));
+  }
+
+  /** Returns whether the status is news: it differs from the last, or is the first for a new goal. */
+  publish(summary: PlanSummary, path: Uint8Array | undefined, goalToleranceMetres: number): boolean {
+    const { status, reason, length, goalId } = summary;
+    const isFound = status === "found";
+    // The path that this would keep was withdrawn while the answer was on its way.
+    if (isFound && !path && !this.hasPath) return false;
+    if (path) this.#publishPath(path, isFound);
+    const isNewGoal = goalId !== this.#goalId;
+    this.#goalId = goalId;
+    if (isNewGoal) this.follower?.startNewGoal();
+    const slack = this.status === "arrived" && !isNewGoal ? ARRIVAL_HYSTERESIS : 1;
+    return this.#setStatus(isFound && length <= goalToleranceMetres * slack ? "arrived" : status, reason, isNewGoal);
+  }
+
+  /** For when the planner cannot speak for itself. */
+  withdraw(frame: string, status: NodeStatus, reason: string): void {
+    if (this.hasPath) this.#publishPath(writePath(headerOf(frame, this.#bus.nowNs()), []), false);
+    this.#setStatus(status, reason, false);
+  }
+
+  #publishPath(path: Uint8Array, hasPoses: boolean): void {
+    this.#plan.publish(path);
+    this.hasPath = hasPoses;
+    this.follower?.setPath(hasPoses ? path : undefined);
+  }
+
+  #setStatus(status: NodeStatus, reason: string, isNewGoal: boolean): boolean {
+    const isNews = status !== this.status || isNewGoal;
+    this.status = status;
+    this.reason = reason;
+    if (isNews) this.#status.publish(encode(STRING, { data: status }));
+    return isNews;
+  }
+}
