@@ -1,0 +1,16 @@
+import type { Point } from "../../costmap/types.js";
+import type { ParameterOptions } from "../options.js";
+
+export interface DemoCommandOptions extends ParameterOptions {
+  readonly map?: string;
+  readonly start?: Point & { yaw?: number };
+  readonly goal?: Point;
+  /** True for the example. */
+  readonly mission?: string | true;
+  readonly headless?: boolean;
+  readonly port?: number;
+  readonly open: boolean;
+  readonly image: string;
+  readonly report: string;
+  readonly json?: boolean;
+}

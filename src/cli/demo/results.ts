@@ -1,0 +1,45 @@
+import { writeAtomically } from "../../files/output.js";
+import type { Demo } from "../../sim/demo.js";
+import { costRows, describeTrip, summarise } from "../../sim/summary.js";
+import type { Report } from "../../viewer/report.js";
+import { alignColumns, printJson, printLines } from "../output.js";
+import { drawPicture, type Mark } from "../picture.js";
+import type { DemoCommandOptions } from "./options.js";
+
+function picture({ replanner, scenario, simulator, tally, trail, latest }: Demo): Buffer {
+  const marks: Mark[] = [
+    { ...scenario.start, label: "start" },
+    ...scenario.labels.map(({ at, text }) => ({ ...at, label: text })),
+  ];
+  if (latest?.goal) marks.push({ ...latest.goal, kind: "goal" });
+  return drawPicture({
+    costmap: replanner.costmap,
+    route: replanner.route,
+    paths: [...tally.abandonedPaths.map((points) => ({ points, style: "earlier" as const })), { points: trail }],
+    marks: [...marks, { ...simulator.pose, kind: "robot" }],
+    caption: "White: the way driven. Amber: routes given up.",
+  });
+}
+
+/** Writes the picture and the report, and prints the summary. True if the robot got there and hit nothing. */
+export function deliverResults(demo: Demo, report: Report, options: DemoCommandOptions): boolean {
+  const summary = summarise(demo);
+  report.addDetails([["Result", describeTrip(summary)]]);
+  writeAtomically(options.report, report.html());
+  writeAtomically(options.image, picture(demo));
+  if (options.json) printJson({ ...summary, image: options.image, report: options.report });
+  else {
+    const { repairs, fresh_searches } = summary;
+    const ratio = `On average a fresh search took ${(fresh_searches.mean_ms / repairs.mean_ms).toFixed(1)} times as long as a repair.`;
+    printLines([
+      describeTrip(summary),
+      "",
+      ...alignColumns(costRows(summary), [1, 2, 3, 4, 5]),
+      ...(repairs.count > 0 ? ["", ratio] : []),
+      "",
+      `Picture: ${options.image}`,
+      `Report:  ${options.report} (open it in a browser to play the run)`,
+    ]);
+  }
+  return summary.arrived && summary.collisions === 0;
+}

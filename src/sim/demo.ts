@@ -1,0 +1,117 @@
+import type { Point } from "../costmap/types.js";
+import type { LogLevel } from "../node/bus.js";
+import { startInlineNode } from "../node/inline.js";
+import { MemoryBus } from "../node/memory-bus.js";
+import type { PlanEvent } from "../node/observer.js";
+import { type Parameters, resolveParameters } from "../parameters/schema.js";
+import type { Replanner } from "../replanner/replanner.js";
+import type { Command } from "../viewer/protocol.js";
+import type { Prop } from "../viewer/scene.js";
+import type { Extras } from "../viewer/tap.js";
+import { PERSON_RADIUS_METRES } from "./person.js";
+import { between, distance, type Scenario } from "./scenario.js";
+import { Simulator, TICK_SECONDS } from "./simulator.js";
+import { Tally } from "./tally.js";
+
+const TICK_NS = BigInt(Math.round(TICK_SECONDS * 1e9));
+/** Of finishing the field for show, after each plan. A count, not a time, so that every run is the same. */
+const SETTLE_EXPANSIONS = { estar: 400_000, "dstar-lite": 20_000 };
+/** Longer than any person stays in the way. */
+const STUCK_SECONDS = 20;
+const ERASED_SIDE_METRES = 0.8;
+
+export interface DemoOptions {
+  readonly scenario: Scenario;
+  readonly parameters: Partial<Parameters>;
+  readonly onLog?: (level: LogLevel, text: string) => void;
+}
+
+/** The real node and the simulated robot on one in-memory bus. The same steps always give the same run. */
+export class Demo {
+  readonly scenario: Scenario;
+  readonly simulator: Simulator;
+  readonly replanner: Replanner;
+  readonly tally = new Tally();
+  readonly observers = new Set<(event: PlanEvent, extras: Extras) => void>();
+  /** Where the robot has been. */
+  readonly trail: Point[];
+  latest: PlanEvent | undefined;
+  readonly #bus: MemoryBus;
+  readonly #node: ReturnType<typeof startInlineNode>["node"];
+  #lastMoveSeconds = 0;
+
+  constructor({ scenario, parameters, onLog }: DemoOptions) {
+    this.scenario = scenario;
+    this.trail = [scenario.start];
+    // Time 0 means "the latest" to TF.
+    this.#bus = new MemoryBus({ startNs: 1_000_000_000n, onLog });
+    const observer = { onPlan: (event: PlanEvent) => this.#onPlan(event) };
+    ({ node: this.#node, replanner: this.replanner } = startInlineNode(this.#bus, { parameters, observer }));
+    const { global_frame, robot_base_frame, robot_radius } = resolveParameters(parameters);
+    this.simulator = new Simulator(this.#bus, scenario, {
+      mapFrame: global_frame,
+      baseFrame: robot_base_frame,
+      bodyRadiusMetres: Math.max(0, robot_radius - 1.6 * scenario.geometry.metresPerCell),
+    });
+  }
+
+  get isFinished(): boolean {
+    return this.simulator.arrived;
+  }
+
+  get isStuck(): boolean {
+    return this.simulator.elapsedSeconds - this.#lastMoveSeconds > STUCK_SECONDS;
+  }
+
+  /** What is there that the planner was not told about. */
+  get props(): Prop[] {
+    const { world } = this.simulator;
+    const boxes = this.scenario.unmapped.filter(({ low, high }) => world.isSolidAt(between(low, high, 0.5)));
+    return [
+      ...boxes.map((box) => ({ kind: "box" as const, ...box })),
+      ...world.people.map(({ position }) => ({
+        kind: "person" as const,
+        at: position,
+        radiusMetres: PERSON_RADIUS_METRES,
+      })),
+      ...this.scenario.labels.map((label) => ({ kind: "label" as const, ...label })),
+    ];
+  }
+
+  step(): void {
+    this.#bus.advanceTo(this.#bus.nowNs() + TICK_NS);
+    const { pose, elapsedSeconds } = this.simulator;
+    if (distance(pose, this.trail[this.trail.length - 1]) < 0.05) return;
+    this.trail.push(pose);
+    this.#lastMoveSeconds = elapsedSeconds;
+  }
+
+  /** Plans at once, with no time passing. */
+  obey(command: Exclude<Command, { kind: "pause" }>): void {
+    if (command.kind === "goal") this.simulator.setGoal(command.at);
+    else if (command.kind === "planner") this.#node.setParameters({ planner: command.planner });
+    else {
+      const { from, to, erase } = command;
+      // Otherwise what the laser saw of an erased wall would stand until the robot came by.
+      const sideMetres = ERASED_SIDE_METRES + distance(from, to);
+      if (erase) this.replanner.costmap.clearObstacles({ centre: between(from, to, 0.5), sideMetres });
+      this.simulator.paint(from, to, erase);
+    }
+    this.#bus.settle();
+  }
+
+  /** Works on the field beyond the robot, which no path needs. */
+  settleField(): void {
+    const { route, parameters } = this.replanner;
+    route.settleField({ maxExpansions: SETTLE_EXPANSIONS[parameters.planner] });
+    route.takeTouched();
+  }
+
+  #onPlan(event: PlanEvent): void {
+    this.latest = event;
+    const touched = event.replanner.route.takeTouched();
+    const fresh = this.tally.add(event);
+    this.settleField();
+    for (const observer of this.observers) observer(event, { fresh, touched, props: this.props });
+  }
+}

@@ -1,0 +1,61 @@
+import type { Work } from "../viewer/scene.js";
+import type { Demo } from "./demo.js";
+
+const round = (value: number) => Number(value.toPrecision(4));
+
+function statistics(works: readonly Work[]) {
+  const times = works.map(({ ms }) => ms).sort((a, b) => a - b);
+  const mean = (values: number[]) => round(values.reduce((a, b) => a + b, 0) / Math.max(1, values.length));
+  return {
+    count: works.length,
+    mean_ms: mean(times),
+    median_ms: round(times[times.length >> 1] ?? 0),
+    worst_ms: round(times.at(-1) ?? 0),
+    mean_expansions: Math.round(mean(works.map(({ expansions }) => expansions))),
+  };
+}
+
+/** The run so far, as `--json` prints it. */
+export function summarise({ simulator, tally, latest, replanner, isFinished }: Demo) {
+  return {
+    arrived: isFinished,
+    status: latest?.result.status ?? "waiting",
+    reason: latest?.result.reason ?? "",
+    planner: replanner.parameters.planner,
+    seconds: round(simulator.elapsedSeconds),
+    distance: round(simulator.distanceMetres),
+    collisions: simulator.collisions,
+    switches: tally.abandonedPaths.length,
+    first_searches: statistics(tally.firstSearches),
+    repairs: statistics(tally.repairs),
+    fresh_searches: statistics(tally.freshSearches),
+  };
+}
+
+export type Summary = ReturnType<typeof summarise>;
+
+const plural = (count: number, one: string, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
+
+export function describeTrip({ arrived, reason, seconds, distance, collisions, switches }: Summary): string {
+  const trip = `${distance.toFixed(1)} m in ${seconds.toFixed(1)} s`;
+  const events = `${plural(switches, "route switch", "route switches")}, ${plural(collisions, "collision")}`;
+  return arrived
+    ? `Reached the goal: ${trip}, ${events}.`
+    : `Stopped short of the goal after ${trip}, ${events}. ${reason}`.trim();
+}
+
+/** A table of what planning cost, with a heading row. */
+export function costRows({ planner, first_searches, repairs, fresh_searches }: Summary): string[][] {
+  const kinds = { "first search": first_searches, repair: repairs, "fresh search, to compare": fresh_searches };
+  return [
+    [planner === "estar" ? "E*" : "D* Lite", "count", "mean ms", "median ms", "worst ms", "cells expanded"],
+    ...Object.entries(kinds)
+      .filter(([, { count }]) => count > 0)
+      .map(([name, work]) => [
+        name,
+        String(work.count),
+        ...[work.mean_ms, work.median_ms, work.worst_ms].map((ms) => ms.toFixed(2)),
+        work.mean_expansions.toLocaleString("en"),
+      ]),
+  ];
+}

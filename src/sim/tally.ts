@@ -1,0 +1,51 @@
+import type { Point } from "../costmap/types.js";
+import type { PlanEvent } from "../node/observer.js";
+import { RoutePlanner } from "../replanner/route-planner.js";
+import type { Work } from "../viewer/scene.js";
+
+const MIN_REPAIRS_PER_FRESH_SEARCH = 5;
+/** On a large map fresh searches come less often, so that they average at most this much work a repair. */
+const FRESH_EXPANSIONS_PER_REPAIR = 40_000;
+
+/** What the replanning of a run cost, beside what starting again would have. */
+export class Tally {
+  /** Searches for a new goal or by a new planner, which had nothing to repair. */
+  readonly firstSearches: Work[] = [];
+  readonly repairs: Work[] = [];
+  readonly freshSearches: Work[] = [];
+  /** The paths that were given up for a different route. */
+  readonly abandonedPaths: (readonly Point[])[] = [];
+  #searchKey = "";
+  #lastPath: readonly Point[] = [];
+  #repairsUntilFresh = 0;
+
+  /** Returns the fresh search, when one was timed beside this plan. */
+  add(event: PlanEvent): Work | undefined {
+    const { result, goal, replanner, planMs } = event;
+    if (result.switched) this.abandonedPaths.push(this.#lastPath);
+    if (result.status === "found") this.#lastPath = result.path;
+    if (result.expansions === 0) return undefined;
+    const key = `${goal?.x} ${goal?.y} ${replanner.parameters.planner}`;
+    const isFirst = key !== this.#searchKey;
+    this.#searchKey = key;
+    (isFirst ? this.firstSearches : this.repairs).push({ ms: planMs, expansions: result.expansions });
+    if (!isFirst && this.#repairsUntilFresh-- > 1) return undefined;
+    const fresh = timeFreshSearch(event);
+    this.freshSearches.push(fresh);
+    this.#repairsUntilFresh = Math.max(MIN_REPAIRS_PER_FRESH_SEARCH, fresh.expansions / FRESH_EXPANSIONS_PER_REPAIR);
+    return fresh;
+  }
+}
+
+/** The same planner, from nothing to the finished path, on the costmap as it is. */
+function timeFreshSearch({ replanner, pose, goal }: PlanEvent): Work {
+  const planner = new RoutePlanner(replanner.costmap, replanner.parameters);
+  planner.setGoal(goal);
+  // Setting up is left out, since a planner that starts again would keep its arrays.
+  planner.plan(pose, { maxExpansions: 0 });
+  const startMs = performance.now();
+  const { expansions } = planner.plan(pose);
+  const ms = Number((performance.now() - startMs).toPrecision(3));
+  planner.dispose();
+  return { ms, expansions };
+}
