@@ -21,7 +21,7 @@ const answer = (seconds: number, status: string, more = {}): any => ({
 function failures(expectations: any, answers: any[]) {
   const checker = new ExpectationChecker(readExpectations(expectations));
   for (const replan of answers) checker.observe(replan);
-  return checker.finish({ fromSeconds: 0, toSeconds: 10 }).flatMap(({ failure }) => failure?.text ?? []);
+  return checker.finish({ fromSeconds: 0, toSeconds: 10, checks: [] }).flatMap(({ failure }) => failure?.text ?? []);
 }
 
 const blockedFrom3To5 = [answer(0, "waiting"), answer(1, "found"), answer(3, "no-path"), answer(5, "found")];

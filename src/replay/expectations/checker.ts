@@ -9,6 +9,9 @@ export interface Span {
   readonly toSeconds: number;
 }
 
+/** The check that every replay must pass, unless it is meant to be blocked. */
+export const SOME_PATH = "a path at some time";
+
 const BEFORE_ANY_ANSWER: Replan = {
   seconds: 0,
   status: "waiting",
@@ -90,11 +93,13 @@ class Watch {
 export class ExpectationChecker {
   /** Whether answers must come with their `clearance`. */
   readonly needsClearance: boolean;
+  readonly #expectsNoPath: boolean;
   readonly #watches: Watch[];
 
   constructor(expectations: Expectations) {
     const list = [expectations].flat();
     this.needsClearance = list.some(({ min_clearance }) => min_clearance !== undefined);
+    this.#expectsNoPath = list.some(({ no_path }) => no_path);
     this.#watches = list.flatMap((expectation) => rulesOf(expectation).map((rule) => new Watch(rule, expectation)));
   }
 
@@ -102,7 +107,9 @@ export class ExpectationChecker {
     for (const watch of this.#watches) watch.observe(replan);
   }
 
-  finish(span: Span): Outcome[] {
-    return this.#watches.map((watch) => watch.finish(span));
+  /** The run's own checks, then the expectations. */
+  finish(run: Span & { readonly checks: readonly Outcome[] }): Outcome[] {
+    const own = run.checks.filter(({ name }) => name !== SOME_PATH || !this.#expectsNoPath);
+    return [...own, ...this.#watches.map((watch) => watch.finish(run))];
   }
 }

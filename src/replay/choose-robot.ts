@@ -1,0 +1,165 @@
+import { InputError } from "../common/input-error.js";
+import { suggest } from "../common/suggest.js";
+import { frameName } from "../messages/convert.js";
+import { resolveParameters } from "../parameters/schema.js";
+import type { RecordedTopic } from "../recordings/types.js";
+import type { ReplayOptions } from "./options.js";
+import type { Survey } from "./survey.js";
+import { type Candidates, plainName } from "./topic-kinds.js";
+
+const DEFAULTS = resolveParameters();
+const BASE_NAMES = [/(^|[/_])base_link$/, /(^|[/_])base(_footprint)?$/];
+
+export interface RobotClues {
+  readonly survey: Survey;
+  readonly options: ReplayOptions;
+  readonly scans: Candidates;
+  readonly poses: Candidates;
+  readonly hasMap: boolean;
+  /** Empty for a map from a file, which goes in whichever frame is chosen. */
+  readonly mapFrame: string;
+}
+
+export interface Robot {
+  readonly baseFrame: string;
+  readonly globalFrame: string;
+  /** Where its pose in the global frame comes from. Absent if from nowhere. */
+  readonly pose?: "tf" | RecordedTopic;
+  readonly scans: readonly RecordedTopic[];
+  readonly notes: readonly string[];
+}
+
+/** Picks one robot out of a recording, and the frame to plan in. */
+export function chooseRobot(clues: RobotClues): Robot {
+  const notes: string[] = [];
+  const baseFrame = chooseBaseFrame(clues, notes);
+  const poses = posesOf(baseFrame, clues);
+  const globalFrame = chooseGlobalFrame(baseFrame, poses, clues, notes);
+  const { tree } = clues.survey;
+  const isOnTf = globalFrame !== baseFrame && tree.areJoined(globalFrame, baseFrame) && !isPoseForced(clues);
+  const topic = poses.find((pose) => tree.areJoined(frameOf(pose, clues) || globalFrame, globalFrame));
+  const scans = chooseScans(baseFrame, clues, notes);
+  return { baseFrame, globalFrame, pose: isOnTf ? "tf" : topic, scans, notes };
+}
+
+const isPoseForced = ({ poses }: RobotClues): boolean => poses.areGiven && poses.topics.length > 0;
+const frameOf = ({ name }: RecordedTopic, { survey }: RobotClues): string => survey.topics.get(name)?.frame ?? "";
+
+/** A parameter file often spells out the default, which is then no reason to refuse a recording that lacks it. */
+function givenFrame(
+  name: "global_frame" | "robot_base_frame",
+  { options, survey, mapFrame }: RobotClues,
+): string | undefined {
+  const given = options.parameters?.[name];
+  if (given === undefined) return undefined;
+  const inTopics = [...survey.topics.values()].flatMap(({ frame, childFrame }) => [frame, childFrame]);
+  const known = [...new Set([...survey.tree.frames(), ...inTopics, mapFrame])].filter(Boolean);
+  if (known.includes(frameName(given)) || survey.tree.frames().length === 0) return frameName(given);
+  if (given === DEFAULTS[name]) return undefined;
+  throw new InputError(`${name} is "${given}", but the recording has no such frame. ${suggest(given, known)}`);
+}
+
+function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
+  const given = givenFrame("robot_base_frame", clues);
+  if (given !== undefined) return given;
+  const { survey, scans, poses } = clues;
+  const { tree } = survey;
+  const frames = tree.frames();
+  const odometryFrames = poses.topics.map(({ name }) => survey.topics.get(name)?.childFrame ?? "").filter(Boolean);
+  const laserFrames = scans.topics.map((scan) => frameOf(scan, clues));
+  const inOrder = [
+    poses.areGiven ? odometryFrames : [],
+    scans.areGiven ? laserFrames : [],
+    [DEFAULTS.robot_base_frame],
+    laserFrames,
+    odometryFrames,
+    tree.bodies(),
+    frames.filter((frame) => BASE_NAMES[0].test(frame)),
+  ];
+  const part = inOrder.flat().find((frame) => frames.includes(frame));
+  if (part === undefined)
+    return (
+      odometryFrames[0] ??
+      laserFrames.find((frame) => BASE_NAMES.some((name) => name.test(frame))) ??
+      DEFAULTS.robot_base_frame
+    );
+
+  const body = tree.bodyOf(part);
+  const parts = frames.filter((frame) => tree.bodyOf(frame) === body);
+  // The body's own base, not that of an arm on it, is the one nearest the top.
+  const byDepth = parts.toSorted((a, b) => tree.ancestry(a).length - tree.ancestry(b).length);
+  const base = BASE_NAMES.map((name) => byDepth.find((frame) => name.test(frame))).find(Boolean) ?? body;
+  const others = tree.bodies().filter((other) => other !== body);
+  if (others.length > 0 && base !== DEFAULTS.robot_base_frame) {
+    notes.push(
+      `Took ${base} for the robot. For another (${others.slice(0, 5).join(", ")}), pass -p robot_base_frame=FRAME.`,
+    );
+  }
+  return base;
+}
+
+/** Leaves out the odometry of other robots. */
+function posesOf(baseFrame: string, { survey, poses }: RobotClues): readonly RecordedTopic[] {
+  const { tree } = survey;
+  return poses.topics.filter(({ name }) => {
+    const facts = survey.topics.get(name);
+    if (!facts?.lastPose) return false;
+    const isOfAnother =
+      tree.frames().includes(facts.childFrame) && tree.bodyOf(facts.childFrame) !== tree.bodyOf(baseFrame);
+    // A pose within the robot's own frame is of something that it sees.
+    return poses.areGiven || !(isOfAnother || tree.bodyOf(facts.frame) === tree.bodyOf(baseFrame));
+  });
+}
+
+function chooseGlobalFrame(
+  baseFrame: string,
+  poses: readonly RecordedTopic[],
+  clues: RobotClues,
+  notes: string[],
+): string {
+  const { tree } = clues.survey;
+  const { mapFrame } = clues;
+  const usual = DEFAULTS.global_frame;
+  const given = givenFrame("global_frame", clues);
+  if (given !== undefined) return given;
+  const isMapOnRobot =
+    tree.bodyOf(mapFrame) === tree.bodyOf(baseFrame) && tree.rootOf(baseFrame) !== tree.bodyOf(baseFrame);
+  if (mapFrame !== "" && !isMapOnRobot) return tree.areJoined(mapFrame, usual) ? usual : mapFrame;
+  const poseFrames = poses.map((pose) => frameOf(pose, clues));
+  const root = tree.rootOf(baseFrame);
+  const isRootStill = root !== tree.bodyOf(baseFrame) && !isPoseForced(clues);
+  const isUsualBetter = poseFrames.includes(usual) && (clues.hasMap || !isRootStill);
+  if (
+    tree.areJoined(usual, baseFrame) &&
+    (isRootStill || poseFrames.every((frame) => tree.areJoined(frame || usual, usual)))
+  )
+    return usual;
+  if (isUsualBetter) return usual;
+  const frame = isRootStill ? root : tree.rootOf(poseFrames[0] || usual);
+  if (frame === usual) return usual;
+  const what = tree.frames().includes(frame) ? "the root of its TF tree" : `the frame of ${poses[0].name}`;
+  const mapAdvice = ` The map is taken to be in that frame: if it is not, pass --transform ${usual},${frame},X,Y,YAW.`;
+  notes.push(
+    `The recording does not place the robot in a "${usual}" frame, so this plans in ${frame}, ${what}.${clues.hasMap && mapFrame === "" ? mapAdvice : ""}`,
+  );
+  return frame;
+}
+
+/** The topic that the live node would hear, or else one topic for each laser on the robot. */
+function chooseScans(baseFrame: string, clues: RobotClues, notes: string[]): readonly RecordedTopic[] {
+  const { topics, areGiven } = clues.scans;
+  if (areGiven) return topics;
+  const { tree } = clues.survey;
+  const onRobot = topics.filter((scan) => tree.bodyOf(frameOf(scan, clues)) === tree.bodyOf(baseFrame));
+  const perLaser = onRobot.filter(
+    (scan) => onRobot.find((other) => frameOf(other, clues) === frameOf(scan, clues)) === scan,
+  );
+  const usual = onRobot.filter(({ name }) => plainName(name) === "scan");
+  const bodies = tree.bodies();
+  const ofNoRobot = topics.filter((scan) => !bodies.includes(tree.bodyOf(frameOf(scan, clues))));
+  const chosen = [usual, perLaser].find((list) => list.length > 0) ?? ofNoRobot.slice(0, 1);
+  const unused = topics.filter((scan) => !chosen.includes(scan)).map(({ name }) => name);
+  if (unused.length > 0)
+    notes.push(`Scans on ${unused.join(", ")} are not used. To choose, pass --scan-topic once for each topic.`);
+  return chosen;
+}

@@ -1,0 +1,18 @@
+import { readGrid } from "../costmap/read-grid.js";
+import type { OccupancyGrid } from "../costmap/types.js";
+import { readMapFile } from "../maps/load-map.js";
+import type { ReplayOptions } from "./options.js";
+
+/** What a replay takes from beside its recording. */
+export interface GivenFiles {
+  readonly grid?: OccupancyGrid;
+  /** All that was read, which an output must not replace. */
+  readonly files: readonly string[];
+}
+
+export async function readGivenFiles({ map }: ReplayOptions, onWarning: (text: string) => void): Promise<GivenFiles> {
+  const { grid, files } = typeof map === "string" ? await readMapFile(map, { onWarning }) : { grid: map, files: [] };
+  // The node would only warn of a bad grid, and go on without it.
+  if (grid) readGrid(grid, "map");
+  return { grid, files };
+}

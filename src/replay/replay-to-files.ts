@@ -1,0 +1,124 @@
+import { basename, resolve } from "node:path";
+import { InputError } from "../common/input-error.js";
+import { checkOutput, writeAtomically } from "../files/output.js";
+import { savedMapFiles, saveMap } from "../maps/save-map.js";
+import { openRecording } from "../recordings/open-recording.js";
+import type { Recording } from "../recordings/types.js";
+import type { Report } from "../viewer/report.js";
+import { ExpectationChecker } from "./expectations/checker.js";
+import { readExpectations } from "./expectations/read.js";
+import { type GivenFiles, readGivenFiles } from "./given-files.js";
+import { junitReport } from "./junit.js";
+import type { ReplayOptions } from "./options.js";
+import { type ReplaySummary, runReplay } from "./run.js";
+import { RunFile } from "./run-file.js";
+import { chooseSetup, type Setup } from "./setup.js";
+import { choiceRows, summaryRows } from "./summary.js";
+import { secondsBetween } from "./time-range.js";
+
+/** Paths of the files that the command reads and writes beside the recording. */
+export interface ReplayFiles {
+  readonly expect?: string;
+  readonly parameterFiles: readonly string[];
+  readonly out?: string;
+  readonly report?: string;
+  readonly junit?: string;
+  readonly saveMap?: string;
+}
+
+export interface ReplayListener {
+  onWarning(text: string): void;
+  onSetup(setup: Setup): void;
+  /** There are two passes over the recording. */
+  onProgress(pass: "reading" | "replaying", share: number): void;
+}
+
+export interface CheckedSummary extends ReplaySummary {
+  readonly passed: boolean;
+  readonly elapsedSeconds: number;
+}
+
+/** All that the `replay` command does but print. Its outputs are written whether or not the checks pass. */
+export async function replayToFiles(
+  path: string,
+  options: ReplayOptions,
+  files: ReplayFiles,
+  listener: ReplayListener,
+): Promise<CheckedSummary> {
+  const { onWarning } = listener;
+  const checker = new ExpectationChecker(files.expect === undefined ? [] : readExpectations(files.expect));
+  const given = await readGivenFiles(options, onWarning);
+  const startMs = performance.now();
+  const recording = await openRecording(path, { onWarning });
+  let runFile: RunFile | undefined;
+  try {
+    const inputs = checkOutputs(files, recording, given);
+    const durationSeconds = Math.min(options.to ?? Infinity, secondsBetween(recording.startNs, recording.endNs)) || 1;
+    const progressOf = (pass: "reading" | "replaying") => (timeNs: bigint) =>
+      listener.onProgress(pass, secondsBetween(recording.startNs, timeNs) / durationSeconds);
+    const setup = await chooseSetup(recording, options, progressOf("reading"));
+    listener.onSetup(setup);
+    const report = files.report === undefined ? undefined : await startReport(recording, setup);
+    if (files.out !== undefined) runFile = await RunFile.create(files.out, inputs);
+    const run = await runReplay(recording, setup, given, {
+      verify: options.verify,
+      withClearance: checker.needsClearance,
+      runFile,
+      onWarning,
+      onProgress: progressOf("replaying"),
+      onReplan(replan, event) {
+        checker.observe(replan);
+        report?.onPlan(event);
+      },
+    });
+    const elapsedSeconds = (performance.now() - startMs) / 1000;
+    const checks = checker.finish(run.summary);
+    const summary = { ...run.summary, checks, passed: checks.every(({ failure }) => !failure), elapsedSeconds };
+
+    await runFile?.finish();
+    if (files.junit !== undefined)
+      writeAtomically(files.junit, junitReport(basename(path), checks, elapsedSeconds), { inputs });
+    if (report && files.report !== undefined)
+      writeAtomically(files.report, finishReport(report, recording, summary), { inputs });
+    if (files.saveMap !== undefined) {
+      const map = run.takeMap();
+      if (map) await saveMap(files.saveMap, map, { inputs });
+      else onWarning(`${files.saveMap} is not written, because no map or scan reached the node.`);
+    }
+    return summary;
+  } finally {
+    runFile?.discard();
+    recording.close();
+  }
+}
+
+/** Refuses a bad output before the long work. Returns every input. */
+function checkOutputs(files: ReplayFiles, recording: Recording, given: GivenFiles): string[] {
+  const inputs = [...recording.files, ...given.files, ...files.parameterFiles, ...[files.expect ?? []].flat()];
+  const mapFiles = files.saveMap === undefined ? [] : Object.values(savedMapFiles(files.saveMap));
+  const outputs = [files.out, files.report, files.junit, ...mapFiles].filter((path) => path !== undefined);
+  outputs.forEach((path, index) => {
+    checkOutput(path, { inputs });
+    if (outputs.slice(0, index).some((other) => resolve(other) === resolve(path))) {
+      throw new InputError(`Two outputs would both be written to ${path}. Give each a name of its own.`);
+    }
+  });
+  return inputs;
+}
+
+async function startReport({ path, startNs }: Recording, { choices, range }: Setup): Promise<Report> {
+  const { Report } = await import("../viewer/report.js");
+  const durationSeconds = secondsBetween(startNs, range.toNs);
+  return new Report({ title: basename(path), details: choiceRows(choices), startNs, durationSeconds });
+}
+
+function finishReport(report: Report, { startNs }: Recording, summary: CheckedSummary): string {
+  for (const { name, failure } of summary.checks) {
+    if (!failure) continue;
+    const timeNs = startNs + BigInt(Math.round(Math.min(failure.seconds, summary.toSeconds) * 1e9));
+    report.markFailure({ timeNs, text: `Failed: ${name}. ${failure.text}`, place: failure.place });
+  }
+  // The timeline lists the blockages itself.
+  report.addDetails(summaryRows(summary, summary.elapsedSeconds).filter(([label]) => label !== ""));
+  return report.html();
+}

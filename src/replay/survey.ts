@@ -1,0 +1,81 @@
+import { decode } from "../messages/codec.js";
+import { frameName, nanosecondsOf } from "../messages/convert.js";
+import { readPose, readTransforms } from "../messages/read.js";
+import { CLOCK, ODOMETRY, type PoseMessage, TF } from "../messages/types.js";
+import type { RecordedMessage, Recording } from "../recordings/types.js";
+import { FrameTree } from "./frame-tree.js";
+import { readFrame, readStampNs } from "./headers.js";
+import { BARE_POSE, isStaticTf, POSE_TYPES } from "./topic-kinds.js";
+
+/** How the stamps of a topic or a link stand to the recorder's time. */
+export interface Timing {
+  readonly firstStampNs: bigint;
+  /** Recorder time less stamp, at the first message. */
+  readonly lagNs: bigint;
+  advances: boolean;
+}
+
+export interface TopicFacts {
+  /** Empty if the messages have no header, or name no frame. */
+  readonly frame: string;
+  /** Of an Odometry. */
+  readonly childFrame: string;
+  lastPose?: PoseMessage;
+}
+
+/** What one pass over a recording shows of its frames and clocks. */
+export class Survey {
+  readonly tree = new FrameTree();
+  /** Only topics with a message that could be read. */
+  readonly topics = new Map<string, TopicFacts>();
+  readonly topicTimings = new Map<string, Timing>();
+  /** By child frame. */
+  readonly linkTimings = new Map<string, Timing>();
+
+  static async of(
+    recording: Recording,
+    filter: { topics: readonly string[]; endNs: bigint },
+    onProgress?: (timeNs: bigint) => void,
+  ): Promise<Survey> {
+    const survey = new Survey();
+    for await (const message of recording.messages(filter)) {
+      onProgress?.(message.timeNs);
+      try {
+        if (message.type === TF) survey.#noteTransforms(message);
+        else survey.#noteTopic(message);
+      } catch {
+        // The node warns of a damaged message when the replay reaches it.
+      }
+    }
+    return survey;
+  }
+
+  #noteTransforms({ topic, timeNs, cdr }: RecordedMessage): void {
+    const isStatic = isStaticTf(topic);
+    for (const link of readTransforms(cdr)) {
+      this.tree.add(link, isStatic);
+      if (!isStatic)
+        noteTiming(this.linkTimings, frameName(link.child_frame_id), timeNs, nanosecondsOf(link.header.stamp));
+    }
+  }
+
+  #noteTopic({ topic, type, timeNs, cdr }: RecordedMessage): void {
+    const hasFrame = type !== BARE_POSE && type !== CLOCK;
+    const facts: TopicFacts = this.topics.get(topic) ?? {
+      frame: hasFrame ? readFrame(cdr) : "",
+      childFrame: type === ODOMETRY ? readFrame(cdr, 1) : "",
+    };
+    if (POSE_TYPES.includes(type)) {
+      const pose = type === BARE_POSE ? (decode(type, cdr) as unknown as PoseMessage) : readPose(type, cdr).pose;
+      if (Number.isFinite(pose.position.x + pose.position.y)) facts.lastPose = pose;
+    }
+    this.topics.set(topic, facts);
+    if (type !== BARE_POSE) noteTiming(this.topicTimings, topic, timeNs, readStampNs(cdr) ?? 0n);
+  }
+}
+
+function noteTiming(timings: Map<string, Timing>, key: string, timeNs: bigint, stampNs: bigint): void {
+  const timing = timings.get(key);
+  if (timing) timing.advances ||= stampNs > timing.firstStampNs;
+  else if (stampNs > 0n) timings.set(key, { firstStampNs: stampNs, lagNs: timeNs - stampNs, advances: false });
+}
