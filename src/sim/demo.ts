@@ -6,9 +6,8 @@ import type { PlanEvent } from "../node/observer.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { Command } from "../viewer/protocol.js";
-import type { Prop } from "../viewer/scene.js";
 import type { Extras } from "../viewer/tap.js";
-import { PERSON_RADIUS_METRES } from "./person.js";
+import { propsOf } from "./props.js";
 import { between, distance, type Scenario } from "./scenario.js";
 import { Simulator, TICK_SECONDS } from "./simulator.js";
 import { Tally } from "./tally.js";
@@ -63,21 +62,6 @@ export class Demo {
     return this.simulator.elapsedSeconds - this.#lastMoveSeconds > STUCK_SECONDS;
   }
 
-  /** What is there that the planner was not told about. */
-  get props(): Prop[] {
-    const { world } = this.simulator;
-    const boxes = this.scenario.unmapped.filter(({ low, high }) => world.isSolidAt(between(low, high, 0.5)));
-    return [
-      ...boxes.map((box) => ({ kind: "box" as const, ...box })),
-      ...world.people.map(({ position }) => ({
-        kind: "person" as const,
-        at: position,
-        radiusMetres: PERSON_RADIUS_METRES,
-      })),
-      ...this.scenario.labels.map((label) => ({ kind: "label" as const, ...label })),
-    ];
-  }
-
   step(): void {
     this.#bus.advanceTo(this.#bus.nowNs() + TICK_NS);
     const { pose, elapsedSeconds } = this.simulator;
@@ -112,6 +96,7 @@ export class Demo {
     const touched = event.replanner.route.takeTouched();
     const fresh = this.tally.add(event);
     this.settleField();
-    for (const observer of this.observers) observer(event, { fresh, touched, props: this.props });
+    for (const observer of this.observers)
+      observer(event, { fresh, touched, props: propsOf(this.scenario, this.simulator.world) });
   }
 }

@@ -37,7 +37,6 @@ export function scenarioOnMap(
     unmapped: [],
     gone: [],
     walks: walksAcross(path, isOpen),
-    labels: [],
     start: { yaw: path[0]?.yaw ?? 0, ...start },
     goal,
   };

@@ -3,6 +3,7 @@ import type { Command } from "../viewer/protocol.js";
 import { type ServerOptions, ViewServer } from "../viewer/server.js";
 import { SceneTap } from "../viewer/tap.js";
 import type { Demo } from "./demo.js";
+import { propsOf } from "./props.js";
 import { TICK_SECONDS } from "./simulator.js";
 
 const FIELD_SAMPLES = 100_000;
@@ -47,7 +48,8 @@ export class Playground {
     if (this.#viewerCount === 0) return;
     const scene = this.#tap.capture();
     // The robot and the people move more often than the node plans.
-    scene.facts = { ...scene.facts, pose: this.#demo.simulator.pose, props: this.#demo.props, paused: this.#isPaused };
+    const { pose, world } = this.#demo.simulator;
+    scene.facts = { ...scene.facts, pose, props: propsOf(this.#demo.scenario, world), paused: this.#isPaused };
     this.#server?.show(scene);
   }
 

@@ -27,7 +27,6 @@ export interface Scenario {
   readonly walks: readonly Walk[];
   /** It shuts when the robot comes this near, and the building reports that as a map patch. */
   readonly door?: { readonly box: Box; readonly triggerMetres: number };
-  readonly labels: readonly { readonly at: Point; readonly text: string }[];
   readonly start: Pose;
   /** Absent when a mission sets the goals. */
   readonly goal?: Point;
@@ -38,6 +37,8 @@ export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.
 export function between(from: Point, to: Point, fraction: number): Point {
   return { x: from.x + (to.x - from.x) * fraction, y: from.y + (to.y - from.y) * fraction };
 }
+
+export const middleOf = ({ low, high }: Box): Point => between(low, high, 0.5);
 
 /** How far along a segment, from 0 to 1, its nearest point to `point` lies. */
 export function nearestFraction(point: Point, from: Point, to: Point): number {

@@ -3,9 +3,8 @@ import type { PlanEvent } from "../node/observer.js";
 import { RoutePlanner } from "../replanner/route-planner.js";
 import type { Work } from "../viewer/scene.js";
 
-const MIN_REPAIRS_PER_FRESH_SEARCH = 5;
-/** On a large map fresh searches come less often, so that they average at most this much work a repair. */
-const FRESH_EXPANSIONS_PER_REPAIR = 40_000;
+/** Where a fresh search is more work than this, one is timed only every few repairs. D* Lite does more for a cell. */
+const FRESH_EXPANSIONS_PER_REPAIR = { estar: 300_000, "dstar-lite": 30_000 };
 
 /** What the replanning of a run cost, beside what starting again would have. */
 export class Tally {
@@ -32,7 +31,7 @@ export class Tally {
     if (!isFirst && this.#repairsUntilFresh-- > 1) return undefined;
     const fresh = timeFreshSearch(event);
     this.freshSearches.push(fresh);
-    this.#repairsUntilFresh = Math.max(MIN_REPAIRS_PER_FRESH_SEARCH, fresh.expansions / FRESH_EXPANSIONS_PER_REPAIR);
+    this.#repairsUntilFresh = fresh.expansions / FRESH_EXPANSIONS_PER_REPAIR[replanner.parameters.planner];
     return fresh;
   }
 }

@@ -25,7 +25,7 @@ const RACKS = [
 ];
 const FURNITURE = [box(0.2, 16.2, 0.8, 1.6), box(25.6, 18.2, 3, 0.9), box(14, 0.2, 4, 1.1), box(6, 0.2, 0.9, 0.9)];
 const PILLARS = [box(2.3, 9.8, 0.4, 0.4), box(11.5, 18, 0.4, 0.4), box(22.6, 15.4, 0.4, 0.4), box(22.6, 2, 0.4, 0.4)];
-const GONE_PALLETS = [box(7.4, 0.4, 1.2, 0.8), box(3.4, 13, 0.8, 1.2)];
+const GONE_PALLETS = [box(9.2, 0.9, 1.4, 0.9), box(2, 13, 1.4, 0.9)];
 const UNMAPPED_PALLETS = [box(7, 3.7, 0.8, 1.2), box(15, 6.9, 1.2, 0.8), box(21.4, 12.4, 1.2, 0.8)];
 
 /** Two halls, 30 by 20 metres in all. The short way between them shuts as the robot nears it. */
@@ -48,7 +48,6 @@ export function warehouseScenario(): Scenario {
       walk(23.6, 17.2, 23.6, 13, 0.4),
     ],
     door: { box: DOOR, triggerMetres: 2.6 },
-    labels: [{ at: { x: 20.9, y: 10.25 }, text: "door" }],
     start: { x: 2.5, y: 3, yaw: 0 },
     goal: { x: 27.5, y: 3 },
   };

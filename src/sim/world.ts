@@ -2,7 +2,7 @@ import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { GridPatch, Point } from "../costmap/types.js";
 import { PERSON_RADIUS_METRES, Person } from "./person.js";
-import { between, distance, FREE, type Scenario } from "./scenario.js";
+import { distance, FREE, middleOf, type Scenario } from "./scenario.js";
 import { cellsAlong, cellsInBox } from "./shapes.js";
 
 /** People keep this far from the robot's body. */
@@ -34,7 +34,7 @@ export class World {
     for (const person of this.people) person.advance(seconds, mayStep);
 
     const door = this.#openDoor;
-    if (!door || distance(robot, between(door.box.low, door.box.high, 0.5)) > door.triggerMetres) return undefined;
+    if (!door || distance(robot, middleOf(door.box)) > door.triggerMetres) return undefined;
     this.#openDoor = undefined;
     return this.setCells(cellsInBox(this.geometry, door.box), LETHAL_OCCUPANCY);
   }

@@ -1,5 +1,6 @@
 import { writeAtomically } from "../../files/output.js";
 import type { Demo } from "../../sim/demo.js";
+import { middleOf } from "../../sim/scenario.js";
 import { costRows, describeTrip, summarise } from "../../sim/summary.js";
 import type { Report } from "../../viewer/report.js";
 import { alignColumns, printJson, printLines } from "../output.js";
@@ -7,16 +8,15 @@ import { drawPicture, type Mark } from "../picture.js";
 import type { DemoCommandOptions } from "./options.js";
 
 function picture({ replanner, scenario, simulator, tally, trail, latest }: Demo): Buffer {
-  const marks: Mark[] = [
-    { ...scenario.start, label: "start" },
-    ...scenario.labels.map(({ at, text }) => ({ ...at, label: text })),
-  ];
+  const marks: Mark[] = [{ ...scenario.start, label: "start" }];
+  if (scenario.door) marks.push({ ...middleOf(scenario.door.box), label: "door" });
   if (latest?.goal) marks.push({ ...latest.goal, kind: "goal" });
+  if (!simulator.arrived) marks.push({ ...simulator.pose, kind: "robot" });
   return drawPicture({
     costmap: replanner.costmap,
     route: replanner.route,
     paths: [...tally.abandonedPaths.map((points) => ({ points, style: "earlier" as const })), { points: trail }],
-    marks: [...marks, { ...simulator.pose, kind: "robot" }],
+    marks,
     caption: "White: the way driven. Amber: routes given up.",
   });
 }

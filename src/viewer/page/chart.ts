@@ -3,7 +3,7 @@ import { beginDrawing, byId, setText } from "./dom.js";
 import { formatClock, formatCount, formatMs, formatRound, roundUpNicely } from "./numbers.js";
 import { COLOURS } from "./palette.js";
 
-const MARGIN = { left: 56, right: 8, top: 12, bottom: 18 };
+const MARGIN = { left: 68, right: 8, top: 12, bottom: 18 };
 const GRID_LINE = "#262d39";
 
 export interface ChartData {

@@ -45,22 +45,25 @@ export function drawGrid(
 
   inCells(() => Object.assign(context, { fillStyle: COLOURS.floor }).fillRect(0, 0, layout.width, layout.height));
   if (layers.isOn("field")) drawImage(picture.heat.canvas, layout.field);
+  if (layers.isOn("touched")) drawImage(picture.changed.canvas, layout.field, 0.92);
   if (layers.isOn("contours")) stroke(picture.contours, sampleMatrix, "#ffffff47", 1);
   if (layers.isOn("costs")) drawImage(picture.costs.canvas, layout.cells);
-  if (layers.isOn("touched")) drawImage(picture.changed.canvas, layout.field, 0.55);
   if (layers.isOn("arrows")) stroke(arrows(picture, camera), sampleMatrix, "#ffffff80", 1);
+  const tiles = layers.isOn("touched") ? outline(scene.facts.touched) : undefined;
+  if (tiles) stroke(tiles.inner, cellMatrix, `${COLOURS.touched}59`, 1);
   if (layers.isOn("map")) drawImage(picture.map.canvas, layout.cells);
-  if (layers.isOn("touched")) {
-    const boxes = outline(scene.facts.touched);
-    inCells(() => Object.assign(context, { fillStyle: `${COLOURS.touched}29` }).fill(boxes));
-    stroke(boxes, cellMatrix, `${COLOURS.touched}d9`, 1);
-  }
+  if (tiles) stroke(tiles.outer, cellMatrix, COLOURS.touched, 1.5);
 }
 
-function outline(boxes: readonly CellBox[]): Path2D {
-  const path = new Path2D();
-  for (const { column, row, width, height } of boxes) path.rect(column, row, width, height);
-  return path;
+/** The edges that two boxes share, and the rest. */
+function outline(boxes: readonly CellBox[]): { inner: Path2D; outer: Path2D } {
+  const [shared, unshared] = [new Set<string>(), new Set<string>()];
+  for (const { column, row, width, height } of boxes) {
+    const across = [row, row + height].map((y) => `M${column} ${y}h${width}`);
+    const up = [column, column + width].map((x) => `M${x} ${row}v${height}`);
+    for (const edge of [...across, ...up]) (unshared.delete(edge) ? shared : unshared).add(edge);
+  }
+  return { inner: new Path2D([...shared].join("")), outer: new Path2D([...unshared].join("")) };
 }
 
 /** In samples. They point down the field, and keep their size and spacing on the screen. */

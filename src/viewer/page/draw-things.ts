@@ -61,7 +61,7 @@ export class Pen {
     this.#context.beginPath();
     for (const point of points) {
       const { x, y } = this.#toPixel(point);
-      this.#context.rect(x - 1, y - 1, 2, 2);
+      this.#context.rect(x - 1.25, y - 1.25, 2.5, 2.5);
     }
     this.#fill(COLOURS.sensed);
   }

@@ -4,12 +4,12 @@ import type { Point } from "../../costmap/types.js";
 import type { RunListener } from "../frames.js";
 import { fieldUnits, isSettled, type Layout, metresPerFieldUnit, NO_COST, type Scene } from "../scene.js";
 import { chooseScale, FieldReader, type FieldScale } from "./field.js";
-import { COLOURS, mix, rampColour, toPixel, toRgb } from "./palette.js";
+import { COLOURS, mix, REPAIRED_RAMP, rampColour, toPixel, toRgb } from "./palette.js";
 
 const table = (pixelOf: (index: number) => number) => Uint32Array.from({ length: 256 }, (_, index) => pixelOf(index));
-const [FLOOR, WALL, UNKNOWN, INSCRIBED, SENSED, TOUCHED] = (
-  ["floor", "wall", "unknown", "inscribed", "sensed", "touched"] as const
-).map((name) => toRgb(COLOURS[name]));
+const [FLOOR, WALL, UNKNOWN, INSCRIBED, SENSED] = (["floor", "wall", "unknown", "inscribed", "sensed"] as const).map(
+  (name) => toRgb(COLOURS[name]),
+);
 
 const MAP_PIXELS = table((occupancy) =>
   occupancy > LETHAL_OCCUPANCY ? 0 : toPixel(WALL, occupancy === LETHAL_OCCUPANCY ? 1 : occupancy / 400),
@@ -22,7 +22,7 @@ const COST_PIXELS = table((cost) => {
 });
 const SETTLED_PIXELS = table((index) => toPixel(rampColour(index / 255)));
 const UNSETTLED_PIXELS = table((index) => toPixel(mix(rampColour(index / 255), FLOOR, 0.62)));
-const CHANGED_PIXEL = toPixel(TOUCHED);
+const CHANGED_PIXELS = table((index) => toPixel(rampColour(index / 255, REPAIRED_RAMP)));
 
 /** An off-screen image with a pixel for each value of a raster. */
 class Bitmap {
@@ -63,6 +63,8 @@ export class Picture implements RunListener {
   #isFieldStale = true;
   #shownField: Int32Array;
   #shownTouched: unknown;
+  #shownSeconds = 0;
+  #shadesPerUnit = 0;
 
   constructor(scene: Scene, layout: Layout, previous?: Picture) {
     this.scene = scene;
@@ -87,8 +89,13 @@ export class Picture implements RunListener {
 
   refresh(): void {
     this.#paintCells();
-    if (this.scene.facts.touched !== this.#shownTouched || this.#isFieldStale) this.#paintChanged();
     if (this.#isFieldStale) this.#paintField();
+    if (this.scene.facts.touched !== this.#shownTouched || this.#isFieldStale) this.#paintChanged();
+    this.#isFieldStale = false;
+  }
+
+  #shadeOf(code: number): number {
+    return Math.round(fieldUnits(code) * this.#shadesPerUnit);
   }
 
   #paintCells(): void {
@@ -107,18 +114,17 @@ export class Picture implements RunListener {
   }
 
   #paintField(): void {
-    this.#isFieldStale = false;
     const highestMetres = this.field.highestMetres();
     this.scale = highestMetres > 0 ? chooseScale(highestMetres, this.scale) : undefined;
     const { topMetres, contourMetres } = this.scale ?? chooseScale(0);
-    const indexPerUnit = (255 * metresPerFieldUnit(this.layout)) / topMetres;
+    this.#shadesPerUnit = (255 * metresPerFieldUnit(this.layout)) / topMetres;
     const codes = this.scene.field;
     const { columns } = this.layout.field;
     for (let i = 0; i < codes.length; i++) {
       // A blocked sample borrows a neighbour's colour, so that the field runs right up to the costmap's edge.
       const code = codes[i] || codes[i - 1] || codes[i + 1] || codes[i - columns] || codes[i + columns] || NO_COST;
       const pixels = isSettled(code) ? SETTLED_PIXELS : UNSETTLED_PIXELS;
-      this.heat.pixels[i] = code === NO_COST ? 0 : pixels[Math.round(fieldUnits(code) * indexPerUnit)];
+      this.heat.pixels[i] = code === NO_COST ? 0 : pixels[this.#shadeOf(code)];
     }
     this.heat.flush();
     this.contours = this.field.contours(contourMetres);
@@ -128,17 +134,19 @@ export class Picture implements RunListener {
     const { field, facts } = this.scene;
     const { columns, rows, strideCells } = this.layout.field;
     const first = (cells: number) => Math.ceil(cells / strideCells);
-    this.changed.pixels.fill(0);
+    if (facts.touched !== this.#shownTouched || facts.seconds !== this.#shownSeconds) this.changed.pixels.fill(0);
     for (const box of facts.touched) {
       for (let row = first(box.row); row < Math.min(rows, first(box.row + box.height)); row++) {
         const end = row * columns + Math.min(columns, first(box.column + box.width));
         for (let i = row * columns + first(box.column); i < end; i++) {
-          if (fieldUnits(field[i]) !== fieldUnits(this.#shownField[i])) this.changed.pixels[i] = CHANGED_PIXEL;
+          const isChanged = isSettled(field[i]) && fieldUnits(field[i]) !== fieldUnits(this.#shownField[i]);
+          if (isChanged) this.changed.pixels[i] = CHANGED_PIXELS[this.#shadeOf(field[i])];
         }
       }
     }
     this.changed.flush();
     this.#shownField.set(field);
     this.#shownTouched = facts.touched;
+    this.#shownSeconds = facts.seconds;
   }
 }
