@@ -1,0 +1,112 @@
+import { InputError } from "../../common/input-error.js";
+import type { Point } from "../../costmap/types.js";
+import {
+  afterArrival,
+  afterEvent,
+  afterMove,
+  afterPlan,
+  beginMission,
+  type MissionEvent,
+  type Progress,
+} from "../../mission/executor.js";
+import type { Job } from "../../mission/job.js";
+import type { Mission } from "../../mission/mission.js";
+import { type MissionPlan, MissionPlanner } from "../../mission/mission-planner.js";
+import type { Parameters } from "../../parameters/schema.js";
+import type { Replanner } from "../../replanner/replanner.js";
+import { type MissionReport, reportOn } from "./report.js";
+
+/** Carries out a mission on the planner's thread: it decides when to plan again, and does that work in slices. */
+export class MissionSession {
+  readonly #mission: Mission;
+  readonly #replanner: Replanner;
+  #progress: Progress;
+  #planning: { readonly planner: MissionPlanner; readonly parameters: Parameters } | undefined;
+  #job: Job<MissionPlan> | undefined;
+  /** What the newest plan began from. Anything else calls for another. */
+  #planned: Pick<Progress, "facts" | "barred"> | undefined;
+  #shouldYield: (() => boolean) | undefined;
+  #warnings: string[] = [];
+  #reported: MissionReport | undefined;
+
+  constructor(mission: Mission, replanner: Replanner, progress = beginMission(mission)) {
+    this.#mission = mission;
+    this.#replanner = replanner;
+    this.#progress = progress;
+  }
+
+  /** An event that does not fit is ignored, with a warning in the next report. */
+  handle(event: MissionEvent): void {
+    try {
+      this.#progress = afterEvent(this.#mission, this.#progress, event);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.#warnings.push(
+        `Ignored ${JSON.stringify(event.text.slice(0, 80))} on mission/${event.kind}. ${error.message}`,
+      );
+      return;
+    }
+    // Facts can arrive faster than plans are made, so they wait for the next one. The end of a step cannot.
+    if (event.kind === "done" || event.kind === "failed") this.#job = undefined;
+  }
+
+  /** Gives a report if anything in it has changed. While `pending`, call again. */
+  advance(
+    robot: Point | undefined,
+    budget: { shouldYield?: () => boolean } = {},
+  ): { report?: MissionReport; pending: boolean } {
+    const hasMap = this.#replanner.costmap.geometry !== undefined;
+    this.#shouldYield = budget.shouldYield;
+    if (robot !== undefined && hasMap) this.#work(robot);
+    else this.#job = this.#planned = undefined;
+
+    const missing = hasMap ? (robot ? undefined : "the robot's pose") : "a map";
+    const report = reportOn(this.#mission, this.#progress, missing, this.#warnings);
+    const last = this.#reported;
+    const isNews =
+      report.plan !== last?.plan || this.#warnings.length > 0 || !isSameRecord(report.progress, last.progress);
+    this.#warnings = [];
+    this.#reported = report;
+    return { report: isNews ? report : undefined, pending: this.#job !== undefined };
+  }
+
+  #work(robot: Point): void {
+    const mission = this.#mission;
+    const planner = this.#currentPlanner();
+    this.#progress = afterMove(mission, this.#progress, robot);
+    if (this.#job === undefined) this.#beginIfDue(planner, robot);
+    const step = this.#job?.next();
+    if (step?.done) {
+      this.#progress = afterPlan(this.#progress, step.value);
+      this.#job = undefined;
+    }
+    this.#progress = afterArrival(mission, this.#progress, robot, this.#replanner.parameters.xy_goal_tolerance);
+    if (this.#progress.status === "acting") this.#job = undefined;
+    else if (this.#job === undefined) this.#beginIfDue(planner, robot);
+  }
+
+  #beginIfDue(planner: MissionPlanner, robot: Point): void {
+    const { status, facts, steps, barred } = this.#progress;
+    // A move that counts makes new facts, so it is noticed here too.
+    const hasChanged = facts !== this.#planned?.facts || barred !== this.#planned.barred;
+    if (status === "acting" || !(hasChanged || (status !== "done" && planner.prices.isStale))) return;
+    this.#planned = { facts, barred };
+    this.#job = planner.plan({ robot, facts, held: steps, barred });
+  }
+
+  #currentPlanner(): MissionPlanner {
+    const { costmap, parameters } = this.#replanner;
+    if (this.#planning?.parameters !== parameters) {
+      this.#planning?.planner.dispose();
+      const planner = new MissionPlanner(this.#mission, costmap, parameters, () => this.#shouldYield?.() ?? false);
+      this.#planning = { planner, parameters };
+      this.#job = this.#planned = undefined;
+    }
+    return this.#planning.planner;
+  }
+}
+
+/** What the plan's JSON leaves out, and a restart needs. */
+function isSameRecord(a: Progress, b: Progress): boolean {
+  return a.endedSteps === b.endedSteps && a.barred === b.barred;
+}
