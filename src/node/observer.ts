@@ -1,3 +1,4 @@
+import { messageOf } from "../common/input-error.js";
 import type { LaserScan, Pose, Transform } from "../costmap/types.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { PlanResult } from "../replanner/types.js";
@@ -7,9 +8,12 @@ export interface PlacedScan {
   readonly sensorToMap: Transform;
 }
 
+/** All that an observer in a worker may count on. */
+export type PlannerView = Pick<Replanner, "costmap" | "route" | "parameters">;
+
 /** One finished cycle of planning. The replanner is still in the state that it planned on. */
-export interface PlanEvent {
-  readonly replanner: Replanner;
+export interface PlanEvent<Planner extends PlannerView = Replanner> {
+  readonly replanner: Planner;
   /** While an input is missing its status is `waiting`, and its reason says which. */
   readonly result: PlanResult;
   /** The ROS time of the newest input. */
@@ -25,12 +29,39 @@ export interface PlanEvent {
 }
 
 /** Called on the planner's thread, after the path has left. */
-export interface PlanObserver {
-  onPlan(event: PlanEvent): void;
+export interface PlanObserver<Planner extends PlannerView = Replanner> {
+  onPlan(event: PlanEvent<Planner>): void;
 }
 
 /** An observer for the worker, which imports the module and calls its `createObserver(data, isInputWaiting)`. */
 export interface ObserverModule {
   readonly moduleUrl: string;
   readonly data: unknown;
+}
+
+/** An observer that fails is dropped with a warning: watching must not stop a robot. */
+export async function loadObserver(
+  module: ObserverModule | undefined,
+  isInputWaiting: () => boolean,
+  onWarning: (text: string) => void,
+): Promise<PlanObserver<PlannerView>> {
+  let observer: PlanObserver<PlannerView> | undefined;
+  const drop = (error: unknown): void => {
+    observer = undefined;
+    onWarning(`The view has stopped, and planning goes on: ${messageOf(error)}`);
+  };
+  try {
+    if (module) observer = await (await import(module.moduleUrl)).createObserver(module.data, isInputWaiting);
+  } catch (error) {
+    drop(error);
+  }
+  return {
+    onPlan(event) {
+      try {
+        observer?.onPlan(event);
+      } catch (error) {
+        drop(error);
+      }
+    },
+  };
 }
