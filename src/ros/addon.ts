@@ -61,6 +61,7 @@ export interface Addon {
 
   createPublisher(node: Handle, ...args: [...TypeParts, topic: string, qos: Qos]): Handle;
   publishRawMessage(publisher: Handle, cdr: Buffer): void;
+  waitForAllAcked(publisher: Handle, timeoutNs: bigint): boolean;
   getSubscriptionCount(publisher: Handle): number;
   createSubscription(node: Handle, ...args: [...TypeParts, topic: string, options: { qos: Qos }]): Handle;
   rclTakeRaw(subscription: Handle): Buffer | undefined;

@@ -17,6 +17,9 @@ const SEVERITIES: Readonly<Record<LogLevel, number>> = { info: 20, warn: 30, err
 /** Best effort, because that is all `ros2 bag play --clock` offers. */
 const CLOCK: Topic = { name: "/clock", type: "rosgraph_msgs/msg/Clock", delivery: "sensor", depth: 1 };
 
+/** How long closing waits for subscribers to confirm the last messages, one of which withdraws the path. */
+const FLUSH_MS = 500;
+
 /** rcl's messages end with the place in its own source. */
 const rclMessage = (error: unknown): string => messageOf(error).replace(/, at \S+:\d+/g, "");
 
@@ -32,6 +35,7 @@ export class RosNode implements Bus {
   /** How to stop each subscription, publisher, service and timer that is still open. */
   readonly #open = new Set<() => void>();
   #simulatedTime: { nowNs: bigint; stop(): void } | undefined;
+  #flushUntilMs = 0;
   #isClosed = false;
 
   /** `rclArguments` is a command line for rcl, which applies its remaps, name, namespace and log levels. */
@@ -72,7 +76,11 @@ export class RosNode implements Bus {
     const { addon, node } = this.rcl;
     const qos = qosOf(topic.delivery, topic.depth);
     const handle = addon.createPublisher(node, ...typeParts(topic.type), topic.name, qos);
-    const close = this.own(() => handle.release());
+    const close = this.own(() => {
+      const flushMs = Math.floor(this.#flushUntilMs - performance.now());
+      if (flushMs > 0 && topic.delivery === "latched") addon.waitForAllAcked(handle, BigInt(flushMs) * 1_000_000n);
+      handle.release();
+    });
     // The addon does not check for a released handle, and work in flight may finish after closing.
     return {
       publish: (cdr) => {
@@ -171,6 +179,7 @@ export class RosNode implements Bus {
   /** Leaves the ROS graph, and leaves nothing that keeps the process alive. Not from within a subscription or service. */
   close(): void {
     if (this.#isClosed) return;
+    this.#flushUntilMs = performance.now() + FLUSH_MS;
     for (const stop of [...this.#open].reverse()) stop();
     this.#isClosed = true;
     const { addon, node, executor } = this.rcl;
