@@ -29,13 +29,15 @@ const [BACKDROP, WHITE, AMBER, MUTED] = (["backdrop", "path", "touched", "muted"
 const FOOTER_LINE_PIXELS = 30;
 const INSET_PIXELS = 24;
 const RAMP_PIXELS = 180;
+const LABEL_PIXELS = TEXT_HEIGHT_PIXELS + 9;
 /** The diameters of the discs that make up each mark, alternately dark and light. */
 const MARK_DISCS = { robot: [20, 15], goal: [24, 20, 14, 7], place: [14, 9] };
 
 /** A PNG of the costmap with a field, paths and marks on it, above a legend. */
 export function drawPicture({ costmap: { geometry, costs }, route, paths = [], marks = [], caption }: Picture): Buffer {
   if (geometry === undefined) throw new Error("There is no map to draw.");
-  const view = new View(geometry, costs, [...paths.flatMap(({ points }) => points), ...marks]);
+  const pathPoints = paths.flatMap(({ points }) => points);
+  const view = new View(geometry, costs, [...pathPoints, ...marks]);
   const canvas = new Canvas(
     view.widthPixels,
     view.heightPixels + FOOTER_LINE_PIXELS * (caption ? 2 : 1) + 10,
@@ -58,6 +60,7 @@ export function drawPicture({ costmap: { geometry, costs }, route, paths = [], m
   drawMarks(
     canvas,
     marks.filter((mark) => geometry.cellAt(mark) >= 0).map((mark) => ({ ...mark, ...view.toPixels(mark) })),
+    pathPoints.map((point) => view.toPixels(point)),
   );
 
   const legendY = canvas.height - FOOTER_LINE_PIXELS + 4;
@@ -74,33 +77,43 @@ function write(canvas: Canvas, text: string, start: Point, colour: Rgb): number 
   return start.x + widthPixels;
 }
 
-function drawMarks(canvas: Canvas, marks: readonly Mark[]): void {
+function drawMarks(canvas: Canvas, marks: readonly Mark[], pathPoints: readonly Point[]): void {
   for (const mark of marks) {
     for (const [ring, diameter] of MARK_DISCS[mark.kind ?? "place"].entries()) {
       canvas.stroke([[mark]], ring % 2 === 0 ? BACKDROP : WHITE, diameter);
     }
   }
-  const lineHeight = TEXT_HEIGHT_PIXELS + 9;
-  const taken = marks.map(({ x, y }) => ({ x, y, halfWidth: 0 }));
+  const taken: Label[] = marks.map(({ x, y }) => ({ x, y, halfWidth: 0 }));
   for (const { x, y, label } of marks) {
     if (!label) continue;
     const text = label.length > 40 ? `${label.slice(0, 37)}...` : label;
     const halfWidth = letter(text).widthPixels / 2;
-    const centre = Math.max(halfWidth + lineHeight / 2, Math.min(canvas.width - halfWidth - lineHeight / 2, x));
-    const spots = [-1, 1, -2, 2, -3, 3].map((lines) => ({ x: centre, y: y + lines * (lineHeight + 1), halfWidth }));
-    const isClear = (spot: (typeof spots)[number]): boolean =>
-      spot.y > lineHeight / 2 &&
-      taken.every(
-        (other) =>
-          Math.abs(other.y - spot.y) >= lineHeight ||
-          Math.abs(other.x - spot.x) > other.halfWidth + halfWidth + lineHeight,
-      );
-    const spot = spots.find(isClear) ?? spots[1];
+    const reach = halfWidth + LABEL_PIXELS / 2;
+    const centre = Math.max(reach, Math.min(canvas.width - reach, x));
+    const spots = [-1, 1, -2, 2, -3, 3].map((lines) => ({ x: centre, y: y + lines * (LABEL_PIXELS + 1), halfWidth }));
+    const free = spots.filter(
+      (spot) => spot.y > LABEL_PIXELS / 2 && !taken.some((other) => covers(spot, other, LABEL_PIXELS)),
+    );
+    const offPaths = free
+      .slice(0, 2)
+      .find((spot) => !pathPoints.some((point) => covers(spot, point, LABEL_PIXELS / 2)));
+    const spot = offPaths ?? free[0] ?? spots[1];
     taken.push(spot);
     const [left, right] = [-halfWidth, halfWidth].map((offset) => ({ x: spot.x + offset, y: spot.y }));
-    canvas.stroke([[left, right]], BACKDROP, lineHeight - 2);
+    canvas.stroke([[left, right]], BACKDROP, LABEL_PIXELS - 2);
     write(canvas, text, { x: left.x, y: left.y + 1.5 }, WHITE);
   }
+}
+
+/** The centre line of a label, in pixels. */
+interface Label extends Point {
+  readonly halfWidth: number;
+}
+
+function covers(label: Label, other: Point & Partial<Label>, gap: number): boolean {
+  return (
+    Math.abs(other.y - label.y) < gap && Math.abs(other.x - label.x) < label.halfWidth + (other.halfWidth ?? 0) + gap
+  );
 }
 
 function drawScaleBar(canvas: Canvas, y: number, pixelsPerMetre: number): void {

@@ -1,3 +1,4 @@
+import { startsWith } from "../files/bytes.js";
 import { type GreyImage, type ImageFormat, luma } from "./image-format.js";
 
 const [LINE_FEED, RETURN, SPACE, HASH, ZERO] = [10, 13, 32, 35, 48];
@@ -32,6 +33,9 @@ class NumberReader {
       this.offset++;
   }
 }
+
+/** A text editor may put a byte-order mark before a plain-text image. */
+const withoutMark = (bytes: Buffer): Buffer => (startsWith(bytes, "\xef\xbb\xbf") ? bytes.subarray(3) : bytes);
 
 function readHeader(bytes: Uint8Array) {
   const variant = bytes[1] - ZERO;
@@ -93,10 +97,10 @@ function decode(bytes: Buffer): GreyImage {
 /** PGM, and its siblings PBM and PPM, which image editors save under the same extension. */
 export const netpbm: ImageFormat = {
   name: "PGM",
-  recognises: (head) => /^P[1-6][\s#]/.test(head.toString("latin1", 0, 3)),
+  recognises: (head) => /^P[1-6][\s#]/.test(withoutMark(head).toString("latin1", 0, 3)),
   measure(head) {
-    const { width, height, channels, sampleBytes, isText } = readHeader(head);
+    const { width, height, channels, sampleBytes, isText } = readHeader(withoutMark(head));
     return { width, height, maxBytesPerPixel: channels * (isText ? 8 : sampleBytes) };
   },
-  decode,
+  decode: (bytes) => decode(withoutMark(bytes)),
 };

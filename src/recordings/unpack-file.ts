@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, mkdtempSync, openSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
+import { finished, pipeline } from "node:stream/promises";
 import { setImmediate } from "node:timers/promises";
 import { createGunzip } from "node:zlib";
 import { InputError, messageOf } from "../common/input-error.js";
@@ -77,7 +77,8 @@ async function gunzip(file: FileReader, write: Write): Promise<boolean> {
     }
   });
   try {
-    await pipeline(createReadStream(file.path), unpacker);
+    // The pipeline alone is done once the last byte has gone in, before the last has come out.
+    await Promise.all([pipeline(createReadStream(file.path), unpacker), finished(unpacker)]);
     return true;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "Z_BUF_ERROR") return false;
