@@ -43,12 +43,17 @@ export function parseYamlTree(source: string, name: string, options: YamlOptions
       documents.push(...composer.next(token));
     }
   };
+  let [aliases, previous] = [0, ""];
   for (const lexeme of new Lexer().lex(text)) {
     compose(parser.next(lexeme));
-    // The stack also holds the document and the scalar being read.
-    if (parser.stack.length > LIMITS.nestingDepth + 2) {
-      refuse(parser.offset, `Values are nested deeper than the limit of ${LIMITS.nestingDepth}. Flatten them.`);
+    const { stack, offset } = parser;
+    if (stack.length > LIMITS.nestingDepth && stack.filter(CST.isCollection).length > LIMITS.nestingDepth) {
+      refuse(offset, `Values are nested deeper than the limit of ${LIMITS.nestingDepth}. Flatten them.`);
     }
+    if (previous !== CST.SCALAR && lexeme.startsWith("*") && ++aliases > LIMITS.yamlAliases) {
+      refuse(offset, `There are more aliases than the limit of ${LIMITS.yamlAliases}. Write the values out.`);
+    }
+    previous = lexeme;
   }
   compose(parser.end());
   documents.push(...composer.end(true, text.length));
@@ -68,7 +73,7 @@ const isBlank = (node: unknown): boolean => node === null || (isScalar(node) && 
 
 /** YAML reads an unquoted `!carrying` as a tag on nothing. No file of ours has such tags, so it is text. */
 function hideTags(text: string): string {
-  if (!text.includes("!")) return text;
+  if (!/(^|[\s,[{])!(?!!)/.test(text)) return text;
   let hidden = "";
   let inScalar = false;
   for (const lexeme of new Lexer().lex(text)) {
@@ -85,7 +90,6 @@ function checkNodes(
   refuse: (offset: number, message: string) => never,
 ): void {
   const anchors = new Set<string>();
-  let aliases = 0;
   const checkKeys = (map: YAMLMap): void => {
     const seen = new Map<string, string>();
     for (const { key, value } of map.items) {
@@ -112,9 +116,6 @@ function checkNodes(
     },
     Alias(_, { source, range }, ancestors) {
       const offset = range?.[0] ?? 0;
-      if (++aliases > LIMITS.yamlAliases) {
-        refuse(offset, `There are more aliases than the limit of ${LIMITS.yamlAliases}. Write the values out.`);
-      }
       if (!anchors.has(source)) refuse(offset, `*${source} names no anchor above it. If it is text, put it in quotes.`);
       if (ancestors.some((ancestor) => "anchor" in ancestor && ancestor.anchor === source)) {
         refuse(offset, `*${source} is inside the value that it names. Write the value out.`);

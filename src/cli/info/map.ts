@@ -1,7 +1,7 @@
 import { GridGeometry } from "../../costmap/geometry.js";
 import { readMapFile } from "../../maps/load-map.js";
 import { FREE, OCCUPIED, UNKNOWN } from "../../maps/occupancy.js";
-import { rounded } from "../../replay/words.js";
+import { counted, rounded } from "../../replay/words.js";
 import { alignColumns, printWarning } from "../output.js";
 
 export async function describe(path: string): Promise<{ facts: object; lines: string[] }> {
@@ -32,7 +32,7 @@ export async function describe(path: string): Promise<{ facts: object; lines: st
     ["extent", extent.join(", ")],
     ...Object.entries(counts)
       .filter(([name, count]) => name !== "graded" || count > 0)
-      .map(([name, count]) => [name, `${count} cells (${rounded((100 * count) / grid.data.length, 1)}%)`]),
+      .map(([name, count]) => [name, `${counted(count, "cell")} (${rounded((100 * count) / grid.data.length, 1)}%)`]),
   ]);
   return {
     facts: {
