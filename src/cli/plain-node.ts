@@ -1,3 +1,4 @@
+import { readMission } from "../mission-file/read-mission.js";
 import { startLiveNode } from "../node/live.js";
 import type { WayfrontNode } from "../node/wayfront-node.js";
 import { gatherParameters } from "../parameters/gather.js";
@@ -26,7 +27,8 @@ export function startPlainNode(node: RosNode, { rosArguments, readFile, observer
   const onWarning = (text: string): void => node.log("warn", text);
   const parameters = gatherParameters(rosArguments.sources, { fullName, readFile, onWarning });
   node.setSimulatedTime(parameters.use_sim_time ?? false);
-  const wayfront = startLiveNode(node, { parameters, fullName, observer });
+  const mission = parameters.mission_file ? readMission(parameters.mission_file) : undefined;
+  const wayfront = startLiveNode(node, { parameters, mission, fullName, observer });
   serveParameters(node, {
     list: () => describeParameters(wayfront.parameters),
     set(changes) {

@@ -63,8 +63,8 @@ export function readPose(type: string, cdr: Uint8Array): PoseStamped {
   });
 }
 
-/** A Path seen from above. It also reads a longer message that begins with one. */
-export function readPath(cdr: Uint8Array): { header: MessageHeader; poses: Pose[] } {
+/** A Path seen from above. In a longer message that begins with one, the other fields follow `endOffset`. */
+export function readPath(cdr: Uint8Array): { header: MessageHeader; poses: Pose[]; endOffset: number } {
   return read(PATH, cdr, (reader) => ({
     header: header(reader),
     poses: sequence(reader, () => {
@@ -74,5 +74,6 @@ export function readPath(cdr: Uint8Array): { header: MessageHeader; poses: Pose[
       reader.offset += frameBytes;
       return planarPose(pose(reader));
     }),
+    endOffset: reader.offset,
   }));
 }

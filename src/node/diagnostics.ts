@@ -4,6 +4,7 @@ import { DIAGNOSTICS } from "../messages/types.js";
 import type { Bus, LogLevel, Publisher } from "./bus.js";
 import type { NodeInputs } from "./inputs/node-inputs.js";
 import type { Intake } from "./intake.js";
+import type { MissionLink } from "./mission-link.js";
 import type { NodeStatus, PlanTopics } from "./plan-topics.js";
 import type { PlanSummary } from "./planning/protocol.js";
 import { OUTPUTS } from "./topics.js";
@@ -17,6 +18,7 @@ interface Parts {
   readonly plan: PlanTopics;
   readonly inputs: NodeInputs;
   readonly intake: Intake;
+  readonly mission: MissionLink | undefined;
 }
 
 /** Says how the node is doing, on `/diagnostics` and in the log. */
@@ -51,7 +53,7 @@ export class Diagnostics {
 
   /** Once a second, and whenever the status changes. What is new goes to the log as well. */
   publish(): void {
-    const { plan, inputs, intake } = this.#parts;
+    const { plan, inputs, intake, mission } = this.#parts;
     const { status } = plan;
     const message = this.#describe();
     const isIdle = status === "waiting" && message === "Waiting for a goal.";
@@ -59,7 +61,7 @@ export class Diagnostics {
       this.#bus.log(status === "waiting" ? "info" : (LOG_LEVELS[status] ?? "warn"), message);
     this.#logged = message;
     if (!this.#publisher.hasSubscribers()) return;
-    const warning = plan.follower?.problem ?? (intake.lastWarning || undefined);
+    const warning = plan.follower?.problem ?? mission?.problem ?? (intake.lastWarning || undefined);
     const level = Math.max(isIdle ? OK : (LEVELS[status] ?? ERROR), warning ? WARN : OK);
     const values = Object.entries<string | number | undefined>({ ...this.#values(), warning })
       .filter(([, value]) => value !== undefined)
@@ -83,7 +85,7 @@ export class Diagnostics {
   }
 
   #values(): Record<string, string | number | undefined> {
-    const { plan, inputs, intake } = this.#parts;
+    const { plan, inputs, intake, mission } = this.#parts;
     const last = this.#last;
     const path = plan.hasPath ? last : undefined;
     return {
@@ -91,6 +93,7 @@ export class Diagnostics {
       missing: inputs.missing().join("; "),
       pose_source: inputs.poseSource ?? "none",
       planner: inputs.frames.parameters.planner,
+      mission: mission?.report?.status,
       cost: path?.cost,
       length: path?.length,
       goal_offset: path?.goalOffset,

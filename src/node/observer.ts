@@ -1,7 +1,7 @@
 import { messageOf } from "../common/input-error.js";
 import type { LaserScan, Pose, Transform } from "../costmap/types.js";
 import type { Replanner } from "../replanner/replanner.js";
-import type { PlanResult } from "../replanner/types.js";
+import type { Goal, PlanResult } from "../replanner/types.js";
 
 export interface PlacedScan {
   readonly scan: LaserScan;
@@ -21,7 +21,7 @@ export interface PlanEvent<Planner extends PlannerView = Replanner> {
   /** Costmap update, repair and path, summed over slices. */
   readonly planMs: number;
   readonly pose?: Pose;
-  readonly goal?: Pose;
+  readonly goal?: Goal;
   /** The newest scan. */
   readonly scan?: PlacedScan;
   /** The remaining steps of the mission, in words. */

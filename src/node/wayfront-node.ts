@@ -1,5 +1,6 @@
 import { InputError } from "../common/input-error.js";
 import type { Pose } from "../costmap/types.js";
+import type { Mission } from "../mission/mission.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import type { Bus } from "./bus.js";
 import { Diagnostics } from "./diagnostics.js";
@@ -8,6 +9,7 @@ import type { Host, HostListener } from "./host/engine.js";
 import { checkInflation } from "./inputs/check-inflation.js";
 import { NodeInputs } from "./inputs/node-inputs.js";
 import { Intake } from "./intake.js";
+import { MissionLink } from "./mission-link.js";
 import { NodeServices } from "./node-services.js";
 import { PathFollower } from "./path-follower.js";
 import { PlanTopics } from "./plan-topics.js";
@@ -20,6 +22,8 @@ const STALL_SECONDS = 2;
 
 export interface NodeOptions {
   readonly parameters?: Partial<Parameters>;
+  /** What `mission_file` holds. The node reads no files. */
+  readonly mission?: Mission;
   /** What diagnostics call this node. */
   readonly fullName?: string;
 }
@@ -35,11 +39,12 @@ export class WayfrontNode {
   readonly #fields: FieldTopics;
   readonly #diagnostics: Diagnostics;
   readonly #services: NodeServices;
+  readonly #mission: MissionLink | undefined;
   readonly #host: Host<PlanningInput>;
   readonly #stops: (() => void)[];
 
   /** Throws `InputError` for a bad parameter. */
-  constructor(bus: Bus, { parameters: given, fullName = "/wayfront" }: NodeOptions, startHost: StartHost) {
+  constructor(bus: Bus, { parameters: given, mission, fullName = "/wayfront" }: NodeOptions, startHost: StartHost) {
     const parameters = resolveParameters(given);
     checkInflation(parameters);
     this.#bus = bus;
@@ -48,21 +53,23 @@ export class WayfrontNode {
     this.#plan.follower = follower;
     this.#intake = new Intake(bus);
     this.#inputs = new NodeInputs(bus, this.#intake, parameters, (change, pose) => this.#send(change, pose));
+    this.#mission = mission && new MissionLink(bus, mission, this.#inputs);
     this.#diagnostics = new Diagnostics(bus, fullName, {
       plan: this.#plan,
       inputs: this.#inputs,
       intake: this.#intake,
+      mission: this.#mission,
     });
     this.#fields = new FieldTopics(bus, (wanted) => this.#inputs.send({ kind: "fields", wanted }));
     this.#services = new NodeServices(bus, this.#inputs, () => this.#cancelGoal());
     this.#host = startHost({
       onOutput: (output) => this.#receive(output),
       onFailure: (reason) => this.#fail(reason),
-      onRestart: () => this.#inputs.resend(),
+      onRestart: () => this.#resend(),
     });
     this.#stops = [bus.every(TICK_SECONDS, () => this.#tick()), bus.every(1, () => this.#everySecond())];
     this.#fields.setFrequency(parameters.field_publish_frequency);
-    this.#inputs.resend();
+    this.#resend();
     this.#inputs.listen();
   }
 
@@ -102,9 +109,15 @@ export class WayfrontNode {
     for (const stop of this.#stops.splice(0)) stop();
     this.#intake.close();
     this.#services.close();
+    this.#mission?.close();
     this.#fields.setFrequency(0);
     this.#plan.withdraw(this.#inputs.frames.global, "waiting", "The node has stopped.");
     await this.#host.close();
+  }
+
+  #resend(): void {
+    this.#inputs.resend();
+    this.#mission?.resend();
   }
 
   #connectFollower(): PathFollower {
@@ -112,6 +125,7 @@ export class WayfrontNode {
   }
 
   #cancelGoal(): string {
+    if (this.#mission) return this.#mission.pause();
     const { goal } = this.#inputs;
     const message = goal.current || goal.problem ? "Cancelled the goal." : "There was no goal.";
     goal.set(undefined);
@@ -128,6 +142,7 @@ export class WayfrontNode {
     else if (output.kind === "follow") this.#plan.follower?.follow(this.parameters.controller_id);
     else if (output.kind === "field") this.#fields.publish(output.name, output.cdr);
     else if (output.kind === "answer") this.#services.answer(output.id, output.path, output.reason);
+    else if (output.kind === "mission") this.#mission?.receive(output.report, output.lastEventId);
     else this.#intake.warn(output.text);
   }
 

@@ -85,7 +85,8 @@ it("survives spoilt messages on every subscription, plans nothing wrong meanwhil
       fc.constantFrom("estar", "dstar-lite"),
       (list, planner) => {
         const onPlan = ({ replanner, result }) => {
-          expect(verifyResult(replanner, result)).toMatchObject({ mismatch: undefined, collision: undefined });
+          const { mismatch, collision } = verifyResult(replanner, result);
+          expect(mismatch ?? collision).toBeUndefined();
           expect(result.path.every(({ x, y, yaw }) => Number.isFinite(x + y + yaw))).toBe(true);
         };
         const { bus, wait, send, fix, door, warnings, listen } = readyRig({ planner }, { observer: { onPlan } });

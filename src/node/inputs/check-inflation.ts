@@ -1,3 +1,4 @@
+import { LIMITS } from "../../common/limits.js";
 import { GridGeometry } from "../../costmap/geometry.js";
 import { inflationKernel } from "../../costmap/inflation-kernel.js";
 import type { Parameters } from "../../parameters/schema.js";
@@ -8,9 +9,9 @@ import { costmapOptions } from "../../replanner/costmap-options.js";
  * Were the engine to refuse what the node had accepted, the two would hold different maps.
  */
 export function checkInflation(parameters: Parameters, map?: GridGeometry): void {
-  const unbounded = { width: Infinity, height: Infinity, origin: { x: 0, y: 0, yaw: 0 } };
+  const largest = { width: LIMITS.gridCells, height: 1, origin: { x: 0, y: 0, yaw: 0 } };
   inflationKernel(
     costmapOptions(parameters),
-    map ?? new GridGeometry({ ...unbounded, metresPerCell: parameters.resolution }),
+    map ?? new GridGeometry({ ...largest, metresPerCell: parameters.resolution }),
   );
 }

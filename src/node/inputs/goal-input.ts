@@ -1,5 +1,6 @@
-import type { Pose } from "../../costmap/types.js";
+import { InputError } from "../../common/input-error.js";
 import { transformOf } from "../../messages/convert.js";
+import type { Goal } from "../../replanner/types.js";
 import type { Change } from "../planning/protocol.js";
 import { poseOf } from "../tf/rigid.js";
 import type { FramedPose, Frames } from "./frames.js";
@@ -7,9 +8,10 @@ import type { FramedPose, Frames } from "./frames.js";
 /** The goal. One in another frame is transformed once, so it stays put when that frame drifts or drives on. */
 export class GoalInput {
   /** In the global frame. */
-  current: Pose | undefined;
+  current: Goal | undefined;
   /** Why the newest goal cannot be placed yet. Until it can, the last one stands. */
   problem: string | undefined;
+  isMissionDriven = false;
   readonly #frames: Frames;
   readonly #onGoal: (change: Change) => void;
   #pending: FramedPose | undefined;
@@ -21,11 +23,13 @@ export class GoalInput {
   }
 
   hear(goal: FramedPose): void {
+    if (this.isMissionDriven)
+      throw new InputError("The mission sets the goal. To set your own, start without mission_file.");
     this.#pending = goal;
     this.retry();
   }
 
-  set(goal: Pose | undefined): void {
+  set(goal: Goal | undefined): void {
     this.#pending = this.problem = undefined;
     this.current = goal;
     this.#id++;
@@ -46,7 +50,12 @@ export class GoalInput {
   /** For when the global frame has changed. */
   forgetPlacement(oldFrame: string): void {
     const pending =
-      this.#pending ?? (this.current && { frame: oldFrame, stampSeconds: 0, transform: transformOf(this.current) });
+      this.#pending ??
+      (this.current && {
+        frame: oldFrame,
+        stampSeconds: 0,
+        transform: transformOf({ ...this.current, yaw: this.current.yaw ?? 0 }),
+      });
     this.set(undefined);
     this.#pending = pending;
   }

@@ -3,13 +3,14 @@ import { frameName, headerOf } from "../../messages/convert.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { writePath } from "../../messages/write.js";
 import { Replanner } from "../../replanner/replanner.js";
-import type { PlanResult } from "../../replanner/types.js";
+import type { Goal, PlanResult } from "../../replanner/types.js";
 import { findCollision } from "../../replanner/verify.js";
 import type { Emit, Engine } from "../host/engine.js";
 import type { PlacedScan, PlanObserver } from "../observer.js";
 import { FieldBuilder } from "./field-builder.js";
 import { isMateriallyNew } from "./followed-path.js";
 import { mergeInputs } from "./merge.js";
+import { MissionRunner } from "./mission-runner.js";
 import { PlanRequests } from "./plan-requests.js";
 import { bufferOf, type Change, type PlanningInput, type PlanningOutput } from "./protocol.js";
 
@@ -33,13 +34,15 @@ export class PlanningEngine implements Engine<PlanningInput> {
   readonly #observer: PlanObserver | undefined;
   readonly #fields: FieldBuilder;
   readonly #requests: PlanRequests;
+  #mission: MissionRunner | undefined;
   #timeNs = 0n;
   #pose: Pose | undefined;
-  #goal: Pose | undefined;
+  #goal: Goal | undefined;
   #goalId = 0;
+  #idleCount = 0;
   #scan: PlacedScan | undefined;
   #cycle: Cycle | undefined;
-  #published: { path: readonly Pose[]; goal: Pose | undefined } = { path: [], goal: undefined };
+  #published: { path: readonly Pose[]; goal: Goal | undefined } = { path: [], goal: undefined };
   #followed: readonly Pose[] = [];
   #last: PlanResult | undefined;
   /** Whether anything but the robot's jitter has changed since the last result. */
@@ -106,6 +109,7 @@ export class PlanningEngine implements Engine<PlanningInput> {
       pose: this.#pose,
       goal: this.#goal,
       scan: this.#scan,
+      missionSteps: this.#mission?.steps,
     };
     this.#observer?.onPlan(event);
     return true;
@@ -113,7 +117,14 @@ export class PlanningEngine implements Engine<PlanningInput> {
 
   idle(shouldYield: () => boolean): boolean {
     const header = this.#header();
-    return this.#requests.answer(header, shouldYield) && this.#fields.build(header, shouldYield);
+    const jobs = [
+      () => this.#mission?.advance(this.#pose, shouldYield) ?? true,
+      () => this.#requests.answer(header, shouldYield),
+      () => this.#fields.build(header, shouldYield),
+    ];
+    // Each is called even when time is up, and they take turns to go first, so that none can starve another.
+    const first = this.#idleCount++ % jobs.length;
+    return [...jobs.slice(first), ...jobs.slice(0, first)].map((job) => job()).every(Boolean);
   }
 
   /** Takes a change that has no bearing on the robot's path. */
@@ -121,6 +132,8 @@ export class PlanningEngine implements Engine<PlanningInput> {
     if (change.kind === "fields") this.#fields.request(change.wanted);
     else if (change.kind === "request") this.#requests.add(change.request);
     else if (change.kind === "forget-request") this.#requests.forget(change.id);
+    else if (change.kind === "mission") this.#mission = new MissionRunner(change, this.replanner, this.#emit);
+    else if (change.kind === "mission-event") this.#mission?.handle(change);
     else return false;
     return true;
   }

@@ -1,7 +1,10 @@
 // What passes between the node and its planning engine. All of it is plain data, in the global frame.
 import type { GridPatch, OccupancyGrid, Pose } from "../../costmap/types.js";
+import type { MissionEvent, Progress } from "../../mission/executor.js";
+import type { Mission } from "../../mission/mission.js";
 import type { Parameters } from "../../parameters/schema.js";
-import type { PlanResult } from "../../replanner/types.js";
+import type { Goal, PlanResult } from "../../replanner/types.js";
+import type { MissionReport } from "../mission/report.js";
 import type { PlacedScan } from "../observer.js";
 
 export const FIELD_NAMES = ["costmap", "potential", "gradient", "field"] as const;
@@ -22,12 +25,14 @@ export type Change =
   | ({ readonly kind: "scan"; readonly frame: string } & PlacedScan)
   | { readonly kind: "clear-obstacles" }
   /** `id` tells a goal that is sent again to a new engine from a new goal at the same place. */
-  | { readonly kind: "goal"; readonly goal: Pose | undefined; readonly id: number }
+  | { readonly kind: "goal"; readonly goal: Goal | undefined; readonly id: number }
   /** The pose that comes with it is worth a new path. */
   | { readonly kind: "moved" }
   /** The node has withdrawn the path on its own, and wants the current one. */
   | { readonly kind: "republish" }
   | { readonly kind: "fields"; readonly wanted: readonly FieldName[] }
+  | { readonly kind: "mission"; readonly mission: Mission; readonly progress: Progress | undefined }
+  | { readonly kind: "mission-event"; readonly event: MissionEvent; readonly id: number }
   | { readonly kind: "request"; readonly request: PlanRequest }
   | { readonly kind: "forget-request"; readonly id: number };
 
@@ -56,6 +61,7 @@ export type PlanningOutput =
   | { readonly kind: "follow" }
   | { readonly kind: "field"; readonly name: FieldName; readonly cdr: Uint8Array }
   | { readonly kind: "answer"; readonly id: number; readonly path: Uint8Array; readonly reason: string }
+  | { readonly kind: "mission"; readonly report: MissionReport; readonly lastEventId: number }
   | { readonly kind: "warning"; readonly text: string };
 
 /** The buffer of freshly written bytes, as a list to transfer. */

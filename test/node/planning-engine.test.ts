@@ -1,0 +1,47 @@
+import { afterEach, expect, it, vi } from "vitest";
+import { readPath } from "../../src/messages/read.js";
+import { mergeInputs } from "../../src/node/planning/merge.js";
+import { PlanningEngine } from "../../src/node/planning/planning-engine.js";
+import { DOORS, doorOf, GOAL, patch, START, twoRooms } from "./support/messages.js";
+
+afterEach(() => vi.restoreAllMocks());
+
+/** An engine with a path through the near door, whose next search has already taken `elapsedMs` when it yields. */
+function interrupt(change, elapsedMs) {
+  const clock = vi.spyOn(performance, "now").mockReturnValue(0);
+  const doors = [];
+  const engine = new PlanningEngine(({ path }) => path && doors.push(doorOf(readPath(path).poses)));
+  const accept = (...changes) =>
+    engine.accept(changes.map((change) => ({ change, pose: START, timeNs: 0n, sentMs: 0 })));
+  accept({ kind: "map", grid: twoRooms() }, { kind: "goal", goal: GOAL });
+  engine.work(() => false);
+  accept(change);
+  clock.mockReturnValue(elapsedMs);
+  expect(engine.work(() => true)).toBe(false);
+  expect(engine.work(() => false)).toBe(true);
+  return doors;
+}
+
+const shut = { kind: "patch", patch: patch(DOORS.near, 100) };
+const shifted = { kind: "map", grid: twoRooms({ origin: { x: 0.01, y: 0, yaw: 0 } }) };
+
+it.each([
+  ["a blocked path during a long search", shut, 150, ["near", "none", "far"]],
+  [
+    "a path to the old goal during a long search",
+    { kind: "goal", goal: { x: 9, y: 5.5 } },
+    150,
+    ["near", "none", "far"],
+  ],
+  ["nothing during a short search", shut, 50, ["near", "far"]],
+  ["nothing while the path is still clear", shifted, 150, ["near", "near"]],
+])("withdraws %s", (_, change, elapsedMs, doors) => {
+  expect(interrupt(change, elapsedMs)).toEqual(doors);
+});
+
+it("merges to the newest map with every later patch, in order", () => {
+  const kinds = "patch map patch goal map patch moved patch goal moved request request".split(" ");
+  const merged = mergeInputs(kinds.map((kind, index) => ({ change: { kind, index }, sentMs: index })));
+  expect(merged.map(({ change }) => change.index)).toEqual([4, 5, 7, 8, 9, 10, 11]);
+  expect(merged[0].sentMs).toBe(0);
+});
