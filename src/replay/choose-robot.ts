@@ -37,13 +37,12 @@ export function chooseRobot(clues: RobotClues): Robot {
   const globalFrame = chooseGlobalFrame(baseFrame, poses, clues, notes);
   const { tree } = clues.survey;
   const isOnTf = globalFrame !== baseFrame && tree.areJoined(globalFrame, baseFrame) && !isPoseForced(clues);
-  const topic = poses.find((pose) => tree.areJoined(frameOf(pose, clues) || globalFrame, globalFrame));
+  const topic = poses.find((pose) => tree.areJoined(clues.survey.frameOf(pose) || globalFrame, globalFrame));
   const scans = chooseScans(baseFrame, clues, notes);
   return { baseFrame, globalFrame, pose: isOnTf ? "tf" : topic, scans, notes };
 }
 
 const isPoseForced = ({ poses }: RobotClues): boolean => poses.areGiven && poses.topics.length > 0;
-const frameOf = ({ name }: RecordedTopic, { survey }: RobotClues): string => survey.topics.get(name)?.frame ?? "";
 
 /** A parameter file often spells out the default, which is then no reason to refuse a recording that lacks it. */
 function givenFrame(
@@ -66,7 +65,7 @@ function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
   const { tree } = survey;
   const frames = tree.frames();
   const odometryFrames = poses.topics.map(({ name }) => survey.topics.get(name)?.childFrame ?? "").filter(Boolean);
-  const laserFrames = scans.topics.map((scan) => frameOf(scan, clues));
+  const laserFrames = scans.topics.map((scan) => clues.survey.frameOf(scan));
   const inOrder = [
     poses.areGiven ? odometryFrames : [],
     scans.areGiven ? laserFrames : [],
@@ -125,7 +124,7 @@ function chooseGlobalFrame(
   const isMapOnRobot =
     tree.bodyOf(mapFrame) === tree.bodyOf(baseFrame) && tree.rootOf(baseFrame) !== tree.bodyOf(baseFrame);
   if (mapFrame !== "" && !isMapOnRobot) return tree.areJoined(mapFrame, usual) ? usual : mapFrame;
-  const poseFrames = poses.map((pose) => frameOf(pose, clues));
+  const poseFrames = poses.map((pose) => clues.survey.frameOf(pose));
   const root = tree.rootOf(baseFrame);
   const isRootStill = root !== tree.bodyOf(baseFrame) && !isPoseForced(clues);
   const isUsualBetter = poseFrames.includes(usual) && (clues.hasMap || !isRootStill);
@@ -150,13 +149,13 @@ function chooseScans(baseFrame: string, clues: RobotClues, notes: string[]): rea
   const { topics, areGiven } = clues.scans;
   if (areGiven) return topics;
   const { tree } = clues.survey;
-  const onRobot = topics.filter((scan) => tree.bodyOf(frameOf(scan, clues)) === tree.bodyOf(baseFrame));
+  const onRobot = topics.filter((scan) => tree.bodyOf(clues.survey.frameOf(scan)) === tree.bodyOf(baseFrame));
   const perLaser = onRobot.filter(
-    (scan) => onRobot.find((other) => frameOf(other, clues) === frameOf(scan, clues)) === scan,
+    (scan) => onRobot.find((other) => clues.survey.frameOf(other) === clues.survey.frameOf(scan)) === scan,
   );
   const usual = onRobot.filter(({ name }) => plainName(name) === "scan");
   const bodies = tree.bodies();
-  const ofNoRobot = topics.filter((scan) => !bodies.includes(tree.bodyOf(frameOf(scan, clues))));
+  const ofNoRobot = topics.filter((scan) => !bodies.includes(tree.bodyOf(clues.survey.frameOf(scan))));
   const chosen = [usual, perLaser].find((list) => list.length > 0) ?? ofNoRobot.slice(0, 1);
   const unused = topics.filter((scan) => !chosen.includes(scan)).map(({ name }) => name);
   if (unused.length > 0)

@@ -7,7 +7,8 @@ import { INPUTS } from "../node/topics.js";
 import type { RecordedMessage } from "../recordings/types.js";
 import { areOnOneClock, RobotClock } from "./clock.js";
 import { readStampNs, withStamp } from "./headers.js";
-import { CLOCK_INPUT, type Setup } from "./setup.js";
+import { CLOCK_INPUT } from "./routes.js";
+import type { Setup } from "./setup.js";
 import { secondsBetween } from "./time-range.js";
 import { BARE_POSE, POSE_TYPES } from "./topic-kinds.js";
 

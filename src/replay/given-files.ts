@@ -1,18 +1,26 @@
 import { readGrid } from "../costmap/read-grid.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import { readMapFile } from "../maps/load-map.js";
+import type { Mission } from "../mission/mission.js";
+import { readMission } from "../mission-file/read-mission.js";
 import type { ReplayOptions } from "./options.js";
 
 /** What a replay takes from beside its recording. */
 export interface GivenFiles {
   readonly grid?: OccupancyGrid;
+  readonly mission?: Mission;
   /** All that was read, which an output must not replace. */
   readonly files: readonly string[];
 }
 
-export async function readGivenFiles({ map }: ReplayOptions, onWarning: (text: string) => void): Promise<GivenFiles> {
+export async function readGivenFiles(
+  { map, parameters }: ReplayOptions,
+  onWarning: (text: string) => void,
+): Promise<GivenFiles> {
   const { grid, files } = typeof map === "string" ? await readMapFile(map, { onWarning }) : { grid: map, files: [] };
   // The node would only warn of a bad grid, and go on without it.
   if (grid) readGrid(grid, "map");
-  return { grid, files };
+  const missionFile = parameters?.mission_file;
+  if (!missionFile) return { grid, files };
+  return { grid, mission: readMission(missionFile), files: [...files, missionFile] };
 }

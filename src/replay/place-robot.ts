@@ -6,7 +6,6 @@ import type { RecordedTopic } from "../recordings/types.js";
 import type { Robot } from "./choose-robot.js";
 import { stampedTransform } from "./frame-tree.js";
 import type { FixedTransform, ReplayOptions } from "./options.js";
-import type { Need } from "./setup.js";
 import type { Survey } from "./survey.js";
 
 /** With `--start` the node plans from this frame, while the recorded robot goes on placing its scans. */
@@ -23,10 +22,9 @@ export interface Placement {
   readonly cutLinks: ReadonlySet<string>;
   /** Those nearest the robot's base first. */
   readonly neededLinks: readonly string[];
-  readonly missing: Map<Need, string>;
 }
 
-/** Adds the user's transforms to the survey's tree, has the robot chosen, and finds what still does not join up. */
+/** Adds the user's transforms to the survey's tree, has the robot chosen, and joins it up. */
 export function placeRobot(survey: Survey, { transforms = [], start }: ReplayOptions, choose: () => Robot): Placement {
   const { tree } = survey;
   const fixed: TransformStamped[] = [];
@@ -60,50 +58,15 @@ export function placeRobot(survey: Survey, { transforms = [], start }: ReplayOpt
   const lastPose =
     pose && (topic ? tree.lastPose(globalFrame, poseFrame, offset) : tree.lastPose(globalFrame, baseFrame));
 
-  const missing = new Map<Need, string>();
-  const hasScans = robot.scans.length > 0;
   // The node prefers TF, so a pose topic takes over only once TF no longer places the robot.
   if (topic && tree.areJoined(globalFrame, baseFrame)) cut(body);
-  if (start && topic && hasScans) {
-    throw new InputError(
-      `--start would misplace the scans, which ${topic.name} places. Leave it out, or pass --scan-topic none.`,
-    );
-  }
   if (start) fix({ parent: globalFrame, child: START_FRAME, ...start });
   if (start && !pose && root === body && body !== globalFrame) fix({ parent: globalFrame, child: body, ...start });
-  if (!pose && root !== body && (hasScans || !start)) {
-    missing.set(
-      "pose",
-      `No transform leads from ${globalFrame} to ${root}, where the robot moves: pass --transform ${globalFrame},${root},X,Y,YAW.`,
-    );
-  } else if (!pose && !start) {
-    missing.set("pose", `It has no pose of the robot in ${globalFrame}, on TF or on a topic: pass --start X,Y.`);
-  }
 
-  const neededLinks = topic ? tree.movingLinks(poseFrame, globalFrame) : tree.movingLinks(baseFrame, globalFrame);
-  for (const { name } of robot.scans) {
-    const laser = survey.topics.get(name)?.frame;
-    if (laser === undefined) continue;
-    const anchor = [baseFrame, globalFrame].find((frame) => tree.areJoined(laser, frame));
-    if (anchor !== undefined) neededLinks.push(...tree.movingLinks(laser, anchor));
-    else {
-      const remedy =
-        laser === "" ? "" : `--transform ${baseFrame},${tree.rootOf(laser)},X,Y,YAW with where it is mounted, or `;
-      missing.set(
-        "transform",
-        `No transform links the frame "${laser}" of ${name} to the robot's ${baseFrame}: pass ${remedy}--scan-topic none.`,
-      );
-    }
+  const neededLinks = tree.movingLinks(topic ? poseFrame : baseFrame, globalFrame);
+  for (const laser of robot.scans.map((scan) => survey.frameOf(scan))) {
+    neededLinks.push(...tree.movingLinks(laser, tree.areJoined(laser, baseFrame) ? baseFrame : globalFrame));
   }
   const planningFrame = start ? START_FRAME : baseFrame;
-  return {
-    robot,
-    planningFrame,
-    poseTopic: start ? undefined : topic,
-    lastPose,
-    fixed,
-    cutLinks,
-    neededLinks,
-    missing,
-  };
+  return { robot, planningFrame, poseTopic: start ? undefined : topic, lastPose, fixed, cutLinks, neededLinks };
 }

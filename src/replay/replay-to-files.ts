@@ -7,6 +7,7 @@ import type { Recording } from "../recordings/types.js";
 import type { Report } from "../viewer/report.js";
 import { ExpectationChecker } from "./expectations/checker.js";
 import { readExpectations } from "./expectations/read.js";
+import { takeFinalMap } from "./final-map.js";
 import { type GivenFiles, readGivenFiles } from "./given-files.js";
 import { junitReport } from "./junit.js";
 import type { ReplayOptions } from "./options.js";
@@ -81,7 +82,7 @@ export async function replayToFiles(
     if (report && files.report !== undefined)
       writeAtomically(files.report, finishReport(report, recording, summary), { inputs });
     if (files.saveMap !== undefined) {
-      const map = run.takeMap();
+      const map = takeFinalMap(run.replanner);
       if (map) await saveMap(files.saveMap, map, { inputs });
       else onWarning(`${files.saveMap} is not written, because no map or scan reached the node.`);
     }

@@ -1,10 +1,14 @@
 import type { Topic } from "../node/bus.js";
 import type { MemoryBus } from "../node/memory-bus.js";
+import { MISSION_INPUTS, MISSION_OUTPUTS } from "../node/mission/topics.js";
 import { INPUTS, OUTPUTS } from "../node/topics.js";
 import { createMcap, type RecordingWriter } from "../recordings/mcap/writer.js";
-import { CLOCK_INPUT } from "./setup.js";
+import { CLOCK_INPUT } from "./routes.js";
 
-const TOPICS: readonly Topic[] = [...Object.values(INPUTS), CLOCK_INPUT, ...Object.values(OUTPUTS)];
+const TOPICS: readonly Topic[] = [
+  CLOCK_INPUT,
+  ...[INPUTS, OUTPUTS, MISSION_INPUTS, MISSION_OUTPUTS].flatMap(Object.values),
+];
 
 /** The name that a topic has beside a node called `/wayfront`. */
 const fullNameOf = ({ name }: Topic): string => name.replace(/^~/, "wayfront").replace(/^\/?/, "/");

@@ -1,4 +1,3 @@
-import type { OccupancyGrid } from "../costmap/types.js";
 import { startInlineNode } from "../node/inline.js";
 import type { PlanEvent } from "../node/observer.js";
 import type { Recording } from "../recordings/types.js";
@@ -41,19 +40,13 @@ export interface RunOptions {
   readonly onReplan?: (replan: Replan, event: PlanEvent) => void;
 }
 
-export interface FinishedRun {
-  readonly summary: ReplaySummary;
-  /** The map as the node last knew it, with what was sensed. It ends the planner's use, so call it last. */
-  takeMap(): OccupancyGrid | undefined;
-}
-
 /** Runs the node on a recording. */
 export async function runReplay(
   recording: Recording,
   setup: Setup,
   given: GivenFiles,
   options: RunOptions,
-): Promise<FinishedRun> {
+): Promise<{ summary: ReplaySummary; replanner: Replanner }> {
   const { range, parameters, choices } = setup;
   const { runFile, onWarning } = options;
   const secondsAt = (timeNs: bigint): number => secondsBetween(recording.startNs, timeNs);
@@ -77,7 +70,7 @@ export async function runReplay(
     onWarning,
     onStart(bus) {
       runFile?.listen(bus, () => player.recorderNs);
-      started = startInlineNode(bus, { parameters, observer: { onPlan } });
+      started = startInlineNode(bus, { parameters, mission: given.mission, observer: { onPlan } });
     },
   });
 
@@ -117,17 +110,10 @@ export async function runReplay(
     choices,
     checks,
   };
-  return { summary, takeMap: () => bareMapOf(replanner) };
+  return { summary, replanner };
 }
 
 function clearanceOf({ replanner: { costmap }, result }: PlanEvent): Replan["clearance"] {
   const { geometry } = costmap;
   return geometry && measureClearance({ geometry, isObstacle: (cell) => costmap.isObstacle(cell) }, result.path);
-}
-
-function bareMapOf(replanner: Replanner): OccupancyGrid | undefined {
-  if (!replanner.costmap.geometry) return undefined;
-  replanner.setKeepoutMask(undefined);
-  replanner.setParameters({ robot_radius: 0, inflation_radius: 0 });
-  return replanner.costmap.toOccupancyGrid();
 }

@@ -1,24 +1,18 @@
 import { InputError } from "../common/input-error.js";
-import { CLOCK, GRID_UPDATE, type TransformStamped } from "../messages/types.js";
+import { isCoordinate } from "../costmap/read-grid.js";
+import { CLOCK, type TransformStamped } from "../messages/types.js";
 import type { Topic } from "../node/bus.js";
-import { INPUTS } from "../node/topics.js";
 import type { Parameters } from "../parameters/schema.js";
 import type { RecordedTopic, Recording } from "../recordings/types.js";
 import { chooseRobot } from "./choose-robot.js";
 import { type ClockSource, chooseClock } from "./clock.js";
+import { MissingInputs, missingInputs } from "./missing.js";
 import type { Place, ReplayOptions } from "./options.js";
 import { placeRobot } from "./place-robot.js";
+import { routesFor, updatesOf } from "./routes.js";
 import { Survey } from "./survey.js";
 import { type TimeRange, timeRangeOf } from "./time-range.js";
-import {
-  type Candidates,
-  candidatesFor,
-  chooseTfTopics,
-  isStaticTf,
-  type Kind,
-  namespaceOf,
-  plainName,
-} from "./topic-kinds.js";
+import { type Candidates, candidatesFor, chooseTfTopics, type Kind, namespaceOf, plainName } from "./topic-kinds.js";
 import { placeText } from "./words.js";
 
 /** What a replay uses, in words and names. An input that it does without is absent. */
@@ -53,19 +47,8 @@ export interface Setup {
   readonly notes: readonly string[];
 }
 
-export type Need = "map" | "pose" | "goal" | "transform";
-
-/** A recording lacks what a replay needs. Each sentence names the option that supplies it. */
-export class MissingInputs extends InputError {
-  readonly missing: ReadonlyMap<Need, string>;
-
-  constructor(name: string, missing: ReadonlyMap<Need, string>) {
-    super([`Cannot replay ${name}.`, ...missing.values()].join(" "));
-    this.missing = missing;
-  }
-}
-
-export const CLOCK_INPUT: Topic = { name: "/clock", type: CLOCK, delivery: "sensor", depth: 1 };
+/** Far enough for the walls of a room. Beams that clear further than they mark would wipe those out. */
+const CARMEN_RANGE_METRES = 10;
 
 /** Reads a recording once, and finds the topics and frames to use. Throws `InputError` if they are not enough. */
 export async function chooseSetup(
@@ -73,115 +56,122 @@ export async function chooseSetup(
   options: ReplayOptions,
   onProgress?: (timeNs: bigint) => void,
 ): Promise<Setup> {
+  checkOptions(options);
   const range = timeRangeOf(recording, options);
-  const overrides = options.topics ?? {};
-  if (options.map !== undefined && (overrides.map ?? "none") !== "none")
-    throw new InputError("Pass --map or --map-topic, not both.");
+  const { topics: overrides = {}, start } = options;
+  const mission = options.parameters?.mission_file || undefined;
   const tf = chooseTfTopics(recording.topics, overrides);
-  const find = (kind: Kind): Candidates =>
-    candidatesFor(kind, recording.topics, overrides, namespaceOf(tf[0]?.name ?? ""));
+  const namespace = namespaceOf(tf.at(0)?.name ?? "");
+  const find = (kind: Kind): Candidates => candidatesFor(kind, recording.topics, overrides, namespace);
   const [maps, scans, poses] = [find("map"), find("scan"), find("pose")];
   const map = options.map === undefined ? maps.topics.at(0) : undefined;
-  const clockTopic = recording.topics.find(({ type, count }) => type === CLOCK && count > 0);
-  const surveyed = [...tf, ...scans.topics, ...poses.topics, map, clockTopic].flatMap((topic) => topic?.name ?? []);
-  const survey = await Survey.of(recording, { topics: surveyed, endNs: range.toNs }, onProgress);
-
-  const hasMap = options.map !== undefined || map !== undefined;
-  const mapFrame = survey.topics.get(map?.name ?? "")?.frame ?? "";
-  const placed = placeRobot(survey, options, () => chooseRobot({ survey, options, scans, poses, hasMap, mapFrame }));
-  const { robot, missing } = placed;
-  const { globalFrame } = robot;
-  const notes = [...robot.notes];
-  if (!hasMap && robot.scans.length === 0)
-    missing.set("map", "It has no map and no laser scans to plan on: pass --map FILE.yaml.");
-  if (mapFrame !== "" && !survey.tree.areJoined(mapFrame, globalFrame)) {
-    const remedy = `--transform ${globalFrame},${survey.tree.rootOf(mapFrame)},X,Y,YAW`;
-    missing.set(
-      "transform",
-      `No transform links the frame "${mapFrame}" of ${map?.name} to ${globalFrame}: pass ${remedy}.`,
-    );
-  }
-  if (map && !maps.areGiven && maps.topics.length > 1) {
-    notes.push(
-      `Took the map from ${map.name}. For another (${maps.topics
-        .slice(1)
-        .map(({ name }) => name)
-        .join(", ")}), pass --map-topic.`,
-    );
-  }
-
-  const mission = options.parameters?.mission_file || undefined;
-  if (mission && options.goal) throw new InputError("A mission sets its own goals. Leave out --goal or mission_file.");
-  const goalTopic = options.goal || mission ? undefined : find("goal").topics.at(0);
-  const goal = options.goal === "end" ? placed.lastPose : options.goal;
-  if (!goal && !goalTopic && !mission) {
-    const end = placed.lastPose ? ", or --goal end for where the robot finished" : "";
-    missing.set(
-      "goal",
-      `It has no ${options.goal === "end" ? "last pose for --goal end" : "goal"}: pass --goal X,Y${end}.`,
-    );
-  }
-  if (missing.size > 0) throw new MissingInputs(recording.path, missing);
-
-  const derived: Partial<Parameters> = {};
-  if (map && /costmap$/.test(plainName(map.name)) && options.parameters?.map_type === undefined) {
-    derived.map_type = "costmap";
-    notes.push(`By its name ${map.name} is already inflated. If it is not, pass -p map_type=map.`);
-  }
-  // These logs are thinned to one pose for each scan that moved far enough.
-  if (recording.format === "carmen") derived.pose_timeout = 0;
-
-  const isUpdates = ({ name, type }: RecordedTopic): boolean =>
-    type === GRID_UPDATE && plainName(name) === `${plainName(map?.name ?? "")}_updates`;
-  const mapUpdates = recording.topics.find(isUpdates);
   const keepout = find("keepout").topics.at(0);
-  const poseTopic = placed.poseTopic;
+  const goalTopic = options.goal || mission ? undefined : find("goal").topics.at(0);
+  const clockTopic = recording.topics.find(({ type, count }) => type === CLOCK && count > 0);
+
+  const surveyed = [...tf, ...scans.topics, ...poses.topics, map, keepout, clockTopic].flatMap(
+    (topic) => topic?.name ?? [],
+  );
+  const survey = await Survey.of(recording, { topics: surveyed, endNs: range.toNs }, onProgress);
+  const hasMap = options.map !== undefined || map !== undefined;
+  const mapFrame = survey.frameOf(map);
+  const placed = placeRobot(survey, options, () => chooseRobot({ survey, options, scans, poses, hasMap, mapFrame }));
+  const { robot, poseTopic, neededLinks } = placed;
+  const { globalFrame, baseFrame } = robot;
+  const goal = options.goal === "end" ? placed.lastPose : options.goal;
+  const hasGoal = Boolean(goal ?? goalTopic ?? mission);
+  const missing = missingInputs({ survey, placed, options, grids: { map, keepout }, hasMap, hasGoal });
+  if (missing.length > 0) throw new MissingInputs(recording.path, missing);
+
   const clock = chooseClock(survey, {
     clockTopic,
-    links: placed.neededLinks,
-    topics: [...robot.scans, ...(poseTopic ? [poseTopic] : [])],
+    links: neededLinks,
+    topics: [...robot.scans, poseTopic ?? []].flat(),
   });
-  const poseInput = [INPUTS.amclPose, INPUTS.odom].find(({ type }) => type === poseTopic?.type) ?? INPUTS.pose;
-  const routes: (readonly [RecordedTopic | undefined, Topic])[] = [
-    ...tf.map((topic) => [topic, isStaticTf(topic.name) ? INPUTS.tfStatic : INPUTS.tf] as const),
-    ...robot.scans.map((topic) => [topic, INPUTS.scan] as const),
-    [map, INPUTS.map],
-    [mapUpdates, INPUTS.mapUpdates],
-    [keepout, INPUTS.keepoutMask],
-    [poseTopic, poseInput],
-    [goalTopic, INPUTS.goal],
-    [clock?.kind === "clock" ? clockTopic : undefined, CLOCK_INPUT],
-  ];
-  const givenMap = typeof options.map === "string" ? options.map : options.map && "the grid given";
-  return {
-    range,
-    parameters: {
-      ...derived,
-      ...options.parameters,
-      global_frame: globalFrame,
-      robot_base_frame: placed.planningFrame,
-      follow_path: false,
-    },
-    routes: new Map(routes.flatMap(([topic, input]) => (topic ? [[topic, input]] : []))),
-    fixed: placed.fixed,
-    cutLinks: placed.cutLinks,
-    neededLinks: new Set(placed.neededLinks),
-    clock,
-    goal,
-    choices: {
-      map: givenMap ?? map?.name,
-      mapUpdates: mapUpdates?.name,
-      keepout: keepout?.name,
-      scans: robot.scans.map(({ name }) => name),
-      pose: options.start ? `fixed at ${placeText(options.start)}` : (poseTopic?.name ?? "TF"),
-      goal: goal
-        ? `${placeText(goal)}${options.goal === "end" ? ", where the robot finished" : ""}`
-        : (goalTopic?.name ?? `the mission ${mission}`),
-      tf: tf.map(({ name }) => name),
-      globalFrame,
-      baseFrame: robot.baseFrame,
-      clock: clock?.description ?? "the recorder's",
-    },
-    notes,
+  const mapUpdates = updatesOf(map, recording.topics);
+  const routes = routesFor({
+    tf,
+    scans: robot.scans,
+    map,
+    mapUpdates,
+    keepout,
+    pose: poseTopic,
+    goal: goalTopic,
+    clock: clock?.kind === "clock" ? clockTopic : undefined,
+    missionEventsAmong: mission ? recording.topics.filter(({ name }) => plainName(name).startsWith(namespace)) : [],
+  });
+  const notes = [...robot.notes];
+  const otherMaps = map && !maps.areGiven ? maps.topics.slice(1).map(({ name }) => name) : [];
+  if (otherMaps.length > 0)
+    notes.push(`Took the map from ${map?.name}. For another (${otherMaps.join(", ")}), pass --map-topic.`);
+  if (mission && range.fromNs > recording.startNs)
+    notes.push("The mission starts afresh at --from. Earlier steps do not count.");
+  const parameters = {
+    ...suitedParameters(recording, map, options, notes),
+    global_frame: globalFrame,
+    robot_base_frame: placed.planningFrame,
   };
+  const goalText = goal && `${placeText(goal)}${options.goal === "end" ? ", where the robot finished" : ""}`;
+  const choices: Choices = {
+    map: typeof options.map === "object" ? "the grid given" : (options.map ?? map?.name),
+    mapUpdates: mapUpdates?.name,
+    keepout: keepout?.name,
+    scans: robot.scans.map(({ name }) => name),
+    pose: start ? `fixed at ${placeText(start)}` : (poseTopic?.name ?? "TF"),
+    goal: goalText ?? goalTopic?.name ?? `set by the mission ${mission}`,
+    tf: tf.map(({ name }) => name),
+    globalFrame,
+    baseFrame,
+    clock: clock?.description ?? "the recorder's",
+  };
+  const { fixed, cutLinks } = placed;
+  return { range, parameters, routes, fixed, cutLinks, neededLinks: new Set(neededLinks), clock, goal, choices, notes };
+}
+
+function checkOptions({ map, goal, start, transforms = [], parameters, topics = {} }: ReplayOptions): void {
+  const refuseBoth = (name: "map" | "goal", isGiven: boolean): void => {
+    if (isGiven && (topics[name] ?? "none") !== "none")
+      throw new InputError(`Pass --${name} or --${name}-topic, not both.`);
+  };
+  refuseBoth("map", map !== undefined);
+  refuseBoth("goal", goal !== undefined);
+  if (parameters?.mission_file && goal)
+    throw new InputError("A mission sets its own goals. Leave out --goal or mission_file.");
+  const places = { goal: goal === "end" ? undefined : goal, start };
+  for (const [name, place] of Object.entries(places)) {
+    if (place === undefined || [place?.x, place?.y, place?.yaw ?? 0].every(isCoordinate)) continue;
+    throw new InputError(`--${name} cannot be ${JSON.stringify(place)}. Give x and y in metres.`);
+  }
+  for (const { parent, child, ...numbers } of transforms) {
+    if (parent && child && Object.values(numbers).every((value = 0) => isCoordinate(value))) continue;
+    throw new InputError(`--transform ${parent},${child} cannot be used. Give two frames, then metres and radians.`);
+  }
+}
+
+/** The user's parameters, over those that this kind of recording calls for. */
+function suitedParameters(
+  { format }: Recording,
+  map: RecordedTopic | undefined,
+  { parameters = {} }: ReplayOptions,
+  notes: string[],
+): Partial<Parameters> {
+  const suited: Partial<Parameters> = {};
+  const suit = (reason: string, values: Partial<Parameters>): void => {
+    const unset = Object.entries(values).filter(([name]) => !(name in parameters));
+    Object.assign(suited, Object.fromEntries(unset));
+    if (unset.length > 0)
+      notes.push(`${reason}, so this uses ${unset.map(([name, value]) => `-p ${name}=${value}`).join(" ")}.`);
+  };
+  if (map && /costmap$/.test(plainName(map.name)))
+    suit(`By its name ${map.name} is already inflated`, { map_type: "costmap" });
+  if (format === "carmen") {
+    const range = parameters.obstacle_max_range ?? parameters.raytrace_max_range ?? CARMEN_RANGE_METRES;
+    suit("The scans of a CARMEN log are far apart", {
+      pose_timeout: 0,
+      obstacle_max_range: range,
+      raytrace_max_range: range,
+    });
+  }
+  // A robot's own parameter file may ask for a controller, and a replay has none.
+  return { ...suited, ...parameters, follow_path: false };
 }

@@ -3,9 +3,11 @@ import { INSCRIBED_COST } from "../costmap/costs.js";
 import type { Point } from "../costmap/types.js";
 import type { Recording } from "../recordings/types.js";
 import type { Replanner } from "../replanner/replanner.js";
+import { MissingInputs, type Need } from "./missing.js";
 import type { ReplayOptions } from "./options.js";
 import { runReplay } from "./run.js";
-import { chooseSetup, MissingInputs, type Setup } from "./setup.js";
+import { chooseSetup, type Setup } from "./setup.js";
+import { candidatesFor } from "./topic-kinds.js";
 import { rounded } from "./words.js";
 
 export interface Suggestion {
@@ -18,68 +20,58 @@ export interface Suggestion {
 
 /** The `replay` command that works on a recording with nothing but the recording, or why there is none. */
 export async function suggestReplay(recording: Recording, path: string): Promise<Suggestion> {
-  const first = await tryOptions(recording, {});
-  if (!(first instanceof MissingInputs)) return suggestion(path, {}, first);
-  const needs = [...first.missing.keys()];
-  const lacksOnly = (...suppliable: string[]): boolean => needs.every((need) => suppliable.includes(need));
-  if (lacksOnly("goal")) return suggestion(path, { goal: "end" }, await tryOptions(recording, { goal: "end" }));
-  if (!lacksOnly("goal", "pose")) return suggestion(path, {}, first);
+  const attempt = (options: ReplayOptions): Promise<Trial> => tryOptions(recording, path, options);
+  // Most recordings hold no goal, and each attempt is a pass over the file.
+  const goal = candidatesFor("goal", recording.topics, {}).topics.length > 0 ? undefined : "end";
+  const first = await attempt({ goal });
+  if (first.suggestion.command !== undefined || first.needs.some((need) => need !== "goal" && need !== "pose"))
+    return first.suggestion;
 
   // Any start and goal will bring the map to the node, and the map shows where good ones are.
   const origin = { x: 0, y: 0 };
-  const probe = await tryOptions(recording, { start: origin, goal: origin });
-  const ends =
-    probe instanceof MissingInputs || !probe.replanner?.costmap.hasMap ? undefined : farApart(probe.replanner);
-  if (!ends) return suggestion(path, {}, first);
-  const options = needs.includes("goal") ? ends : { start: ends.start };
-  return suggestion(path, options, await tryOptions(recording, options));
+  const { replanner } = first.replanner ? first : await attempt({ start: origin, goal: origin });
+  const ends = replanner?.costmap.hasMap ? farApart(replanner) : undefined;
+  const { suggestion } = ends ? await attempt(ends) : first;
+  return suggestion.command === undefined ? first.suggestion : suggestion;
 }
 
 interface Trial {
-  readonly setup: Setup;
-  readonly failure?: string;
+  readonly suggestion: Suggestion;
+  readonly needs: readonly Need[];
   readonly replanner?: Replanner;
 }
 
-async function tryOptions(recording: Recording, options: ReplayOptions): Promise<Trial | MissingInputs> {
+async function tryOptions(recording: Recording, path: string, options: ReplayOptions): Promise<Trial> {
+  let setup: Setup;
   try {
-    const setup = await chooseSetup(recording, options);
-    let replanner: Replanner | undefined;
-    const { summary } = await runReplay(
-      recording,
-      setup,
-      { files: [] },
-      {
-        stopAtFirstPath: true,
-        onWarning() {},
-        onReplan(_, event) {
-          replanner = event.replanner;
-        },
-      },
-    );
-    return { setup, replanner, failure: summary.checks.find(({ failure }) => failure)?.failure?.text };
+    setup = await chooseSetup(recording, options);
   } catch (error) {
-    if (error instanceof MissingInputs) return error;
-    throw error;
-  }
-}
-
-function suggestion(path: string, { start, goal }: ReplayOptions, trial: Trial | MissingInputs): Suggestion {
-  if (trial instanceof MissingInputs) return { missing: [...trial.missing.values()], notes: [] };
-  const { notes } = trial.setup;
-  const flag = (name: string, value?: Point | "end"): string[] =>
-    value === undefined ? [] : [name, value === "end" ? value : `${value.x},${value.y}`];
-  const flags = [...flag("--start", start), ...flag("--goal", goal)];
-  if (trial.failure !== undefined) {
+    if (!(error instanceof MissingInputs)) throw error;
+    const { missing } = error;
     return {
-      missing: [
-        `A trial${flags.length > 0 ? ` with ${flags.join(" ")}` : ""} failed. ${trial.failure} Pass another --goal X,Y.`,
-      ],
-      notes,
+      suggestion: { missing: missing.map(({ text }) => text), notes: [] },
+      needs: missing.map(({ need }) => need),
     };
   }
-  const words = ["wayfront", "replay", path.startsWith("-") ? `./${path}` : path, ...flags];
-  return { command: words.map(shellQuote).join(" "), missing: [], notes };
+  const { summary, replanner } = await runReplay(
+    recording,
+    setup,
+    { files: [] },
+    { stopAtFirstPath: true, onWarning() {} },
+  );
+  const flag = (name: string, value?: Point | "end"): string[] =>
+    value === undefined ? [] : [name, value === "end" ? value : `${value.x},${value.y}`];
+  const words = [
+    "wayfront",
+    "replay",
+    path.replace(/^-/, "./-"),
+    ...flag("--start", options.start),
+    ...flag("--goal", options.goal),
+  ];
+  const command = words.map(shellQuote).join(" ");
+  const failure = summary.checks.find((check) => check.failure)?.failure;
+  const missing = failure ? [`A trial of \`${command}\` failed. ${failure.text}`] : [];
+  return { suggestion: { command: failure ? undefined : command, missing, notes: setup.notes }, needs: [], replanner };
 }
 
 /** The cheapest cell nearest the map's middle, and the cell that is dearest to reach from it. */

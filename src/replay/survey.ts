@@ -2,7 +2,7 @@ import { decode } from "../messages/codec.js";
 import { frameName, nanosecondsOf } from "../messages/convert.js";
 import { readPose, readTransforms } from "../messages/read.js";
 import { CLOCK, ODOMETRY, type PoseMessage, TF } from "../messages/types.js";
-import type { RecordedMessage, Recording } from "../recordings/types.js";
+import type { RecordedMessage, RecordedTopic, Recording } from "../recordings/types.js";
 import { FrameTree } from "./frame-tree.js";
 import { readFrame, readStampNs } from "./headers.js";
 import { BARE_POSE, isStaticTf, POSE_TYPES } from "./topic-kinds.js";
@@ -48,6 +48,11 @@ export class Survey {
       }
     }
     return survey;
+  }
+
+  /** Empty where there is no topic, or it names no frame. */
+  frameOf(topic: RecordedTopic | undefined): string {
+    return this.topics.get(topic?.name ?? "")?.frame ?? "";
   }
 
   #noteTransforms({ topic, timeNs, cdr }: RecordedMessage): void {

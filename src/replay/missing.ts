@@ -1,0 +1,85 @@
+import { InputError } from "../common/input-error.js";
+import type { RecordedTopic } from "../recordings/types.js";
+import type { ReplayOptions } from "./options.js";
+import type { Placement } from "./place-robot.js";
+import type { Survey } from "./survey.js";
+
+export type Need = "map" | "pose" | "goal" | "transform";
+
+interface Missing {
+  readonly need: Need;
+  /** A sentence that names the option that supplies it. */
+  readonly text: string;
+}
+
+/** A recording lacks what a replay needs. */
+export class MissingInputs extends InputError {
+  readonly missing: readonly Missing[];
+
+  constructor(name: string, missing: readonly Missing[]) {
+    super([`Cannot replay ${name}.`, ...missing.map(({ text }) => text)].join(" "));
+    this.missing = missing;
+  }
+}
+
+interface Found {
+  readonly survey: Survey;
+  readonly placed: Placement;
+  readonly options: ReplayOptions;
+  readonly grids: { readonly map?: RecordedTopic; readonly keepout?: RecordedTopic };
+  readonly hasMap: boolean;
+  readonly hasGoal: boolean;
+}
+
+/** All that is missing at once, so that one more attempt is enough. */
+export function missingInputs({ survey, placed, options, grids, hasMap, hasGoal }: Found): Missing[] {
+  const { tree } = survey;
+  const { baseFrame, globalFrame, pose, scans } = placed.robot;
+  const missing: Missing[] = [];
+  const lack = (need: Need, text: string) => missing.push({ need, text });
+
+  if (!hasMap && scans.length === 0) lack("map", "It has no map and no laser scans to plan on: pass --map FILE.yaml.");
+  const root = tree.rootOf(baseFrame);
+  const isAdrift = !pose && root !== tree.bodyOf(baseFrame) && !tree.areJoined(root, globalFrame);
+  if (isAdrift && (scans.length > 0 || !options.start)) {
+    const remedy = `--transform ${globalFrame},${root},X,Y,YAW with where ${root} lies in ${globalFrame}`;
+    lack("transform", `No transform links ${globalFrame} to ${root}, in which the robot moves: pass ${remedy}.`);
+  } else if (!pose && !options.start) {
+    lack("pose", `It has no pose of the robot in ${globalFrame}, on TF or on a topic: pass --start X,Y.`);
+  }
+
+  const lackLink = (topic: RecordedTopic, anchor: string, kind: string): void => {
+    const frame = survey.frameOf(topic);
+    const link = frame === "" ? "" : `--transform ${anchor},${tree.rootOf(frame)},X,Y,YAW, or `;
+    lack(
+      "transform",
+      `No transform links the frame "${frame}" of ${topic.name} to ${anchor}: pass ${link}--${kind}-topic none.`,
+    );
+  };
+  for (const scan of scans.filter(({ name }) => survey.topics.has(name))) {
+    const laser = survey.frameOf(scan);
+    if (tree.areJoined(laser, globalFrame)) continue;
+    if (!tree.areJoined(laser, baseFrame)) lackLink(scan, baseFrame, "scan");
+    else if (options.start && pose && pose !== "tf") {
+      lack(
+        "transform",
+        `--start takes the place of ${pose.name}, which ${scan.name} needs: leave it out, or pass --scan-topic none.`,
+      );
+    }
+  }
+  for (const [kind, topic] of Object.entries(grids)) {
+    if (topic && !tree.areJoined(survey.frameOf(topic) || globalFrame, globalFrame)) lackLink(topic, globalFrame, kind);
+  }
+
+  // Once the robot is placed, it will have an end.
+  if (!hasGoal && !(options.goal === "end" && isAdrift && !options.start)) {
+    const end = pose || isAdrift ? ", or --goal end for where the robot finished" : "";
+    lack(
+      "goal",
+      options.goal === "end"
+        ? "It does not show where the robot finished: pass --goal X,Y."
+        : `It has no goal: pass --goal X,Y${end}.`,
+    );
+  }
+  return missing;
+}
