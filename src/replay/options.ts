@@ -1,5 +1,8 @@
+import { InputError } from "../common/input-error.js";
+import { suggest } from "../common/suggest.js";
+import { isCoordinate } from "../costmap/read-grid.js";
 import type { OccupancyGrid, Point } from "../costmap/types.js";
-import type { Parameters } from "../parameters/schema.js";
+import { type Parameters, resolveParameters } from "../parameters/schema.js";
 
 /** A position in metres, with a heading in radians that defaults to 0. */
 export interface Place extends Point {
@@ -45,4 +48,48 @@ export interface ReplayOptions {
   readonly to?: number;
   /** Checks every replan against a fresh search, and every path against the costmap. */
   readonly verify?: boolean;
+}
+
+/** Options may come from plain JavaScript, where a misspelt one would otherwise be ignored. */
+export function checkOptions(options: ReplayOptions): void {
+  const { map, goal, start, transforms = [], parameters, topics = {} } = options;
+  refuseUnknown("option", options, [
+    "goal",
+    "start",
+    "map",
+    "parameters",
+    "topics",
+    "transforms",
+    "from",
+    "to",
+    "verify",
+  ]);
+  refuseUnknown("kind of topic", topics, ["map", "keepout", "scan", "pose", "goal", "tf"]);
+  resolveParameters(parameters);
+  const refuseBoth = (name: "map" | "goal", isGiven: boolean): void => {
+    if (isGiven && (topics[name] ?? "none") !== "none")
+      throw new InputError(`Pass --${name} or --${name}-topic, not both.`);
+  };
+  refuseBoth("map", map !== undefined);
+  refuseBoth("goal", goal !== undefined);
+  if (parameters?.mission_file && goal)
+    throw new InputError("A mission sets its own goals. Leave out --goal or mission_file.");
+  const places = { goal: goal === "end" ? undefined : goal, start };
+  for (const [name, place] of Object.entries(places)) {
+    if (place === undefined || [place?.x, place?.y, place?.yaw ?? 0].every(isCoordinate)) continue;
+    throw new InputError(`--${name} cannot be ${JSON.stringify(place)}. Give x and y in metres.`);
+  }
+  for (const { parent, child, ...numbers } of transforms) {
+    if (parent && child && Object.values(numbers).every((value = 0) => isCoordinate(value))) continue;
+    throw new InputError(`--transform ${parent},${child} cannot be used. Give two frames, then metres and radians.`);
+  }
+}
+
+function refuseUnknown<Values extends object>(
+  what: string,
+  values: Values,
+  known: readonly (keyof Values & string)[],
+): void {
+  const unknown = Object.keys(values).find((name) => !known.some((key) => key === name));
+  if (unknown !== undefined) throw new InputError(`Unknown ${what} "${unknown}". ${suggest(unknown, known)}`);
 }

@@ -10,7 +10,7 @@ import { readExpectations } from "./expectations/read.js";
 import { takeFinalMap } from "./final-map.js";
 import { type GivenFiles, readGivenFiles } from "./given-files.js";
 import { junitReport } from "./junit.js";
-import type { ReplayOptions } from "./options.js";
+import { checkOptions, type ReplayOptions } from "./options.js";
 import { type ReplaySummary, runReplay } from "./run.js";
 import { RunFile } from "./run-file.js";
 import { chooseSetup, type Setup } from "./setup.js";
@@ -46,6 +46,7 @@ export async function replayToFiles(
   files: ReplayFiles,
   listener: ReplayListener,
 ): Promise<CheckedSummary> {
+  checkOptions(options);
   const { onWarning } = listener;
   const checker = new ExpectationChecker(files.expect === undefined ? [] : readExpectations(files.expect));
   const given = await readGivenFiles(options, onWarning);

@@ -1,5 +1,3 @@
-import { InputError } from "../common/input-error.js";
-import { isCoordinate } from "../costmap/read-grid.js";
 import { CLOCK, type TransformStamped } from "../messages/types.js";
 import type { Topic } from "../node/bus.js";
 import type { Parameters } from "../parameters/schema.js";
@@ -56,7 +54,6 @@ export async function chooseSetup(
   options: ReplayOptions,
   onProgress?: (timeNs: bigint) => void,
 ): Promise<Setup> {
-  checkOptions(options);
   const range = timeRangeOf(recording, options);
   const { topics: overrides = {}, start } = options;
   const mission = options.parameters?.mission_file || undefined;
@@ -126,26 +123,6 @@ export async function chooseSetup(
   };
   const { fixed, cutLinks } = placed;
   return { range, parameters, routes, fixed, cutLinks, neededLinks: new Set(neededLinks), clock, goal, choices, notes };
-}
-
-function checkOptions({ map, goal, start, transforms = [], parameters, topics = {} }: ReplayOptions): void {
-  const refuseBoth = (name: "map" | "goal", isGiven: boolean): void => {
-    if (isGiven && (topics[name] ?? "none") !== "none")
-      throw new InputError(`Pass --${name} or --${name}-topic, not both.`);
-  };
-  refuseBoth("map", map !== undefined);
-  refuseBoth("goal", goal !== undefined);
-  if (parameters?.mission_file && goal)
-    throw new InputError("A mission sets its own goals. Leave out --goal or mission_file.");
-  const places = { goal: goal === "end" ? undefined : goal, start };
-  for (const [name, place] of Object.entries(places)) {
-    if (place === undefined || [place?.x, place?.y, place?.yaw ?? 0].every(isCoordinate)) continue;
-    throw new InputError(`--${name} cannot be ${JSON.stringify(place)}. Give x and y in metres.`);
-  }
-  for (const { parent, child, ...numbers } of transforms) {
-    if (parent && child && Object.values(numbers).every((value = 0) => isCoordinate(value))) continue;
-    throw new InputError(`--transform ${parent},${child} cannot be used. Give two frames, then metres and radians.`);
-  }
 }
 
 /** The user's parameters, over those that this kind of recording calls for. */

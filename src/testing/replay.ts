@@ -1,11 +1,10 @@
 import { AssertionError } from "node:assert";
-import { resolveParameters } from "../parameters/schema.js";
 import { openRecording } from "../recordings/open-recording.js";
 import { ExpectationChecker } from "../replay/expectations/checker.js";
 import { readExpectations } from "../replay/expectations/read.js";
 import type { Expectations } from "../replay/expectations/schema.js";
 import { readGivenFiles } from "../replay/given-files.js";
-import type { ReplayOptions } from "../replay/options.js";
+import { checkOptions, type ReplayOptions } from "../replay/options.js";
 import type { Outcome, Replan } from "../replay/replan.js";
 import { type ReplaySummary, runReplay } from "../replay/run.js";
 import { chooseSetup } from "../replay/setup.js";
@@ -31,7 +30,7 @@ export interface ReplayResult extends ReplaySummary {
  * Rejects with an `InputError` if the recording cannot be read, or lacks something that no option supplies.
  */
 export async function replay(source: string | RecordingBuilder, options: ReplayOptions = {}): Promise<ReplayResult> {
-  resolveParameters(options.parameters);
+  checkOptions(options);
   const warnings = new Warnings();
   const onWarning = warnings.add;
   const given = await readGivenFiles(options, onWarning);
