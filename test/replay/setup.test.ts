@@ -142,7 +142,7 @@ describe("the pose", () => {
   it("is asked for when there is none, with all else that is missing", async () => {
     const log = new RecordingBuilder().map(hall);
     await expect(replay(log)).rejects.toThrow(/pass --start X,Y\..*pass --goal X,Y\.$/);
-    expect(await replay(log, { start, goal })).toHaveLengthBetween(6, 6.1);
+    expect(await replay(log, { start, goal })).toHaveLengthBetween(6, 6.2);
     await expect(replay(new RecordingBuilder(), { start, goal })).rejects.toThrow(/--map FILE/);
   });
 

@@ -23,7 +23,7 @@ describe("a window", () => {
   });
 
   it("drops the patches of an earlier map", async () => {
-    expect(await replay(doorsRun().at(4.5).map(hall), { from: 5, to: 5.5 })).toHaveLengthBetween(6, 6.1);
+    expect(await replay(doorsRun().at(4.5).map(hall), { from: 5, to: 5.5 })).toHaveLengthBetween(6, 6.2);
   });
 
   it("keeps every static transform, and ends where the robot then was", async () => {

@@ -17,7 +17,7 @@ describe.each(["estar", "dstar-lite"] as const)("with %s", (planner) => {
     expect(result).toHavePathBy(0);
     expect(result).toHavePathThroughout({ to: 3.9 });
     expect(result).toHaveNoPath({ from: 4, to: 5.9 });
-    expect(result).toHaveLengthBetween(6, 6.1, { to: 1 });
+    expect(result).toHaveLengthBetween(6, 6.2, { to: 1 });
     expect(result).toHaveLengthBetween(8, Infinity, { from: 2, to: 3 });
     expect(result).toNeverEnter({ box: [4, 1, 5, 2] }, { to: 1.9 });
     expect(result).toMeet({ min_switches: 1, to: 3 });

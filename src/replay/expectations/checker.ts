@@ -52,7 +52,7 @@ class Watch {
 
   finish(span: Span): Outcome {
     const { name, from, to } = this.#expectation;
-    const window = `${from === undefined ? "" : ` from ${from} s`}${to === undefined ? "" : ` to ${to} s`}`;
+    const window = `${from === undefined ? "" : ` from ${from} s`}${to === undefined ? "" : ` until ${to} s`}`;
     return {
       name: `${name === undefined ? "" : `${name}: `}${this.#rule.name}${window}`,
       failure: this.#verdict(span),
