@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../common/input-error.js";
+import { printable } from "./output.js";
 
 /** Each has a module of its name in `commands/`, loaded only when it is asked for. */
 const SUMMARIES: Readonly<Record<string, string>> = {
@@ -51,7 +52,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 try {
   await main(process.argv.slice(2));
 } catch (error) {
-  if (error instanceof InputError) console.error(`wayfront: ${error.message}`);
+  if (error instanceof InputError) console.error(`wayfront: ${printable(error.message)}`);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
 }

@@ -2,6 +2,7 @@ import type { Vector } from "../common/grid-search.js";
 import type { Point } from "../costmap/types.js";
 import type { GoalField } from "./goal-field.js";
 import type { Route } from "./route.js";
+import { isShortStep } from "./terrain.js";
 import { Trail } from "./trail.js";
 
 /** Gradient steps may fail to reach a lower cell this many times running before they count as stalled. */
@@ -65,8 +66,10 @@ function followGradient({ search, terrain }: GoalField, at: Vector): boolean {
   const slope = Math.sqrt(next.x * next.x + next.y * next.y);
   next.x = at.x - next.x / slope;
   next.y = at.y - next.y / slope;
-  terrain.keepOffWalls(next);
-  if (!terrain.isClear(at.x, at.y, next.x, next.y)) return false;
+  if (!terrain.isOpenAround(Math.floor(at.x), Math.floor(at.y))) {
+    terrain.keepOffWalls(next);
+    if (!terrain.isClear(at.x, at.y, next.x, next.y)) return false;
+  }
   if (!search.isSettled(Math.floor(next.x), Math.floor(next.y))) return false;
   at.x = next.x;
   at.y = next.y;
@@ -82,7 +85,8 @@ function runsAlong(points: Trail, index: number, at: Point, cell: number, value:
 }
 
 function clearTo(field: GoalField, from: Point, points: Trail, index: number): boolean {
-  return field.terrain.isClear(from.x, from.y, points.xs[index], points.ys[index]);
+  const [x, y] = [points.xs[index], points.ys[index]];
+  return isShortStep(x - from.x, y - from.y) && field.terrain.isClear(from.x, from.y, x, y);
 }
 
 function joinAt(joinIndex: number, trail: Trail, field: GoalField, { points }: Route): Lead {

@@ -10,6 +10,7 @@ export class Route {
   intactCount = 1;
   readonly #terrain: Terrain;
   // Entry i of each concerns the step from point i to point i - 1.
+  readonly #tracedCosts: number[] = [0];
   readonly #stepCosts: number[] = [0];
   readonly #headings: number[] = [0];
   readonly #lengthsToGoal: number[] = [0];
@@ -34,17 +35,17 @@ export class Route {
   /** Prices again the steps near cells that changed. */
   reprice(changed: CellBox): void {
     const { xs, ys } = this.points;
-    const terrain = this.#terrain;
+    // No step is longer than this margin, so testing one of its ends is enough.
+    const margin = 4;
+    const [left, right] = [changed.column - margin, changed.column + changed.width + margin];
+    const [bottom, top] = [changed.row - margin, changed.row + changed.height + margin];
     for (let i = 1; i < xs.length; i++) {
-      const [x, y, toX, toY] = [xs[i], ys[i], xs[i - 1], ys[i - 1]];
-      if (Math.max(y, toY) < changed.row - 1 || Math.min(y, toY) > changed.row + changed.height + 1) continue;
-      if (Math.max(x, toX) < changed.column - 1 || Math.min(x, toX) > changed.column + changed.width + 1) continue;
-      // The goal may lie against a wall, so a step within one cell is not asked for clearance.
-      const inOneCell = Math.floor(x) === Math.floor(toX) && Math.floor(y) === Math.floor(toY);
-      const cost = inOneCell || terrain.isClear(x, y, toX, toY) ? terrain.stepCost(x, y, toX, toY) : Infinity;
-      if (cost === this.#stepCosts[i]) continue;
-      this.#stepCosts[i] = cost;
+      if (ys[i] < bottom || ys[i] > top || xs[i] < left || xs[i] > right) continue;
+      const cost = this.#presentCost(i);
+      if (cost === this.#tracedCosts[i] && cost === this.#stepCosts[i]) continue;
       this.intactCount = Math.min(this.intactCount, i);
+      this.#stepCosts[i] =
+        cost === Infinity ? cost : Math.min(cost, Math.max(this.#tracedCosts[i], this.#costAside(i)));
     }
   }
 
@@ -53,21 +54,23 @@ export class Route {
     const { points } = this;
     const kept = joinIndex + 1;
     points.truncate(kept);
-    for (const steps of [this.#stepCosts, this.#headings, this.#lengthsToGoal]) steps.length = kept;
+    for (const steps of [this.#tracedCosts, this.#stepCosts, this.#headings, this.#lengthsToGoal]) steps.length = kept;
     for (let i = trail.length - 2; i >= 0; i--) this.#extend(trail.xs[i], trail.ys[i], trail.cells[i], trail.values[i]);
     if (this.intactCount >= kept) this.intactCount = points.length;
   }
 
-  /** This route, carried over if the grid has changed, or an empty one if the goal has moved by more than a cell. */
+  /** This route, carried over if the grid has changed, or an empty one if the goal or the resolution has. */
   towards(terrain: Terrain, goal: Point): Route {
     const { xs, ys } = this.points;
     if (terrain === this.#terrain && goal.x === xs[0] && goal.y === ys[0]) return this;
     const carry = (i: number): Point => terrain.geometry.toGrid(this.#terrain.geometry.toWorld(xs[i], ys[i]));
     const moved = new Route(terrain, goal);
-    if (Math.hypot(carry(0).x - goal.x, carry(0).y - goal.y) > 1) return moved;
+    const scale = this.#terrain.geometry.metresPerCell / terrain.geometry.metresPerCell;
+    if (Math.hypot(carry(0).x - goal.x, carry(0).y - goal.y) > 1 || Math.abs(scale - 1) > 1e-3) return moved;
     for (let i = 1; i < xs.length; i++) {
       const { x, y } = carry(i);
       moved.#extend(x, y, -1, NaN);
+      moved.#tracedCosts[moved.points.length - 1] = this.#tracedCosts[i];
     }
     moved.reprice({ column: 0, row: 0, width: terrain.width, height: terrain.height });
     return moved;
@@ -86,13 +89,36 @@ export class Route {
     return poses;
   }
 
+  #presentCost(step: number): number {
+    const { xs, ys } = this.points;
+    const terrain = this.#terrain;
+    const [x, y, toX, toY] = [xs[step], ys[step], xs[step - 1], ys[step - 1]];
+    // The goal may lie against a wall, so a step within one cell is not asked for clearance.
+    const inOneCell = Math.floor(x) === Math.floor(toX) && Math.floor(y) === Math.floor(toY);
+    return inOneCell || terrain.isClear(x, y, toX, toY) ? terrain.stepCost(x, y, toX, toY) : Infinity;
+  }
+
+  /**
+   * The cost of a step if it were moved by a cell. A best path skirts the edge of the inflation, which flickers with
+   * sensor noise, and a route is no worse for that.
+   */
+  #costAside(step: number): number {
+    const weight = this.#terrain.lightestWeightAround(
+      Math.floor(this.points.xs[step]),
+      Math.floor(this.points.ys[step]),
+    );
+    return weight * (this.#lengthsToGoal[step] - this.#lengthsToGoal[step - 1]);
+  }
+
   #extend(x: number, y: number, cell: number, value: number): void {
     const last = this.points.length - 1;
     const [toX, toY] = [this.points.xs[last], this.points.ys[last]];
     if (x === toX && y === toY) return;
     const step = this.#terrain.geometry.rotateToWorld(toX - x, toY - y);
     this.points.push(x, y, cell, value);
-    this.#stepCosts.push(this.#terrain.stepCost(x, y, toX, toY));
+    const cost = this.#terrain.stepCost(x, y, toX, toY);
+    this.#tracedCosts.push(cost);
+    this.#stepCosts.push(cost);
     this.#headings.push(Math.atan2(step.y, step.x));
     this.#lengthsToGoal.push(this.#lengthsToGoal[last] + Math.sqrt(step.x * step.x + step.y * step.y));
   }

@@ -1,5 +1,5 @@
 import type { Vector } from "../common/grid-search.js";
-import type { Terrain } from "./terrain.js";
+import { isShortStep, type Terrain } from "./terrain.js";
 import type { Trail } from "./trail.js";
 
 /** Each point is averaged with this many on either side. */
@@ -25,9 +25,12 @@ export function smooth(trail: Trail, terrain: Terrain): void {
     // Rounding a bend must not carry the path into cells much dearer than the ones that the search chose.
     const weight = terrain.weightAt(Math.floor(mean.x), Math.floor(mean.y));
     if (weight > 1.25 * terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]))) continue;
-    terrain.keepOffWalls(mean);
-    if (!terrain.isClear(xs[i - 1], ys[i - 1], mean.x, mean.y)) continue;
-    if (!terrain.isClear(mean.x, mean.y, xs[i + 1], ys[i + 1])) continue;
+    const isOpen = terrain.isOpenAround(Math.floor(mean.x), Math.floor(mean.y));
+    if (!isOpen) terrain.keepOffWalls(mean);
+    if (!isShortStep(xs[i - 1] - mean.x, ys[i - 1] - mean.y) || !isShortStep(xs[i + 1] - mean.x, ys[i + 1] - mean.y))
+      continue;
+    if (!isOpen && !terrain.isClear(xs[i - 1], ys[i - 1], mean.x, mean.y)) continue;
+    if (!isOpen && !terrain.isClear(mean.x, mean.y, xs[i + 1], ys[i + 1])) continue;
     xs[i] = mean.x;
     ys[i] = mean.y;
   }

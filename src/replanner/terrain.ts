@@ -7,6 +7,11 @@ export const HIGHEST_WEIGHT = 253 / 50;
 /** Segments keep this far from blocked cells, in cells, so that no rounding can make one touch a corner. */
 const CLEARANCE = 0.05;
 
+/** Controllers and validity checks look only at poses, so those lie under two cells apart. */
+export function isShortStep(dx: number, dy: number): boolean {
+  return dx * dx + dy * dy <= (2 - CLEARANCE) ** 2;
+}
+
 /** A costmap as a planner sees it: what each cell weighs. Coordinates are the grid's, in cells. */
 export class Terrain implements MetaGrid {
   readonly geometry: GridGeometry;
@@ -14,12 +19,14 @@ export class Terrain implements MetaGrid {
   readonly height: number;
   readonly metas: Uint8Array;
   readonly weights: Float64Array;
+  readonly #metaWords: DataView;
 
   constructor(geometry: GridGeometry, costs: Uint8Array, allowUnknown: boolean) {
     this.geometry = geometry;
     this.width = geometry.width;
     this.height = geometry.height;
     this.metas = costs;
+    this.#metaWords = new DataView(costs.buffer, costs.byteOffset, costs.byteLength);
     this.weights = new Float64Array(256).map((_, cost) => (cost < INSCRIBED_COST ? 1 + (0.8 * cost) / 50 : Infinity));
     if (allowUnknown) this.weights[UNKNOWN_COST] = HIGHEST_WEIGHT;
   }
@@ -34,10 +41,29 @@ export class Terrain implements MetaGrid {
     return this.weightAt(column, row) === Infinity;
   }
 
+  /** A quick test that nothing within two cells blocks, which holds along most of a path. It may err towards false. */
+  isOpenAround(column: number, row: number): boolean {
+    const { width, metas } = this;
+    if (column < 2 || row < 2 || column >= width - 2 || row >= this.height - 2) return false;
+    let bits = 0;
+    for (let first = (row - 2) * width + column - 2, rows = 5; rows > 0; rows--, first += width) {
+      bits |= this.#metaWords.getInt32(first, true) | metas[first + 4];
+    }
+    // Every cost that blocks has its top bit set.
+    return (bits & 0x80808080) === 0;
+  }
+
   /** The cost of a segment about a cell long, in free cells. */
   stepCost(fromX: number, fromY: number, toX: number, toY: number): number {
     const weight = this.weightAt(Math.floor((fromX + toX) / 2), Math.floor((fromY + toY) / 2));
     return weight === Infinity ? weight : weight * Math.sqrt((toX - fromX) ** 2 + (toY - fromY) ** 2);
+  }
+
+  lightestWeightAround(column: number, row: number): number {
+    let lightest = Infinity;
+    for (let i = 0; i < 9; i++)
+      lightest = Math.min(lightest, this.weightAt(column - 1 + (i % 3), row - 1 + Math.floor(i / 3)));
+    return lightest;
   }
 
   /** Whether a short segment touches no blocked cell. */
@@ -46,8 +72,9 @@ export class Terrain implements MetaGrid {
     const dy = toY - fromY;
     const firstColumn = Math.floor((dx > 0 ? fromX : toX) - CLEARANCE);
     const lastColumn = Math.floor((dx > 0 ? toX : fromX) + CLEARANCE);
+    const firstRow = Math.floor((dy > 0 ? fromY : toY) - CLEARANCE);
     const lastRow = Math.floor((dy > 0 ? toY : fromY) + CLEARANCE);
-    for (let row = Math.floor((dy > 0 ? fromY : toY) - CLEARANCE); row <= lastRow; row++) {
+    for (let row = firstRow; row <= lastRow; row++) {
       for (let column = firstColumn; column <= lastColumn; column++) {
         if (!this.blocks(column, row)) continue;
         // The cell meets the segment's bounding box, so only the segment's own normal can separate them.

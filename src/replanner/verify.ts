@@ -37,7 +37,11 @@ export function verifyResult(replanner: Replanner, result: PlanResult): Verdict 
 }
 
 /** Shares no geometry code with the path's tracer. Until a path first reaches free floor, only obstacles count. */
-export function findCollision(costmap: Costmap, path: readonly Point[], allowUnknown: boolean): Point | undefined {
+export function findCollision(
+  costmap: Pick<Costmap, "costs" | "geometry" | "isObstacle">,
+  path: readonly Point[],
+  allowUnknown: boolean,
+): Point | undefined {
   const { costs } = costmap;
   const geometry = costmap.geometry as GridGeometry;
   const blocks = (cell: number): boolean =>

@@ -1,38 +1,29 @@
-import { FIRST_SLOT, IMPROVEMENT, SIDE, STRIDE } from "./layout.js";
+import { FIRST_SLOT, IMPROVEMENT, SIDE, SLOTS, STRIDE } from "./layout.js";
+import type { TileKernel } from "./tile-kernel.js";
 
-/**
- * Lowers a tile's values until each solves the LSM equation over its four neighbours, and returns how many times it
- * lowered one. The halo is only read.
- */
-export type TileKernel = (values: Float64Array, metas: Uint8Array, weights: Float64Array) => number;
-
+const values = new Float64Array(SLOTS);
+const metas = new Uint8Array(SLOTS);
+const weights = new Float64Array(256);
 /** Bit i of entry j + 1 is set while cell (i, j) may be improvable. The first and last entries take the spill. */
 const dirtyRows = new Int32Array(SIDE + 2);
 
 /** Sweeps the tile from each corner in turn, visiting only cells whose neighbour changed. */
-export const plainKernel: TileKernel = (values, metas, weights) => {
+export const plainKernel: TileKernel = { values, metas, weights, relax };
+
+function relax(validBelow: number, corner: number): number {
+  for (let first = FIRST_SLOT; first < FIRST_SLOT + SIDE * STRIDE; first += STRIDE) {
+    for (let slot = first; slot < first + SIDE; slot++) if (values[slot] >= validBelow) values[slot] = Infinity;
+  }
   dirtyRows.fill(-1);
-  const corner = lowestCorner(values);
   let lowered = 0;
   for (let turn = 0; ; turn++) {
-    const count = sweep(values, metas, weights, corner ^ (turn & 3));
+    const count = sweepFrom(corner ^ (turn & 3));
     if (count === 0) return lowered;
     lowered += count;
   }
-};
-
-/** Bit 0: on the right. Bit 1: at the top. The wave most likely comes from there. */
-function lowestCorner(values: Float64Array): number {
-  let [corner, lowest] = [0, Infinity];
-  for (let candidate = 0; candidate < 4; candidate++) {
-    const slot = FIRST_SLOT + (candidate & 1) * (SIDE - 1) + (candidate >> 1) * (SIDE - 1) * STRIDE;
-    const value = Math.min(values[slot - 1], values[slot + 1], values[slot - STRIDE], values[slot + STRIDE]);
-    if (value < lowest) [corner, lowest] = [candidate, value];
-  }
-  return corner;
 }
 
-function sweep(values: Float64Array, metas: Uint8Array, weights: Float64Array, corner: number): number {
+function sweepFrom(corner: number): number {
   const columnFlip = corner & 1 ? SIDE - 1 : 0;
   const rowFlip = corner & 2 ? SIDE - 1 : 0;
   let lowered = 0;
@@ -46,7 +37,7 @@ function sweep(values: Float64Array, metas: Uint8Array, weights: Float64Array, c
       if ((dirty & bit) === 0) continue;
       dirty ^= bit;
       const slot = FIRST_SLOT + row * STRIDE + column;
-      const value = solveCell(values, slot, weights[metas[slot]]);
+      const value = solveCell(slot, weights[metas[slot]]);
       if (!(value < values[slot] * IMPROVEMENT)) continue;
       values[slot] = value;
       changed |= bit;
@@ -62,7 +53,7 @@ function sweep(values: Float64Array, metas: Uint8Array, weights: Float64Array, c
 }
 
 /** The LSM kernel, in the form that does not cancel at large values. */
-function solveCell(values: Float64Array, slot: number, weight: number): number {
+function solveCell(slot: number, weight: number): number {
   const across = values[slot - 1] < values[slot + 1] ? values[slot - 1] : values[slot + 1];
   const along = values[slot - STRIDE] < values[slot + STRIDE] ? values[slot - STRIDE] : values[slot + STRIDE];
   const lowest = across < along ? across : along;

@@ -1,24 +1,8 @@
 import { BLOCKED_META, type MetaGrid } from "../../common/grid-search.js";
-import { FIRST_SLOT, SIDE, SIDE_BITS, SLOTS, STRIDE } from "./layout.js";
+import { FIRST_SLOT, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
+import { TILE_BYTES, Tile } from "./tile.js";
 
-export interface Tile {
-  index: number;
-  /** Counted in tiles. */
-  column: number;
-  row: number;
-  readonly values: Float64Array;
-  readonly metas: Uint8Array;
-  /** The same bytes as `metas`, for copying four at a time. */
-  readonly metaWords: DataView;
-}
-
-const TILE_BYTES = 9 * SLOTS + 4;
-const MAX_TILES_PER_SLAB = 64;
-
-/** The slot that holds a cell of the grid within its tile. */
-export function slotOf(column: number, row: number): number {
-  return FIRST_SLOT + (row & (SIDE - 1)) * STRIDE + (column & (SIDE - 1));
-}
+const MAX_TILES_AT_ONCE = 64;
 
 /** A tile exists only once the wave has reached it, so time and memory follow the area searched. */
 export class TileStore {
@@ -55,13 +39,10 @@ export class TileStore {
 
   /** Makes a tile with infinite values and the grid's present metas. */
   create(tileColumn: number, tileRow: number): Tile {
-    if (this.#used === this.#pool.length) this.#addSlab();
+    if (this.#used === this.#pool.length) this.#growPool();
     const tile = this.#pool[this.#used++];
-    tile.index = tileRow * this.columns + tileColumn;
-    tile.column = tileColumn;
-    tile.row = tileRow;
+    tile.place(tileRow * this.columns + tileColumn, tileColumn, tileRow);
     this.#placeOf[tile.index] = this.#used;
-    tile.values.fill(Infinity);
     this.#copyMetas(tile);
     return tile;
   }
@@ -85,15 +66,9 @@ export class TileStore {
     }
   }
 
-  #addSlab(): void {
+  #growPool(): void {
     const missing = this.#placeOf.length - this.#pool.length;
-    const count = Math.min(missing, MAX_TILES_PER_SLAB, this.#pool.length + 4);
-    const slab = new ArrayBuffer(count * TILE_BYTES);
-    for (let offset = 0; offset < slab.byteLength; offset += TILE_BYTES) {
-      const values = new Float64Array(slab, offset, SLOTS);
-      const metas = new Uint8Array(slab, offset + values.byteLength, SLOTS);
-      const metaWords = new DataView(slab, metas.byteOffset, SLOTS);
-      this.#pool.push({ index: 0, column: 0, row: 0, values, metas, metaWords });
-    }
+    const count = Math.min(missing, MAX_TILES_AT_ONCE, this.#pool.length + 4);
+    this.#pool.push(...Tile.allocate(count));
   }
 }

@@ -2,22 +2,17 @@ import type { GridSearch, MetaGrid, Square, Vector } from "../../common/grid-sea
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { PriorityQueue } from "../../search/priority-queue.js";
-import { FIRST_SLOT, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
-import { plainKernel, type TileKernel } from "./plain-kernel.js";
-import { slotOf, type Tile, TileStore } from "./tile-store.js";
+import { SIDE, SIDE_BITS, STRIDE } from "./layout.js";
+import { plainKernel } from "./plain-kernel.js";
+import { simdKernel } from "./simd-kernel.js";
+import { BLOCKED_EDGE, slotOf, type Tile } from "./tile.js";
+import type { TileKernel } from "./tile-kernel.js";
+import { TileStore } from "./tile-store.js";
 
 /** Raises run this far ahead of the wave, in free cells, so that it seldom builds on a value about to be raised. */
 const RAISE_LEAD = 3 * SIDE;
 /** A fall smaller than this share of a value stays inside its tile. Errors add up once a tile along a route. */
 const NEGLIGIBLE_FALL = 1e-12;
-
-/** For each side: the tile beyond it, its first cell's slot, and the steps along it and out across it. */
-const SIDES = [
-  { dx: -1, dy: 0, first: FIRST_SLOT, along: STRIDE, outward: -1 },
-  { dx: 1, dy: 0, first: FIRST_SLOT + SIDE - 1, along: STRIDE, outward: 1 },
-  { dx: 0, dy: -1, first: FIRST_SLOT, along: 1, outward: -STRIDE },
-  { dx: 0, dy: 1, first: FIRST_SLOT + (SIDE - 1) * STRIDE, along: 1, outward: STRIDE },
-] as const;
 
 /**
  * E* with the LSM kernel on a 4-connected grid, queueing tiles where the general algorithm queues cells.
@@ -34,7 +29,7 @@ export class TiledEStar implements GridSearch {
   readonly #toSolve: PriorityQueue;
   readonly #touched: TouchedSquares;
 
-  constructor(grid: MetaGrid, kernel: TileKernel = plainKernel) {
+  constructor(grid: MetaGrid, kernel: TileKernel = simdKernel ?? plainKernel) {
     this.#grid = grid;
     this.#kernel = kernel;
     this.#tiles = new TileStore(grid);
@@ -52,22 +47,21 @@ export class TiledEStar implements GridSearch {
     this.#toRaise.clear();
     this.#toSolve.clear();
     const tile = this.#tiles.create(goalColumn >> SIDE_BITS, goalRow >> SIDE_BITS);
-    tile.values[slotOf(goalColumn, goalRow)] = 0;
-    enqueue(this.#toSolve, tile, 0);
-    this.#shareEdges(tile);
+    tile.setGoal(slotOf(goalColumn, goalRow));
+    this.#solveFrom(tile, 0);
   }
 
   setMeta(column: number, row: number, meta: number): void {
     const tile = this.#tiles.holding(column, row);
     if (tile === undefined) return;
-    const { values, metas } = tile;
     const slot = slotOf(column, row);
-    const before = this.#grid.weights[metas[slot]];
+    const before = this.#grid.weights[tile.metas[slot]];
     const after = this.#grid.weights[meta];
-    metas[slot] = meta;
-    if (values[slot] === 0) return;
-    if (after > before) enqueue(this.#toRaise, tile, values[slot]);
-    else if (after < before) enqueue(this.#toSolve, tile, values[lowestNeighbour(values, slot)]);
+    tile.metas[slot] = meta;
+    if (after < before) {
+      if (before === Infinity) tile.unblock(column, row);
+      this.#solveFrom(tile, tile.earliest);
+    } else if (after > before && tile.valueAt(slot) > 0) this.#raiseFrom(tile, tile.valueAt(slot));
   }
 
   /** E* has no heuristic, so the robot's place does not matter to it. */
@@ -88,7 +82,7 @@ export class TiledEStar implements GridSearch {
 
   valueAt(column: number, row: number): number {
     const tile = this.#tiles.holding(column, row);
-    return tile === undefined ? Infinity : tile.values[slotOf(column, row)];
+    return tile === undefined ? Infinity : tile.valueAt(slotOf(column, row));
   }
 
   /** Uses only the lower neighbour on each axis: where two fronts meet, a central difference would cancel. */
@@ -114,64 +108,72 @@ export class TiledEStar implements GridSearch {
     return Math.min(this.#toRaise.topKey, this.#toSolve.topKey);
   }
 
+  #raiseFrom(tile: Tile, key: number): void {
+    if (key >= tile.raiseKey) return;
+    tile.raiseKey = key;
+    this.#toRaise.set(tile.index, key, tile.index);
+  }
+
+  #solveFrom(tile: Tile, key: number): void {
+    if (key >= tile.solveKey) return;
+    tile.solveKey = key;
+    this.#toSolve.set(tile.index, key, tile.index);
+  }
+
   #computeOne(work: Work): void {
-    const raiseKey = this.#toRaise.topKey;
-    const queue = raiseKey <= this.#toSolve.topKey + RAISE_LEAD ? this.#toRaise : this.#toSolve;
-    const tile = this.#tiles.byIndex(queue.top) as Tile;
-    queue.delete(tile.index);
-    if (queue === this.#toRaise) {
-      forgetFrom(tile.values, raiseKey);
-      enqueue(this.#toSolve, tile, raiseKey);
+    const isRaise = this.#toRaise.topKey <= this.#toSolve.topKey + RAISE_LEAD;
+    const tile = this.#tiles.byIndex((isRaise ? this.#toRaise : this.#toSolve).pop()) as Tile;
+    const key = isRaise ? tile.raiseKey : tile.solveKey;
+    if (isRaise) {
+      tile.raiseKey = Infinity;
+      work.expansions += tile.raise(key);
+      this.#solveFrom(tile, key);
     } else {
-      const lowered = this.#kernel(tile.values, tile.metas, this.#grid.weights);
-      work.expansions += lowered;
-      if (lowered === 0) return;
-    }
-    this.#touched.add(tile.column * SIDE, tile.row * SIDE);
-    this.#shareEdges(tile);
-  }
-
-  /** Copies a tile's edges into its neighbours' halos, and queues the neighbours that this can affect. */
-  #shareEdges({ column, row, values }: Tile): void {
-    const tiles = this.#tiles;
-    const { weights } = this.#grid;
-    for (const { dx, dy, first, along, outward } of SIDES) {
-      if (column + dx < 0 || row + dy < 0 || column + dx >= tiles.columns || row + dy >= tiles.rows) continue;
-      let neighbour = tiles.byIndex((row + dy) * tiles.columns + column + dx);
-      let raiseKey = Infinity;
-      let solveKey = Infinity;
-      for (let slot = first, end = first + SIDE * along; slot < end; slot += along) {
-        const value = values[slot];
-        if (neighbour === undefined && value === Infinity) continue;
-        neighbour ??= tiles.create(column + dx, row + dy);
-        const theirs = neighbour.values;
-        const halo = slot - SIDE * outward;
-        const shared = theirs[halo];
-        const beside = theirs[halo + outward];
-        if (value > shared) {
-          theirs[halo] = value;
-          if (beside > shared && beside < raiseKey) raiseKey = beside;
-        } else if (value < shared * (1 - NEGLIGIBLE_FALL)) {
-          theirs[halo] = value;
-          if (value < beside && value < solveKey && weights[neighbour.metas[halo + outward]] < Infinity)
-            solveKey = value;
-        }
+      tile.solveKey = Infinity;
+      const entry = tile.lowestEntry();
+      if (tile.validBelow === 0 && tile.halo[entry] > key) {
+        // The wave now arrives later than the values that were forgotten, if at all.
+        this.#solveFrom(tile, tile.halo[entry]);
+        return;
       }
-      if (neighbour === undefined) continue;
-      enqueue(this.#toRaise, neighbour, raiseKey);
-      enqueue(this.#toSolve, neighbour, solveKey);
+      this.#kernel.weights.set(this.#grid.weights);
+      work.expansions += tile.solve(this.#kernel, entry);
     }
+    const { column, row } = tile;
+    this.#touched.add(column * SIDE, row * SIDE);
+    if (column > 0) this.#shareEdge(tile, 0, column - 1, row);
+    if (column < this.#tiles.columns - 1) this.#shareEdge(tile, 1, column + 1, row);
+    if (row > 0) this.#shareEdge(tile, 2, column, row - 1);
+    if (row < this.#tiles.rows - 1) this.#shareEdge(tile, 3, column, row + 1);
   }
-}
 
-function enqueue(queue: PriorityQueue, tile: Tile, key: number): void {
-  if (key < Infinity && key < (queue.keyOf(tile.index) ?? Infinity)) queue.set(tile.index, key, tile.index);
-}
-
-/** Forgets more than the change's true shadow, which is safe, and far cheaper than following dependencies. */
-function forgetFrom(values: Float64Array, key: number): void {
-  for (let start = FIRST_SLOT; start < FIRST_SLOT + SIDE * STRIDE; start += STRIDE) {
-    for (let slot = start; slot < start + SIDE; slot++) if (values[slot] >= key) values[slot] = Infinity;
+  /** Copies one side of a tile into the halo of the tile beyond it, and queues that one if this can affect it. */
+  #shareEdge({ edges }: Tile, side: number, column: number, row: number): void {
+    const first = side * SIDE;
+    const end = first + SIDE;
+    let neighbour = this.#tiles.byIndex(row * this.#tiles.columns + column);
+    for (let entry = first; neighbour === undefined; entry++) {
+      if (entry === end) return;
+      if (edges[entry] !== BLOCKED_EDGE && edges[entry] !== Infinity) neighbour = this.#tiles.create(column, row);
+    }
+    const { halo, edges: theirEdges } = neighbour;
+    let { earliest, raiseKey, solveKey } = neighbour;
+    for (let entry = first, facing = (side ^ 1) * SIDE; entry < end; entry++, facing++) {
+      const value = edges[entry] === BLOCKED_EDGE ? Infinity : edges[entry];
+      const shared = halo[facing];
+      const theirs = theirEdges[facing];
+      if (value > shared) {
+        halo[facing] = value;
+        if (theirs > shared && theirs < raiseKey) raiseKey = theirs;
+      } else if (value < shared * (1 - NEGLIGIBLE_FALL)) {
+        halo[facing] = value;
+        if (value < earliest) earliest = value;
+        if (value < theirs && value < solveKey) solveKey = value;
+      }
+    }
+    neighbour.earliest = earliest;
+    this.#raiseFrom(neighbour, raiseKey);
+    this.#solveFrom(neighbour, solveKey);
   }
 }
 

@@ -1,0 +1,25 @@
+// Compiles the SIMD tile kernel into a module of text, so that the planner loads it without touching a file.
+// With --check, it only fails if that module is out of date.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import asc from "assemblyscript/asc";
+
+const folder = join(import.meta.dirname, "../src/estar/tiled");
+const modulePath = join(folder, "kernel.generated.ts");
+
+let binary: Uint8Array | undefined;
+const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--outFile", "kernel.wasm"];
+const { error } = await asc.main(["assembly/kernel.ts", "--baseDir", folder, ...flags], {
+  stderr: process.stderr,
+  writeFile: (_name, contents) => {
+    if (typeof contents !== "string") binary = contents;
+  },
+});
+if (error || binary === undefined) throw error;
+
+const text = `// Made from assembly/kernel.ts by \`npm run build:kernel\`.
+export const KERNEL_BASE64: string =
+  "${Buffer.from(binary).toString("base64")}";
+`;
+if (!process.argv.includes("--check")) writeFileSync(modulePath, text);
+else if (readFileSync(modulePath, "utf8") !== text) throw new Error("The kernel is stale. Run: npm run build:kernel");
