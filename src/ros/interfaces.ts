@@ -11,6 +11,9 @@ export const CDR_HEADER_BYTES = 4;
 /** No field is aligned more coarsely than this. */
 const CDR_ALIGNMENT_BYTES = 8;
 
+/** No real field has this name. */
+const STAND_IN = "_";
+
 const SECTIONS: Readonly<Record<string, number>> = { Request: 0, Response: 1, Goal: 0, Result: 1, Feedback: 2 };
 
 /** The parser turns these two into ROS 1's primitives. */
@@ -89,12 +92,16 @@ export class Codec<Message> {
 
   /** Writes a message whose first field, a long path say, is CDR already. */
   encodeAfter(firstField: Uint8Array, others: Partial<Message>): Uint8Array {
-    // Stand-in bytes put the other fields at the alignment that they will have.
-    const standInBytes = (firstField.length - CDR_HEADER_BYTES) % CDR_ALIGNMENT_BYTES || CDR_ALIGNMENT_BYTES;
-    const standIn = { name: "", type: "uint8", isArray: true, arrayLength: standInBytes };
-    const [root, ...nested] = this.#definitions;
-    const write = generalWriter([{ definitions: [standIn, ...root.definitions.slice(1)] }, ...nested]);
-    return Buffer.concat([firstField, write(others).subarray(CDR_HEADER_BYTES + standInBytes)]);
+    const { definitions, standInBytes } = this.#withStandIn(firstField.length);
+    return Buffer.concat([firstField, generalWriter(definitions)(others).subarray(CDR_HEADER_BYTES + standInBytes)]);
+  }
+
+  /** Reads all but the first field, which the caller has read up to `endOffset`. */
+  decodeAfter(cdr: Uint8Array, endOffset: number): Partial<Message> {
+    const { definitions, standInBytes } = this.#withStandIn(endOffset);
+    const rest = Buffer.concat([cdr.subarray(0, CDR_HEADER_BYTES), cdr.subarray(endOffset - standInBytes)]);
+    const { [STAND_IN]: _, ...others } = new MessageReader<Record<string, unknown>>(definitions).readMessage(rest);
+    return others as Partial<Message>;
   }
 
   /** The codec of a message that holds `fields` (as in `int8 status`), then this one as `name`. */
@@ -102,6 +109,14 @@ export class Codec<Message> {
     const [{ definitions }] = rosmsg.parse(fields, { ros2: true });
     const inner = { name, type: this.#definitions[0].name ?? "", isComplex: true };
     return new Codec([{ definitions: [...definitions, inner] }, ...this.#definitions]);
+  }
+
+  /** A few bytes in place of the first field leave the other fields aligned as they are behind it. */
+  #withStandIn(endOffset: number): { definitions: Definitions; standInBytes: number } {
+    const standInBytes = (endOffset - CDR_HEADER_BYTES) % CDR_ALIGNMENT_BYTES || CDR_ALIGNMENT_BYTES;
+    const standIn = { name: STAND_IN, type: "uint8", isArray: true, arrayLength: standInBytes };
+    const [root, ...nested] = this.#definitions;
+    return { definitions: [{ definitions: [standIn, ...root.definitions.slice(1)] }, ...nested], standInBytes };
   }
 }
 

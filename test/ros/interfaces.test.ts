@@ -33,7 +33,7 @@ it("names the package to install for a type that is missing", () => {
   expect(() => installedCodec("nav2_msgs/msg/Costmap")).toThrow("ros-lyrical-nav2-msgs");
 });
 
-it("writes on after a first field, wherever that ends", () => {
+it("splits a message after its first field, wherever that ends", () => {
   install({
     "b_msgs/msg/Text.msg": "string text",
     "b_msgs/srv/Ask.srv": "Text first\nuint8 a\nfloat64 b\nstring c\n---",
@@ -44,6 +44,7 @@ it("writes on after a first field, wherever that ends", () => {
     fc.property(fc.string({ maxLength: 20 }), (text) => {
       const [head, cdr] = [first.encode({ text }), whole.encode({ first: { text }, ...others })];
       expect([...whole.encodeAfter(head, others)]).toEqual([...cdr]);
+      expect(whole.decodeAfter(cdr, head.length)).toEqual(others);
     }),
   );
 });
