@@ -1,0 +1,11 @@
+// `wayfront node` with the saboteur beside its planner.
+import { startPlainNode } from "../../../dist/cli/plain-node.js";
+import { RosNode } from "../../../dist/ros/ros-node.js";
+
+const node = new RosNode("wayfront");
+const observer = {
+  moduleUrl: new URL("saboteur.mjs", import.meta.url).href,
+  data: new Int32Array(new SharedArrayBuffer(32)),
+};
+const wayfront = startPlainNode(node, { rosArguments: { sources: [] }, observer });
+process.once("SIGINT", () => wayfront.close().then(() => node.close()));
