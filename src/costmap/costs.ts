@@ -26,7 +26,16 @@ const OCCUPANCY_OF_COST = byteTable((cost) => {
 /** Costs as Nav2 publishes them in an OccupancyGrid: 0 to 100, and -1 for unknown. */
 export function occupancyOfCosts(costs: Uint8Array): Int8Array {
   const data = new Int8Array(costs.length);
-  for (let cell = 0; cell < costs.length; cell++) data[cell] = OCCUPANCY_OF_COST[costs[cell]];
+  const [from, to] = [costs, data].map((cells) => new DataView(cells.buffer, cells.byteOffset, cells.length));
+  const table = OCCUPANCY_OF_COST;
+  let cell = 0;
+  for (; cell + 4 <= costs.length; cell += 4) {
+    const quad = from.getInt32(cell, true);
+    if (quad === 0) continue;
+    const low = table[quad & 255] | (table[(quad >> 8) & 255] << 8);
+    to.setInt32(cell, low | (table[(quad >> 16) & 255] << 16) | (table[quad >>> 24] << 24), true);
+  }
+  for (; cell < costs.length; cell++) data[cell] = table[costs[cell]];
   return data;
 }
 

@@ -18,6 +18,8 @@ export class Observation {
   /** For each return, x, y and z from the sensor, in metres along the map frame's axes. */
   offsets = new Float64Array(0);
   #rotation: number[] = [];
+  /** From the sensor to the origin of the readings' frame. */
+  #shift: number[] = [];
   #lowestOffset = 0;
   #highestOffset = 0;
   #beams = { angleMin: 0, angleIncrement: 0, cosines: new Float64Array(0), sines: new Float64Array(0) };
@@ -60,7 +62,9 @@ export class Observation {
 
   #begin(capacity: number, sensorToMap: Transform, source: SourceOptions): void {
     this.#rotation = rotationMatrix(sensorToMap);
-    const { x, y, z } = sensorToMap.translation;
+    const { translation } = sensorToMap;
+    const { x, y, z } = source.origin ?? translation;
+    this.#shift = [translation.x - x, translation.y - y, translation.z - z];
     this.sensor = { x, y };
     this.#lowestOffset = (source.minHeightMetres ?? -Infinity) - z;
     this.#highestOffset = (source.maxHeightMetres ?? Infinity) - z;
@@ -71,11 +75,11 @@ export class Observation {
   /** Points turn in three dimensions: reduced to a yaw, an upside-down laser's scan would be mirrored. */
   #add(x: number, y: number, z: number): void {
     const matrix = this.#rotation;
-    const up = matrix[6] * x + matrix[7] * y + matrix[8] * z;
+    const up = matrix[6] * x + matrix[7] * y + matrix[8] * z + this.#shift[2];
     if (!(up >= this.#lowestOffset && up <= this.#highestOffset && Number.isFinite(x * x + y * y + z * z))) return;
     const at = 3 * this.count++;
-    this.offsets[at] = matrix[0] * x + matrix[1] * y + matrix[2] * z;
-    this.offsets[at + 1] = matrix[3] * x + matrix[4] * y + matrix[5] * z;
+    this.offsets[at] = matrix[0] * x + matrix[1] * y + matrix[2] * z + this.#shift[0];
+    this.offsets[at + 1] = matrix[3] * x + matrix[4] * y + matrix[5] * z + this.#shift[1];
     this.offsets[at + 2] = up;
   }
 

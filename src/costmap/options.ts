@@ -1,4 +1,4 @@
-import type { Point } from "./types.js";
+import type { Point, Vector3 } from "./types.js";
 
 export interface CostmapOptions {
   /** A costmap is already inflated, so only sensed obstacles are inflated on top of it. */
@@ -38,6 +38,8 @@ export interface SourceOptions {
   /** Returns outside this band of heights in the map's frame are dropped. Default: no band. */
   readonly minHeightMetres?: number;
   readonly maxHeightMetres?: number;
+  /** Where the beams start, in the map's frame, for readings that are given in another frame than the sensor's. */
+  readonly origin?: Vector3;
   /** A beam clears only the marks of its own channel, from 0 (the default) to `OBSTACLE_CHANNELS` - 1. */
   readonly channel?: number;
 }
