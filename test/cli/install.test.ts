@@ -7,6 +7,7 @@ import { INPUTS, OUTPUTS } from "../../src/node/topics.js";
 import { describeLive } from "../ros/support/live.js";
 import { planAcross } from "../ros/support/room.js";
 import { repositoryRoot, scratchFolder, wayfront } from "../support/cli.js";
+import { testExamples } from "../support/docs.js";
 
 const withoutRos = { env: { PATH: process.env.PATH } };
 const read = (...parts: string[]) => readFileSync(join(...parts), "utf8");
@@ -65,4 +66,15 @@ describeLive("the installed package", (ros) => {
     await planAcross(world.peer(), { prefix: "/robot/" });
     expect(await node.stop()).toEqual({ code: 0, signal: null });
   });
+});
+
+testExamples("docs/launch.md");
+
+it("has launch files that Python can read, with every argument in the docs", () => {
+  const script = `import ast, sys; [ast.parse(open(name).read()) for name in sys.argv[1:]]`;
+  const files = readdirSync(join(repositoryRoot, "launch")).map((name) => join(repositoryRoot, "launch", name));
+  execFileSync("python3", ["-c", script, ...files]);
+  const declared = files.flatMap((file) => read(file).match(/(?<=^ +(DeclareLaunchArgument)?\(")\w+/gm) ?? []);
+  const documented = read(repositoryRoot, "docs/launch.md").match(/(?<=^\| `)\w+(?=` \|)/gm) ?? [];
+  expect(declared.sort()).toEqual(documented.sort());
 });
