@@ -11,8 +11,6 @@ export interface Replan extends PlanResult {
   readonly goal?: Point;
   /** Absent with no path, and on a map with no obstacle. */
   readonly clearance?: Clearance;
-  /** What remains of a mission, in words. */
-  readonly missionSteps?: readonly string[];
 }
 
 /** Something wrong, with its time and place. */

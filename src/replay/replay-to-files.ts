@@ -68,10 +68,8 @@ export async function replayToFiles(
       runFile,
       onWarning,
       onProgress: progressOf("replaying"),
-      onReplan(replan, event) {
-        checker.observe(replan);
-        report?.onPlan(event);
-      },
+      observer: report,
+      onReplan: (replan) => checker.observe(replan),
     });
     const elapsedSeconds = (performance.now() - startMs) / 1000;
     const checks = checker.finish(run.summary);

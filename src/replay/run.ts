@@ -1,11 +1,12 @@
 import { startInlineNode } from "../node/inline.js";
-import type { PlanEvent } from "../node/observer.js";
+import type { PlanEvent, PlanObserver } from "../node/observer.js";
 import type { Recording } from "../recordings/types.js";
 import type { Replanner } from "../replanner/replanner.js";
 import { measureClearance } from "./clearance.js";
 import { SOME_PATH } from "./expectations/checker.js";
 import { fault } from "./expectations/rules.js";
 import type { GivenFiles } from "./given-files.js";
+import { MissionLog, type MissionState } from "./mission-log.js";
 import { Player } from "./player.js";
 import type { Outcome, Replan } from "./replan.js";
 import type { RunFile } from "./run-file.js";
@@ -25,6 +26,8 @@ export interface ReplaySummary extends Totals {
   readonly collisions: number | null;
   /** Scans left out for lack of a transform at their stamp. */
   readonly droppedScans: number;
+  /** Empty without `mission_file`. */
+  readonly mission: readonly MissionState[];
   /** Whether anything was planned, and what verifying found. */
   readonly checks: readonly Outcome[];
 }
@@ -34,10 +37,11 @@ export interface RunOptions {
   readonly withClearance?: boolean;
   readonly stopAtFirstPath?: boolean;
   readonly runFile?: RunFile;
+  /** Its events are in the recorder's time. */
+  readonly observer?: PlanObserver;
   readonly onWarning: (text: string) => void;
   readonly onProgress?: (timeNs: bigint) => void;
-  /** The event's time is the recorder's, and its replanner is still in the state that it planned on. */
-  readonly onReplan?: (replan: Replan, event: PlanEvent) => void;
+  readonly onReplan?: (replan: Replan) => void;
 }
 
 /** Runs the node on a recording. */
@@ -48,28 +52,33 @@ export async function runReplay(
   options: RunOptions,
 ): Promise<{ summary: ReplaySummary; replanner: Replanner }> {
   const { range, parameters, choices } = setup;
-  const { runFile, onWarning } = options;
+  const { runFile } = options;
   const secondsAt = (timeNs: bigint): number => secondsBetween(recording.startNs, timeNs);
   const tally = new Tally();
+  const mission = new MissionLog();
   const verifier = options.verify ? new Verifier() : undefined;
-
   let hasPlacedScan = false;
+
   const onPlan = (event: PlanEvent): void => {
-    const { replanner, result, pose, goal } = event;
     const timeNs = player.recorderNs;
-    const clearance = options.withClearance && result.status === "found" ? clearanceOf(event) : undefined;
-    const replan = { ...result, seconds: secondsAt(timeNs), pose, goal, clearance, missionSteps: event.missionSteps };
+    options.observer?.onPlan({ ...event, timeNs });
     hasPlacedScan ||= event.scan !== undefined;
+    // A mission takes its goal away both when it is done and when it is stuck. Only the second is a blockage.
+    if (!event.goal && mission.isDone) return;
+    const stuck = event.goal ? undefined : mission.problem;
+    const answer = replanOf(event, secondsAt(timeNs), options.withClearance);
+    verifier?.check(event.replanner, answer);
+    const replan: Replan = stuck === undefined ? answer : { ...answer, status: "no-path", reason: stuck };
     tally.add(replan, event.planMs);
-    verifier?.check(replanner, replan);
-    options.onReplan?.(replan, { ...event, timeNs });
+    options.onReplan?.(replan);
   };
   let started!: ReturnType<typeof startInlineNode>;
   const player: Player = new Player(setup, {
     grid: given.grid,
-    onWarning,
+    onWarning: options.onWarning,
     onStart(bus) {
       runFile?.listen(bus, () => player.recorderNs);
+      mission.listen(bus, () => secondsAt(player.recorderNs));
       started = startInlineNode(bus, { parameters, mission: given.mission, observer: { onPlan } });
     },
   });
@@ -81,25 +90,31 @@ export async function runReplay(
     if (options.stopAtFirstPath && tally.found > 0) break;
   }
   player.finish();
-  const { node, replanner } = started;
-  const waitingFor = node.waitingFor();
 
+  const { node, replanner } = started;
   const toSeconds = secondsAt(range.toNs);
   const totals = tally.finish(toSeconds);
-  const why =
-    totals.blockages.at(0)?.reason ??
-    (waitingFor.length > 0 ? `still waiting for ${waitingFor.join("; ")}` : tally.last?.reason);
-  const nothing = `the replay ended with no path in ${counted(totals.replans, "replan")}${why ? `: ${why.replace(/\.$/, "")}` : ""}`;
+  const why = totals.blockages.at(0)?.reason ?? mission.problem ?? `Still waiting for ${node.waitingFor().join("; ")}`;
+  const unless = (passed: boolean, what: string) =>
+    passed ? undefined : fault(toSeconds, undefined, what.replace(/\.$/, ""));
   const checks: Outcome[] = [
-    { name: SOME_PATH, failure: totals.found > 0 ? undefined : fault(toSeconds, undefined, nothing) },
+    {
+      name: SOME_PATH,
+      failure: unless(
+        totals.found > 0,
+        `the replay ended with no path in ${counted(totals.replans, "replan")}. ${why}`,
+      ),
+    },
+    ...(choices.scans.length > 0
+      ? [
+          {
+            name: "the scans are used",
+            failure: unless(hasPlacedScan || node.droppedScans === 0, "no scan has had a transform at its stamp"),
+          },
+        ]
+      : []),
     ...(verifier?.outcomes() ?? []),
   ];
-  if (node.droppedScans > 0 && !hasPlacedScan) {
-    checks.push({
-      name: "scans were used",
-      failure: fault(toSeconds, undefined, "no scan has had a transform at its stamp"),
-    });
-  }
   const summary: ReplaySummary = {
     ...totals,
     mismatches: verifier?.mismatches ?? null,
@@ -107,13 +122,26 @@ export async function runReplay(
     droppedScans: node.droppedScans,
     fromSeconds: secondsAt(range.fromNs),
     toSeconds,
+    mission: mission.states,
     choices,
     checks,
   };
   return { summary, replanner };
 }
 
-function clearanceOf({ replanner: { costmap }, result }: PlanEvent): Replan["clearance"] {
+function replanOf(
+  { replanner: { costmap }, result, pose, goal }: PlanEvent,
+  seconds: number,
+  withClearance = false,
+): Replan {
   const { geometry } = costmap;
-  return geometry && measureClearance({ geometry, isObstacle: (cell) => costmap.isObstacle(cell) }, result.path);
+  const isObstacle = (cell: number): boolean => costmap.isObstacle(cell);
+  const isMeasured = withClearance && geometry && result.status === "found";
+  return {
+    ...result,
+    seconds,
+    pose,
+    goal,
+    clearance: isMeasured ? measureClearance({ geometry, isObstacle }, result.path) : undefined,
+  };
 }

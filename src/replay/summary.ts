@@ -1,4 +1,5 @@
 // A replay in words, as rows of a label and its value.
+import type { MissionState } from "./mission-log.js";
 import type { Outcome } from "./replan.js";
 import type { ReplaySummary } from "./run.js";
 import type { Choices } from "./setup.js";
@@ -48,8 +49,14 @@ export function summaryRows(summary: ReplaySummary, elapsedSeconds: number): Row
       "verified",
       `${counted(mismatches ?? 0, "mismatch", "mismatches")}, ${counted(collisions ?? 0, "collision")}`,
     ]),
+    ...summary.mission.slice(-1).map((state): Row => ["mission", missionText(state)]),
     ["digest", summary.digest],
   ];
+}
+
+function missionText({ seconds, status, reason, steps }: MissionState): string {
+  const left = steps.map(({ action, place }) => (place ? `${action} at ${place}` : action)).join(", ");
+  return `${status} since ${rounded(seconds)} s. ${reason || (left && `Left to do: ${left}.`)}`;
 }
 
 export function outcomeRows(outcomes: readonly Outcome[]): Row[] {

@@ -38,7 +38,11 @@ Examples:
   wayfront replay old.bag --goal end --from 20 --to 50 --transform base_link,laser,0.2,0
   wayfront replay my_bag --expect safe-route.yaml --junit results.xml`;
 
-const parseGoal = (text: string): Place | "end" => (text.trim().toLowerCase() === "end" ? "end" : parsePose(text));
+function parseGoal(text: string): Place | "end" {
+  if (text.trim().toLowerCase() === "end") return "end";
+  if (/\d/.test(text)) return parsePose(text);
+  throw new InvalidArgumentError("Give X,Y in metres, or end for where the robot finished.");
+}
 
 function parseTransform(text: string): FixedTransform {
   const [parent, child, ...rest] = text.split(",").map((part) => part.trim());
