@@ -13,6 +13,7 @@ const [OK, WARN, ERROR] = [0, 1, 2];
 /** Every other status is an error. */
 const LEVELS: Partial<Record<NodeStatus, number>> = { found: OK, arrived: OK, waiting: WARN, timeout: WARN };
 const LOG_LEVELS: Partial<Record<NodeStatus, LogLevel>> = { found: "info", arrived: "info", "planner-failed": "error" };
+const NO_CLOCK = "Nothing has come on /clock, so no transform can expire. Publish it, or set use_sim_time to false.";
 
 interface Parts {
   readonly plan: PlanTopics;
@@ -61,7 +62,10 @@ export class Diagnostics {
       this.#bus.log(status === "waiting" ? "info" : (LOG_LEVELS[status] ?? "warn"), message);
     this.#logged = message;
     if (!this.#publisher.hasSubscribers()) return;
-    const warning = plan.follower?.problem ?? mission?.problem ?? (intake.lastWarning || undefined);
+    const hasNoClock = inputs.frames.parameters.use_sim_time && this.#bus.nowNs() === 0n;
+    const warning = hasNoClock
+      ? NO_CLOCK
+      : (plan.follower?.problem ?? mission?.problem ?? (intake.lastWarning || undefined));
     const level = Math.max(isIdle ? OK : (LEVELS[status] ?? ERROR), warning ? WARN : OK);
     const values = Object.entries<string | number | undefined>({ ...this.#values(), warning })
       .filter(([, value]) => value !== undefined)

@@ -2,7 +2,7 @@ import { InputError } from "../common/input-error.js";
 import type { Pose } from "../costmap/types.js";
 import type { Mission } from "../mission/mission.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
-import type { Bus } from "./bus.js";
+import type { Bus, Controller } from "./bus.js";
 import { Diagnostics } from "./diagnostics.js";
 import { FieldTopics } from "./field-topics.js";
 import type { Host, HostListener } from "./host/engine.js";
@@ -42,6 +42,7 @@ export class WayfrontNode {
   readonly #mission: MissionLink | undefined;
   readonly #host: Host<PlanningInput>;
   readonly #stops: (() => void)[];
+  #controller: Controller | undefined;
 
   /** Throws `InputError` for a bad parameter. */
   constructor(bus: Bus, { parameters: given, mission, fullName = "/wayfront" }: NodeOptions, startHost: StartHost) {
@@ -65,7 +66,10 @@ export class WayfrontNode {
     this.#host = startHost({
       onOutput: (output) => this.#receive(output),
       onFailure: (reason) => this.#fail(reason),
-      onRestart: () => this.#resend(),
+      onRestart: () => {
+        this.#services.failAll("The planning worker was restarting.");
+        this.#resend();
+      },
     });
     this.#stops = [bus.every(TICK_SECONDS, () => this.#tick()), bus.every(1, () => this.#everySecond())];
     this.#fields.setFrequency(parameters.field_publish_frequency);
@@ -121,7 +125,8 @@ export class WayfrontNode {
   }
 
   #connectFollower(): PathFollower {
-    return new PathFollower(this.#bus.connectController(FOLLOW_PATH_ACTION), (text) => this.#intake.warn(text));
+    this.#controller ??= this.#bus.connectController(FOLLOW_PATH_ACTION);
+    return new PathFollower(this.#controller, (text) => this.#intake.warn(text));
   }
 
   #cancelGoal(): string {

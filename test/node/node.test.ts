@@ -41,6 +41,17 @@ it("names what it is waiting for, and publishes no path meanwhile", () => {
   expect(node.waitingFor()).toEqual([]);
 });
 
+it("warns of simulated time with no clock", () => {
+  const { wait, setUp, health } = rig({ use_sim_time: true });
+  wait(-100);
+  setUp();
+  expect(health()).toMatchObject({
+    level: 1,
+    status: "found",
+    warning: expect.stringMatching(/Nothing has come on .clock/),
+  });
+});
+
 it("answers a goal that cannot be reached with an empty path and the reason", () => {
   const { send, paths, health } = readyRig();
   send("goal", posed(50, 1));

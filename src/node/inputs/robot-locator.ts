@@ -62,7 +62,10 @@ export class RobotLocator {
     const { global, listener, parameters } = this.#frames;
     const hasWaited = waitedSeconds >= parameters.transform_tolerance;
     const toleranceSeconds = hasWaited ? parameters.transform_tolerance : 0;
-    const direct = listener.buffer.lookup(global, frame, stampSeconds, toleranceSeconds);
+    const direct =
+      stampSeconds === 0
+        ? this.#frames.latest(frame)
+        : listener.buffer.lookup(global, frame, stampSeconds, toleranceSeconds);
     if (!("problem" in direct) || "problem" in this.locate() || !this.#track) return direct;
     const mount = listener.buffer.lookup(parameters.robot_base_frame, frame, stampSeconds, toleranceSeconds);
     if ("problem" in mount) return mount;
