@@ -7,9 +7,9 @@ function removeAll(): void {
   for (const path of pending) removeTemporary(path);
 }
 
-/** Stands aside when the program handles the signal itself: its exit will tidy up. */
+/** Runs first and only once, so a handler of the program's own finds itself alone, and the exit then tidies up. */
 function onSignal(signal: NodeJS.Signals): void {
-  if (process.listenerCount(signal) > 1) return;
+  if (process.listenerCount(signal) > 0) return;
   removeAll();
   process.kill(process.pid, signal);
 }
@@ -18,7 +18,7 @@ function onSignal(signal: NodeJS.Signals): void {
 export function trackTemporary(path: string): void {
   if (pending.size === 0) {
     process.on("exit", removeAll);
-    for (const signal of SIGNALS) process.on(signal, onSignal);
+    for (const signal of SIGNALS) process.prependOnceListener(signal, onSignal);
   }
   pending.add(path);
 }

@@ -32,8 +32,7 @@ export function parseYamlTree(source: string, name: string, options: YamlOptions
     throw new InputError(`${name}:${lineAt(offset)}: ${message.replaceAll(BANG, "!")}`);
   };
 
-  // OpenCV writes `%YAML:1.0`, which is no legal directive.
-  const text = hideTags(source.replace(/^%YAML[: ].*/m, ""));
+  const text = hideTags(mendHabits(source));
   const parser = new Parser(lines.addNewLine);
   const composer = new Composer({ uniqueKeys: false, merge: true, logLevel: "silent" });
   const documents: Document.Parsed[] = [];
@@ -70,6 +69,13 @@ export function parseYamlTree(source: string, name: string, options: YamlOptions
 }
 
 const isBlank = (node: unknown): boolean => node === null || (isScalar(node) && node.source === "");
+
+/** OpenCV writes `%YAML:1.0`, which is no legal directive, and text pasted from a web page has no-break spaces. */
+function mendHabits(source: string): string {
+  const text = source.replace(/^%YAML[: ].*/m, "");
+  if (!text.includes("\u00a0")) return text;
+  return text.replace(/(^|[:,-])[ \u00a0]+/gm, (blanks) => blanks.replaceAll("\u00a0", " "));
+}
 
 /** YAML reads an unquoted `!carrying` as a tag on nothing. No file of ours has such tags, so it is text. */
 function hideTags(text: string): string {

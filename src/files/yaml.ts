@@ -3,6 +3,7 @@ import type { z } from "zod";
 import { InputError, messageOf } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { suggest } from "../common/suggest.js";
+import { MAX_YAML_BYTES, parseLargeJson } from "./large-json.js";
 import { readText } from "./text.js";
 import { parseYamlTree, type YamlOptions, type YamlTree } from "./yaml-syntax.js";
 
@@ -14,10 +15,15 @@ export class YamlFile {
   readonly name: string;
   /** Null for an empty file. An unquoted `!word` is the text "!word". */
   readonly value: unknown;
-  readonly #tree: YamlTree;
+  /** Absent for a large JSON file, whose lines are not kept. */
+  readonly #tree: YamlTree | undefined;
 
   constructor(text: string, name: string, options: YamlOptions) {
     this.name = name;
+    if (text.length > MAX_YAML_BYTES) {
+      this.value = parseLargeJson(text, name);
+      return;
+    }
     this.#tree = parseYamlTree(text, name, options);
     try {
       this.value = this.#tree.document.toJS({ maxAliasCount: LIMITS.yamlAliases + 1 });
@@ -30,6 +36,7 @@ export class YamlFile {
 
   /** The line of a value, or of the nearest value around it if it is absent. */
   lineOf(path: YamlPath): number {
+    if (this.#tree === undefined) return 1;
     let node: unknown = this.#tree.document.contents;
     let place = node;
     for (const step of path) {
@@ -46,7 +53,7 @@ export class YamlFile {
 
   /** An error that begins `FILE:LINE:`, for the caller to throw. */
   errorAt(path: YamlPath, message: string): InputError {
-    return new InputError(`${this.name}:${this.lineOf(path)}: ${message}`);
+    return new InputError(`${this.name}${this.#tree ? `:${this.lineOf(path)}` : ""}: ${message}`);
   }
 
   /** The file's values as a schema gives them. Throws the first fault, with its line; a misspelt key gets a suggestion. */

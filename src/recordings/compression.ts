@@ -4,6 +4,7 @@ import { messageOf } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { describeBytes } from "../files/file-errors.js";
 import { asBuffer, type Bytes, checkSize } from "./file-reader.js";
+import { closeLz4Frame } from "./lz4-frames.js";
 import { measureZstd } from "./zstd-frames.js";
 
 /** Unpacks to at most `maxBytes`. */
@@ -33,6 +34,7 @@ async function loadLz4(): Promise<Unpack> {
 }
 
 let bz2: Promise<Unpack> | undefined;
+const loadBz2Once = (): Promise<Unpack> => (bz2 ??= loadBz2());
 
 /** The module adds process-wide handlers that would change how any later crash ends, so they are taken off again. */
 async function loadBz2(): Promise<Unpack> {
@@ -50,7 +52,7 @@ async function loadBz2(): Promise<Unpack> {
 const LOADERS = new Map<string, () => Promise<Unpack>>([
   ["zstd", async () => (await loadZstd()).decompress],
   ["lz4", loadLz4],
-  ["bz2", () => (bz2 ??= loadBz2())],
+  ["bz2", loadBz2Once],
 ]);
 
 /** A chunk as both MCAP and ROS 1 bags store it. */
@@ -102,7 +104,8 @@ export async function salvageChunk({ compression, unpackedBytes, packed }: Packe
     if (compression === "zstd") {
       checkSize(measureZstd(packed).maxBytes);
       zstdStream(packed, (part) => parts.push(part)).push(packed);
-    } else parts.push((await LOADERS.get(compression)?.())?.(packed, maxBytes) ?? Buffer.alloc(0));
+    } else if (compression === "lz4") parts.push((await loadLz4())(closeLz4Frame(packed), maxBytes));
+    else if (compression === "bz2") parts.push((await loadBz2Once())(packed, maxBytes));
   } catch {
     // What came out before the failure is all there is.
   }

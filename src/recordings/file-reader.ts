@@ -3,6 +3,7 @@ import { LIMITS } from "../common/limits.js";
 import { describeBytes, withFileErrors } from "../files/file-errors.js";
 
 const WINDOW_BYTES = 32_768;
+const DISK_BLOCK_BYTES = 4096;
 
 /** Bytes that can be read at any offset: a file, or a chunk in memory. */
 export interface Bytes {
@@ -20,7 +21,7 @@ export class FileReader implements Bytes {
   readonly path: string;
   /** What to call it in messages: the user's file, when `path` is an unpacked copy. */
   readonly name: string;
-  readonly length: number;
+  length: number;
   #descriptor: number;
   #window: Buffer = Buffer.alloc(0);
   #windowStart = 0;
@@ -42,6 +43,17 @@ export class FileReader implements Bytes {
       this.#windowStart = start;
     }
     return this.#window.subarray(start - this.#windowStart, end - this.#windowStart);
+  }
+
+  /** After a power loss a file may end in zeros, where its size reached the disk but its data did not. */
+  dropZeroTail(): void {
+    let end = this.length;
+    for (let kept = 0; kept === 0 && end > 0; ) {
+      const start = Math.max(0, end - WINDOW_BYTES);
+      kept = this.subarray(start, end).findLastIndex((byte) => byte !== 0) + 1;
+      end = start + kept;
+    }
+    if (this.length - end >= DISK_BLOCK_BYTES) this.length = end;
   }
 
   close(): void {

@@ -1,6 +1,4 @@
-import { statSync } from "node:fs";
 import { readHead } from "../files/bytes.js";
-import { withFileErrors } from "../files/file-errors.js";
 import { type Warn, type WarningOptions, warnOnce } from "../files/warnings.js";
 import { findFiles } from "./bag-folder.js";
 import { FileReader } from "./file-reader.js";
@@ -9,6 +7,9 @@ import { messagesInOrder, type Part } from "./ordering.js";
 import { compareTimes } from "./storage.js";
 import type { RecordedTopic, Recording } from "./types.js";
 import { isPacked, unpackFile } from "./unpack-file.js";
+
+/** An SQLite bag with its tables and no messages is smaller than this. */
+const STUB_BYTES = 32_768;
 
 /**
  * Opens a rosbag2 folder or file, a ROS 1 bag or a CARMEN log, recognised by its content. Nothing is written beside it.
@@ -27,9 +28,9 @@ export async function openRecording(path: string, options: WarningOptions = {}):
   };
   try {
     for (const name of storage) {
-      const isEmptySplit = parts.length > 0 && withFileErrors("read", name, () => statSync(name).size === 0);
-      if (isEmptySplit) warn(`${name} is empty, as after a power loss. The other files are read.`);
-      else parts.push(await openPart(name, warn));
+      const mayBeStub = parts.length > 0 && name === storage.at(-1);
+      const part = await (mayBeStub ? openLastSplit : openPart)(name, warn);
+      if (part !== undefined) parts.push(part);
     }
   } catch (error) {
     close();
@@ -49,6 +50,18 @@ export async function openRecording(path: string, options: WarningOptions = {}):
     [Symbol.asyncIterator]: () => messagesInOrder(parts, {}),
     close,
   };
+}
+
+/** A power loss soon after a split leaves a last file that holds nothing yet, not even a whole header. */
+async function openLastSplit(path: string, warn: Warn): Promise<Part | undefined> {
+  try {
+    return await openPart(path, warn);
+  } catch (error) {
+    const head = readHead(path);
+    const isStub = !isPacked(head) && head.subarray(STUB_BYTES).every((byte) => byte === 0);
+    if (!isStub) throw error;
+    return void warn(`${path} is empty or was cut short at its start, as by a power loss. The other files are read.`);
+  }
 }
 
 async function openPart(path: string, warn: Warn): Promise<Part> {

@@ -17,6 +17,7 @@ it.each([
   ["%YAML:1.0\n---\na: 5.0e-02", { a: 0.05 }],
   ["---\na: 1\n---\n", { a: 1 }],
   ["a: &x { b: 1 }\nc: { <<: *x, d: 2 }", { a: { b: 1 }, c: { b: 1, d: 2 } }],
+  ["a:\n\u00a0\u00a0b:\u00a0c\u00a0d", { a: { b: "c\u00a0d" } }],
   ["a: 1\na: 1", { a: 1 }],
   ["# nothing", null],
 ])("reads %j as it was meant", (text, value) => expect(read(text)).toEqual(value));
@@ -56,6 +57,14 @@ describe("limits", () => {
       expect(() => read(text.replace("!x ", "a: !x\nb: "))).toThrow(/nested deeper than the limit of 64/);
     },
   );
+
+  it("takes JSON, but not YAML, past 4 MiB", () => {
+    const value = { text: '"['.repeat(2 ** 21) };
+    expect(parseYaml(JSON.stringify(value), "f.json").errorAt(["text"], "Bad.").message).toBe("f.json: Bad.");
+    expect(read(JSON.stringify(value))).toEqual(value);
+    expect(() => read("- 1\n".repeat(2 ** 21))).toThrow(/over the limit of 4 MiB for YAML/);
+    expect(() => read("[".repeat(2 ** 23))).toThrow(/nested deeper/);
+  });
 
   it("refuses more aliases, written out or multiplied", () => {
     expect(() => read(aliases(1001))).toThrow(/more aliases than the limit of 1000/);

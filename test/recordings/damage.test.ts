@@ -48,6 +48,7 @@ describe("a recording cut short", () => {
     ["MCAP, zstd", () => mcapBytes(long, { compression: "zstd" }), 0.05],
     ["MCAP, lz4", () => mcapBytes(long, { compression: "lz4" }), 0.05],
     ["MCAP in one zstd chunk", () => mcapBytes(long, { compression: "zstd", chunkSize: 1e9 }), 0.15],
+    ["MCAP in one lz4 chunk", () => mcapBytes(long, { compression: "lz4", chunkSize: 1e9 }), 0.1],
     ["a zstd file", async () => pack.zstd(await mcapBytes(long)), 0.15],
     ["a gzip file", () => gzipSync(ros1Bytes(long)), 0.05],
     ["ROS 1", () => ros1Bytes(long), 0.03],
@@ -73,25 +74,32 @@ describe("a recording cut short", () => {
     expect(read.warnings).toHaveLength(1);
   });
 
-  it("stops at the zeros that a file system leaves in place of lost data", async () => {
-    const bytes = await mcapBytes(messages, { compression: "zstd" });
+  it.each<[string, () => any]>([
+    ["MCAP", () => mcapBytes(messages)],
+    ["MCAP, zstd", () => mcapBytes(messages, { compression: "zstd" })],
+    ["ROS 1", () => ros1Bytes(messages, { active: true })],
+  ])("stops at the zeros that a file system leaves in place of lost data (%s)", async (_, make) => {
+    const bytes = await make();
     const read = await readAll(saved(bytes.fill(0, bytes.length >> 1)));
     expect(read.messages.length).toBeGreaterThan(20);
     expect(summarise(read.messages)).toEqual(summarise(messages.slice(0, read.messages.length)));
   });
 
-  it("reads a split bag whose last file is empty and whose metadata is half written", async () => {
-    const folder = scratchFolder();
-    saved(await mcapBytes(messages), "run_0.mcap", folder);
-    saved("", "run_1.mcap", folder);
-    saved("rosbag2_bagfile_information:\n  relative_file_paths: [", "metadata.yaml", folder);
-    const read = await readAll(folder);
-    expect(read.messages).toHaveLength(messages.length);
-    expect(read.warnings).toEqual([
-      expect.stringMatching(/metadata.yaml is damaged/),
-      expect.stringMatching(/run_1.mcap is empty/),
-    ]);
-  });
+  it.each(["", "SQLite format 3\0", "\0".repeat(99_999)])(
+    "reads splits with a stub and half-written metadata (%#)",
+    async (stub) => {
+      const folder = scratchFolder();
+      saved(await mcapBytes(messages), "run_0.mcap", folder);
+      saved(stub, "run_1.mcap", folder);
+      saved("rosbag2_bagfile_information:\n  relative_file_paths: [", "metadata.yaml", folder);
+      const read = await readAll(folder);
+      expect(read.messages).toHaveLength(messages.length);
+      expect(read.warnings).toEqual([
+        expect.stringMatching(/metadata.yaml is damaged/),
+        expect.stringMatching(/run_1.mcap is empty/),
+      ]);
+    },
+  );
 });
 
 describe("a file that cannot be read", () => {

@@ -1,9 +1,11 @@
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder } from "./cli.js";
 
 /** Writes a file that is removed when the current test ends, and returns its path. */
 export function saved(content: Uint8Array | string, name = "run.dat", folder = scratchFolder()) {
+  // Overwriting a file makes ext4 wait for the disk, which replacing it does not.
+  rmSync(join(folder, name), { force: true });
   writeFileSync(join(folder, name), content);
   return join(folder, name);
 }

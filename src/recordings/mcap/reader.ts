@@ -108,14 +108,12 @@ class RecordWalk {
     const tail = file.subarray(file.length - MAGIC_BYTES, file.length);
     const wasClosed =
       file.length > MAGIC_BYTES && hasMcapPrefix(new DataView(tail.buffer, tail.byteOffset, tail.length));
+    file.dropZeroTail();
     let record = recordAt(file, MAGIC_BYTES);
     while (record.end <= file.length && record.opcode !== Opcode.DATA_END && record.opcode !== Opcode.FOOTER) {
-      const next = recordAt(file, record.end);
-      if (record.opcode !== Opcode.CHUNK) at(`the record at byte ${record.offset}`, () => this.#addRecord(record));
-      // A chunk that zeros follow may have zeros in it too.
-      else if (!wasClosed && next.opcode === 0) break;
-      else await this.#addChunk(record.offset);
-      record = next;
+      if (record.opcode === Opcode.CHUNK) await this.#addChunk(record.offset);
+      else at(`the record at byte ${record.offset}`, () => this.#addRecord(record));
+      record = recordAt(file, record.end);
     }
     this.#endRun();
     if (wasClosed && record.end > file.length) throw new Error(`the record at byte ${record.offset} is corrupt`);

@@ -64,6 +64,7 @@ async function readIndex(file: FileReader, { fields }: BagRecord, unpacker: Chun
 /** Indexes a bag by reading it from the start. */
 async function walkRecords(file: FileReader, header: BagRecord, unpacker: ChunkUnpacker, warn: Warn): Promise<Index> {
   const { connections, survey }: Index = { connections: new Map(), survey: new Survey() };
+  file.dropZeroTail();
   const indexOffset = header.fields.uint64("index_pos");
   const hasAllChunks = indexOffset > 0 && indexOffset <= file.length;
   for (let offset = header.end; offset < (hasAllChunks ? indexOffset : file.length); ) {
