@@ -12,11 +12,16 @@ export class Work {
   expansions = 0;
   /** Once true it stays true, so a caller can check it after several searches. */
   interrupted = false;
-  readonly #budget: Budget;
+  #budget: Budget;
   #nextPoll = EXPANSIONS_BETWEEN_POLLS;
 
   constructor(budget: Budget = {}) {
     this.#budget = budget;
+  }
+
+  /** For the little work that is left once an answer is certain. */
+  liftBudget(): void {
+    this.#budget = {};
   }
 
   /** Asked before each step. The first poll comes after some work, so that every call makes progress. */

@@ -1,4 +1,5 @@
 import type { Vector } from "../common/grid-search.js";
+import type { Work } from "../common/work.js";
 import type { Point } from "../costmap/types.js";
 import type { GoalField } from "./goal-field.js";
 import type { Route } from "./route.js";
@@ -22,7 +23,7 @@ export interface Lead {
  * Walks down the field from a settled, reachable point, in steps of about a cell, until it meets a stretch of the held
  * route that is as good as when it was traced, or else the goal. It always ends: the lowest value seen keeps falling.
  */
-export function descend(field: GoalField, start: Point, held: Route): Lead {
+export function descend(field: GoalField, start: Point, held: Route, work: Work): Lead {
   const { search, terrain } = field;
   const trail = new Trail();
   const at: Vector = { x: start.x, y: start.y };
@@ -33,6 +34,7 @@ export function descend(field: GoalField, start: Point, held: Route): Lead {
     const column = Math.floor(at.x);
     const row = Math.floor(at.y);
     const cell = row * terrain.width + column;
+    search.settle(column, row, work);
     const value = search.valueAt(column, row);
     trail.push(at.x, at.y, cell, value);
     if (field.isGoalCell(column, row)) return joinAt(0, trail, field, held);

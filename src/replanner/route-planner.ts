@@ -84,7 +84,8 @@ export class RoutePlanner {
     const { field, exit, costMetres } = connection;
     const { terrain } = field;
     const held = this.#held?.towards(terrain, field.goal) ?? new Route(terrain, field.goal);
-    const best = descend(field, exit.at, held);
+    work.liftBudget();
+    const best = descend(field, exit.at, held, work);
     smooth(best.trail, terrain);
     const { lead, switched } = chooseLead(terrain, held, best, this.#parameters.switch_margin);
     held.adopt(lead);

@@ -32,9 +32,6 @@ export class Tile {
   validBelow = Infinity;
   /** No wave has entered the tile below this. */
   earliest = Infinity;
-  /** The tile's keys in the two queues, infinite while it is not in them. */
-  raiseKey = Infinity;
-  solveKey = Infinity;
   /** With the halo as it was at the last solve. */
   readonly values: Float64Array;
   readonly metas: Uint8Array;
@@ -68,8 +65,6 @@ export class Tile {
     this.row = row;
     this.validBelow = 0;
     this.earliest = Infinity;
-    this.raiseKey = Infinity;
-    this.solveKey = Infinity;
     this.edges.fill(Infinity);
     this.halo.fill(Infinity);
   }

@@ -1,12 +1,13 @@
 import type { GridSearch, MetaGrid, Square, Vector } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
-import { PriorityQueue } from "../../search/priority-queue.js";
+import { Focus } from "./focus.js";
 import { SIDE, SIDE_BITS, STRIDE } from "./layout.js";
 import { plainKernel } from "./plain-kernel.js";
 import { simdKernel } from "./simd-kernel.js";
 import { BLOCKED_EDGE, slotOf, type Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
+import { TileQueue } from "./tile-queue.js";
 import { TileStore } from "./tile-store.js";
 
 /** Raises run this far ahead of the wave, in free cells, so that it seldom builds on a value about to be raised. */
@@ -18,23 +19,25 @@ const NEGLIGIBLE_FALL = 1e-12;
  * E* with the LSM kernel on a 4-connected grid, queueing tiles where the general algorithm queues cells.
  *
  * A tile waits to be *raised* from a key when its values from that key up may be too low, and to be *solved* from a
- * key when they may be too high. A value is computed only from lower ones, so all below both queues' keys are right.
+ * key when they may be too high. A value is computed only from lower ones, so all below both queues' keys are right,
+ * but for tiles set aside because no best route from the start comes near them.
  */
 export class TiledEStar implements GridSearch {
   readonly isContinuous = true;
   readonly #grid: MetaGrid;
   readonly #kernel: TileKernel;
   readonly #tiles: TileStore;
-  readonly #toRaise: PriorityQueue;
-  readonly #toSolve: PriorityQueue;
+  readonly #toRaise: TileQueue;
+  readonly #toSolve: TileQueue;
   readonly #touched: TouchedSquares;
+  readonly #focus = new Focus();
 
   constructor(grid: MetaGrid, kernel: TileKernel = simdKernel ?? plainKernel) {
     this.#grid = grid;
     this.#kernel = kernel;
     this.#tiles = new TileStore(grid);
-    this.#toRaise = new PriorityQueue(this.#tiles.columns * this.#tiles.rows);
-    this.#toSolve = new PriorityQueue(this.#tiles.columns * this.#tiles.rows);
+    this.#toRaise = new TileQueue(this.#tiles.columns * this.#tiles.rows);
+    this.#toSolve = new TileQueue(this.#tiles.columns * this.#tiles.rows);
     this.#touched = new TouchedSquares(grid, SIDE_BITS);
   }
 
@@ -43,12 +46,13 @@ export class TiledEStar implements GridSearch {
   }
 
   reset(goalColumn: number, goalRow: number): void {
+    this.#focus.reset();
     this.#tiles.clear();
     this.#toRaise.clear();
     this.#toSolve.clear();
     const tile = this.#tiles.create(goalColumn >> SIDE_BITS, goalRow >> SIDE_BITS);
     tile.setGoal(slotOf(goalColumn, goalRow));
-    this.#solveFrom(tile, 0);
+    this.#toSolve.offer(tile.index, 0);
   }
 
   setMeta(column: number, row: number, meta: number): void {
@@ -60,24 +64,39 @@ export class TiledEStar implements GridSearch {
     tile.metas[slot] = meta;
     if (after < before) {
       if (before === Infinity) tile.unblock(column, row);
-      this.#solveFrom(tile, tile.earliest);
-    } else if (after > before && tile.valueAt(slot) > 0) this.#raiseFrom(tile, tile.valueAt(slot));
+      this.#toSolve.offer(tile.index, tile.earliest);
+    } else if (after > before && tile.valueAt(slot) > 0) this.#toRaise.offer(tile.index, tile.valueAt(slot));
   }
 
-  /** E* has no heuristic, so the robot's place does not matter to it. */
-  updateStart(): void {}
+  updateStart(column: number, row: number): void {
+    this.#focus.moveStart(column, row);
+  }
 
   settle(column: number, row: number, work: Work): void {
-    while (!this.isSettled(column, row) && !work.mustStop()) this.#computeOne(work);
+    while (!this.isSettled(column, row) && !work.mustStop()) {
+      const value = this.valueAt(column, row);
+      if (value < Infinity) {
+        const needed = this.#focus.neededFor(value, column, row);
+        this.#focus.narrowTo(needed);
+        if (this.#cheapestAside() <= needed) this.#recall();
+      } else if (this.#lowestKey() === Infinity) {
+        this.#focus.widenFrom(this.#cheapestAside());
+        this.#recall();
+      }
+      this.#computeOne(work);
+    }
   }
 
   settleAll(work: Work): void {
+    this.#focus.bound = Infinity;
+    this.#recall();
     while (this.#lowestKey() < Infinity && !work.mustStop()) this.#computeOne(work);
   }
 
   isSettled(column: number, row: number): boolean {
-    const lowestKey = this.#lowestKey();
-    return this.valueAt(column, row) < lowestKey || lowestKey === Infinity;
+    const value = this.valueAt(column, row);
+    if (value === Infinity) return this.#lowestKey() === Infinity && this.#cheapestAside() === Infinity;
+    return value < this.#lowestKey() && this.#focus.neededFor(value, column, row) < this.#cheapestAside();
   }
 
   valueAt(column: number, row: number): number {
@@ -108,32 +127,34 @@ export class TiledEStar implements GridSearch {
     return Math.min(this.#toRaise.topKey, this.#toSolve.topKey);
   }
 
-  #raiseFrom(tile: Tile, key: number): void {
-    if (key >= tile.raiseKey) return;
-    tile.raiseKey = key;
-    this.#toRaise.set(tile.index, key, tile.index);
+  #cheapestAside(): number {
+    return Math.min(this.#toRaise.cheapestAside, this.#toSolve.cheapestAside);
   }
 
-  #solveFrom(tile: Tile, key: number): void {
-    if (key >= tile.solveKey) return;
-    tile.solveKey = key;
-    this.#toSolve.set(tile.index, key, tile.index);
+  #recall(): void {
+    this.#toRaise.recall(this.#focus.bound);
+    this.#toSolve.recall(this.#focus.bound);
   }
 
   #computeOne(work: Work): void {
     const isRaise = this.#toRaise.topKey <= this.#toSolve.topKey + RAISE_LEAD;
-    const tile = this.#tiles.byIndex((isRaise ? this.#toRaise : this.#toSolve).pop()) as Tile;
-    const key = isRaise ? tile.raiseKey : tile.solveKey;
+    const queue = isRaise ? this.#toRaise : this.#toSolve;
+    const tile = this.#tiles.byIndex(queue.top) as Tile;
+    const key = queue.topKey;
+    const routeCost = this.#focus.routeCost(key, tile.column * SIDE, tile.row * SIDE, SIDE);
+    if (routeCost > this.#focus.bound) {
+      queue.setTopAside(routeCost);
+      return;
+    }
+    queue.removeTop();
     if (isRaise) {
-      tile.raiseKey = Infinity;
       work.expansions += tile.raise(key);
-      this.#solveFrom(tile, key);
+      this.#toSolve.offer(tile.index, key);
     } else {
-      tile.solveKey = Infinity;
       const entry = tile.lowestEntry();
       if (tile.validBelow === 0 && tile.halo[entry] > key) {
         // The wave now arrives later than the values that were forgotten, if at all.
-        this.#solveFrom(tile, tile.halo[entry]);
+        this.#toSolve.offer(tile.index, tile.halo[entry]);
         return;
       }
       this.#kernel.weights.set(this.#grid.weights);
@@ -157,7 +178,9 @@ export class TiledEStar implements GridSearch {
       if (edges[entry] !== BLOCKED_EDGE && edges[entry] !== Infinity) neighbour = this.#tiles.create(column, row);
     }
     const { halo, edges: theirEdges } = neighbour;
-    let { earliest, raiseKey, solveKey } = neighbour;
+    let { earliest } = neighbour;
+    let raiseKey = Infinity;
+    let solveKey = Infinity;
     for (let entry = first, facing = (side ^ 1) * SIDE; entry < end; entry++, facing++) {
       const value = edges[entry] === BLOCKED_EDGE ? Infinity : edges[entry];
       const shared = halo[facing];
@@ -172,8 +195,8 @@ export class TiledEStar implements GridSearch {
       }
     }
     neighbour.earliest = earliest;
-    this.#raiseFrom(neighbour, raiseKey);
-    this.#solveFrom(neighbour, solveKey);
+    this.#toRaise.offer(neighbour.index, raiseKey);
+    this.#toSolve.offer(neighbour.index, solveKey);
   }
 }
 

@@ -1,0 +1,55 @@
+/**
+ * A value is an average over random walks down the field. The chance that such a walk meets a cell whose route cost
+ * is m above the value falls as exp(-m), so work this far out, in free cells, cannot matter: see docs/architecture.md.
+ */
+const MARGIN = 32;
+/** Searched beyond the margin, so that a small detour does not disturb the whole rim of the searched area. */
+const SLACK = 24;
+/** While no route is known the bound grows by this, then by twice this, and so on. */
+const FIRST_WIDENING = 128;
+
+/**
+ * Confines the search to where a best route from the start can run. A *route cost* is a value plus the straight
+ * distance to the start, plus, as in D* Lite, all that the start has moved, which keeps old ones valid as lower bounds.
+ */
+export class Focus {
+  /** Work with a route cost above this can wait. */
+  bound = 0;
+  #widening = FIRST_WIDENING;
+  #startColumn = 0;
+  #startRow = 0;
+  #km = 0;
+
+  reset(): void {
+    this.bound = 0;
+    this.#widening = FIRST_WIDENING;
+  }
+
+  moveStart(column: number, row: number): void {
+    this.#km = this.routeCost(0, column, row, 1);
+    this.#startColumn = column;
+    this.#startRow = row;
+  }
+
+  /** For the nearest cell of a square. */
+  routeCost(value: number, column: number, row: number, side: number): number {
+    const dx = Math.max(column - this.#startColumn, this.#startColumn - (column + side - 1), 0);
+    const dy = Math.max(row - this.#startRow, this.#startRow - (row + side - 1), 0);
+    return value + Math.sqrt(dx * dx + dy * dy) + this.#km;
+  }
+
+  /** The route cost up to which all work must be done before a cell's value can be trusted. */
+  neededFor(value: number, column: number, row: number): number {
+    return this.routeCost(value, column, row, 1) + MARGIN;
+  }
+
+  narrowTo(needed: number): void {
+    this.bound = needed + SLACK;
+    this.#widening = FIRST_WIDENING;
+  }
+
+  widenFrom(routeCost: number): void {
+    this.bound = routeCost + this.#widening;
+    this.#widening *= 2;
+  }
+}
