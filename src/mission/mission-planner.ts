@@ -3,7 +3,7 @@ import type { Point } from "../costmap/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { type Blockage, blockageAt } from "./blockage.js";
 import { FactGraph } from "./fact-graph.js";
-import { legsOf, type PricedPlan, pricePlan } from "./facts.js";
+import { allHold, legsOf, type PricedPlan, pricePlan } from "./facts.js";
 import type { Job } from "./job.js";
 import { describeStep, type Facts, isSameStep, type Mission, ROBOT, type Step, stepsOf } from "./mission.js";
 import { type StepSolution, searchSteps } from "./step-search.js";
@@ -65,6 +65,7 @@ export class MissionPlanner {
     const { prices } = this;
     const mission = this.#mission;
     const { facts, held = [], barred = [], maxTried = DEFAULT_MAX_TRIED } = request;
+    if (allHold(mission.goal, facts)) return found({ steps: [], cost: 0 });
     yield* prices.beginRound(request.robot);
     const allSteps = stepsOf(mission);
     const unmet = findUnmetGoal(mission, facts, allSteps);
