@@ -7,6 +7,7 @@ import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { Command } from "../viewer/protocol.js";
 import type { Extras } from "../viewer/tap.js";
+import { Hands } from "./hands.js";
 import { propsOf } from "./props.js";
 import { between, distance, type Scenario } from "./scenario.js";
 import { Simulator, TICK_SECONDS } from "./simulator.js";
@@ -29,6 +30,7 @@ export interface DemoOptions {
 export class Demo {
   readonly scenario: Scenario;
   readonly simulator: Simulator;
+  readonly hands: Hands | undefined;
   readonly replanner: Replanner;
   readonly tally = new Tally();
   readonly observers = new Set<(event: PlanEvent, extras: Extras) => void>();
@@ -40,12 +42,14 @@ export class Demo {
   #lastMoveSeconds = 0;
 
   constructor({ scenario, parameters, onLog }: DemoOptions) {
+    const { mission } = scenario;
     this.scenario = scenario;
     this.trail = [scenario.start];
     // Time 0 means "the latest" to TF.
     this.#bus = new MemoryBus({ startNs: 1_000_000_000n, onLog });
     const observer = { onPlan: (event: PlanEvent) => this.#onPlan(event) };
-    ({ node: this.#node, replanner: this.replanner } = startInlineNode(this.#bus, { parameters, observer }));
+    ({ node: this.#node, replanner: this.replanner } = startInlineNode(this.#bus, { parameters, observer, mission }));
+    this.hands = mission && new Hands(this.#bus);
     const { global_frame, robot_base_frame, robot_radius } = resolveParameters(parameters);
     this.simulator = new Simulator(this.#bus, scenario, {
       mapFrame: global_frame,
@@ -55,11 +59,12 @@ export class Demo {
   }
 
   get isFinished(): boolean {
-    return this.simulator.arrived;
+    return this.hands ? this.hands.plan.status === "done" : this.simulator.arrived;
   }
 
   get isStuck(): boolean {
-    return this.simulator.elapsedSeconds - this.#lastMoveSeconds > STUCK_SECONDS;
+    const isActing = this.hands?.plan.status === "acting";
+    return !isActing && this.simulator.elapsedSeconds - this.#lastMoveSeconds > STUCK_SECONDS;
   }
 
   step(): void {

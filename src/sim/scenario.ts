@@ -1,5 +1,6 @@
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { Point, Pose } from "../costmap/types.js";
+import type { Mission } from "../mission/mission.js";
 
 export const FREE = 0;
 
@@ -30,6 +31,7 @@ export interface Scenario {
   readonly start: Pose;
   /** Absent when a mission sets the goals. */
   readonly goal?: Point;
+  readonly mission?: Mission;
 }
 
 export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);

@@ -16,11 +16,12 @@ function statistics(works: readonly Work[]) {
 }
 
 /** The run so far, as `--json` prints it. */
-export function summarise({ simulator, tally, latest, replanner, isFinished }: Demo) {
+export function summarise({ simulator, tally, latest, replanner, hands, isFinished }: Demo) {
   return {
     arrived: isFinished,
     status: latest?.result.status ?? "waiting",
-    reason: latest?.result.reason ?? "",
+    reason: hands?.plan.reason || (latest?.result.reason ?? ""),
+    steps: hands?.doneSteps,
     planner: replanner.parameters.planner,
     seconds: round(simulator.elapsedSeconds),
     distance: round(simulator.distanceMetres),
@@ -36,12 +37,16 @@ export type Summary = ReturnType<typeof summarise>;
 
 const plural = (count: number, one: string, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
 
-export function describeTrip({ arrived, reason, seconds, distance, collisions, switches }: Summary): string {
+export function describeTrip({ arrived, reason, steps, seconds, distance, collisions, switches }: Summary): string {
   const trip = `${distance.toFixed(1)} m in ${seconds.toFixed(1)} s`;
   const events = `${plural(switches, "route switch", "route switches")}, ${plural(collisions, "collision")}`;
-  return arrived
-    ? `Reached the goal: ${trip}, ${events}.`
-    : `Stopped short of the goal after ${trip}, ${events}. ${reason}`.trim();
+  const [success, failure] = steps
+    ? ["Finished the mission", "The mission is unfinished"]
+    : ["Reached the goal", "Stopped short of the goal"];
+  const done = steps?.map(({ action, place }) => (place === null ? action : `${action} at ${place}`)).join(", ");
+  return [`${arrived ? success : failure}: ${trip}, ${events}.`, done && `Steps done: ${done}.`, !arrived && reason]
+    .filter(Boolean)
+    .join("\n");
 }
 
 /** A table of what planning cost, with a heading row. */

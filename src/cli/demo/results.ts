@@ -8,7 +8,9 @@ import { drawPicture, type Mark } from "../picture.js";
 import type { DemoCommandOptions } from "./options.js";
 
 function picture({ replanner, scenario, simulator, tally, trail, latest }: Demo): Buffer {
-  const marks: Mark[] = [{ ...scenario.start, label: "start" }];
+  const marks: Mark[] = scenario.mission?.places.map(({ x, y, name }) => ({ x, y, label: name })) ?? [
+    { ...scenario.start, label: "start" },
+  ];
   if (scenario.door) marks.push({ ...middleOf(scenario.door.box), label: "door" });
   if (latest?.goal) marks.push({ ...latest.goal, kind: "goal" });
   if (!simulator.arrived) marks.push({ ...simulator.pose, kind: "robot" });

@@ -2,6 +2,7 @@ import { InputError } from "../../common/input-error.js";
 import type { Demo } from "../../sim/demo.js";
 import { Playground } from "../../sim/playground.js";
 import { DEFAULT_PORT, LOOPBACK } from "../../viewer/address.js";
+import type { Command } from "../../viewer/protocol.js";
 import { Report } from "../../viewer/report.js";
 import type { DemoCommandOptions } from "./options.js";
 import { deliverResults } from "./results.js";
@@ -23,7 +24,9 @@ export async function runDemo(options: DemoCommandOptions): Promise<void> {
 }
 
 async function play(demo: Demo, title: string, options: DemoCommandOptions, finish: () => void): Promise<void> {
-  const greeting = { title, details: [], commands: ["goal", "wall", "planner", "pause"] as const };
+  const commands: Command["kind"][] = ["wall", "planner", "pause"];
+  if (!demo.scenario.mission) commands.push("goal");
+  const greeting = { title, details: [], commands };
   const playground = new Playground(demo);
   const listen = (port: number) => playground.listen({ host: LOOPBACK, port, portOption: "--port", greeting });
   const url = await listen(options.port ?? DEFAULT_PORT).catch((error) => {
@@ -36,7 +39,7 @@ async function play(demo: Demo, title: string, options: DemoCommandOptions, fini
       isInterrupted = true;
     });
   }
-  console.error(`The demo is at ${url}\nClick to set a goal, or draw a wall. Ctrl-C ends it.`);
+  console.error(`The demo is at ${url}\nDraw a wall in the robot's way. Ctrl-C ends it.`);
   if (options.open && process.stdout.isTTY) await openBrowser(url);
   try {
     while (!isInterrupted) {

@@ -1,7 +1,9 @@
 import { basename, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { InputError } from "../../common/input-error.js";
 import { checkOutput } from "../../files/output.js";
 import { readMapFile } from "../../maps/load-map.js";
+import { readMission } from "../../mission-file/read-mission.js";
 import { Demo } from "../../sim/demo.js";
 import { scenarioOnMap } from "../../sim/own-map.js";
 import { warehouseScenario } from "../../sim/warehouse.js";
@@ -9,20 +11,35 @@ import { parameterFilesOf, parametersFrom } from "../options.js";
 import { printWarning } from "../output.js";
 import type { DemoCommandOptions } from "./options.js";
 
+const EXAMPLE_MISSION = fileURLToPath(new URL("../../../config/warehouse-mission.yaml", import.meta.url));
+
 /** Reads and checks everything that the options name. */
 export async function setUpDemo(options: DemoCommandOptions): Promise<{ demo: Demo; title: string }> {
   // In the simulation unknown space is solid.
   const parameters = { allow_unknown: false, inf_is_valid: true, ...(await parametersFrom(options)) };
   const map = options.map === undefined ? undefined : await readMapFile(options.map, { onWarning: printWarning });
-  const inputs = [...parameterFilesOf(options), ...(map?.files ?? [])];
+  const missionPath = options.mission === true ? EXAMPLE_MISSION : (options.mission ?? parameters.mission_file);
+  if (map && options.mission === true) {
+    throw new InputError(
+      "The example mission's places are in the built-in warehouse. For your own map, pass --mission FILE.",
+    );
+  }
+  const mission = missionPath ? readMission(missionPath) : undefined;
+  const inputs = [...parameterFilesOf(options), ...(map?.files ?? []), ...(missionPath ? [missionPath] : [])];
   for (const output of [options.image, options.report]) checkOutput(output, { inputs });
   if (resolve(options.image) === resolve(options.report)) {
     throw new InputError(`--image and --report both name ${options.image}. Give each a file of its own.`);
   }
 
-  const { start, goal } = options;
+  const { goal } = options;
+  const start = options.start ?? mission?.places[mission.startPlace ?? -1];
   const usual = map ? scenarioOnMap(map.grid, parameters, { start, goal }) : warehouseScenario();
-  const scenario = { ...usual, start: { ...usual.start, ...start }, goal: goal ?? usual.goal };
+  const scenario = {
+    ...usual,
+    start: start ? { x: start.x, y: start.y, yaw: start.yaw ?? usual.start.yaw } : usual.start,
+    goal: mission ? undefined : (goal ?? usual.goal),
+    mission,
+  };
   const demo = new Demo({ scenario, parameters, onLog: (level, text) => level === "info" || printWarning(text) });
   return { demo, title: `Demo: ${options.map === undefined ? "the warehouse" : basename(options.map)}` };
 }

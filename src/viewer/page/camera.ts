@@ -2,7 +2,7 @@ import type { GridGeometry } from "../../costmap/geometry.js";
 import type { Point } from "../../costmap/types.js";
 
 /** Room for the tools above a fitted map and the legend below it, in pixels. */
-const MARGIN = { side: 16, top: matchMedia("(pointer: coarse)").matches ? 66 : 56, bottom: 46 };
+const MARGIN = { side: 16, top: matchMedia("(pointer: coarse)").matches ? 66 : 56, bottom: 58 };
 const PIXELS_PER_METRE = { least: 0.01, most: 2000 };
 
 /** Between the map's frame and the canvas, in CSS pixels. The map's y axis points up. */

@@ -40,10 +40,7 @@ export class Pen {
 
   #prop(prop: Prop): void {
     if (prop.kind === "label") {
-      const { x, y } = this.#toPixel(prop.at);
-      Object.assign(this.#context, { textAlign: "center", textBaseline: "middle", strokeStyle: CASING, lineWidth: 4 });
-      this.#context.strokeText(prop.text, x, y);
-      Object.assign(this.#context, { fillStyle: COLOURS.path }).fillText(prop.text, x, y);
+      this.#label(prop.at, prop.text);
       return;
     }
     if (prop.kind === "person") this.#circle(prop.at, prop.radiusMetres * this.#pixelsPerMetre);
@@ -55,6 +52,16 @@ export class Pen {
     this.#fill(prop.kind === "person" ? "#0b0e1399" : "#0b0e1340");
     this.#stroke("#ffffffd9", 1.25);
     this.#context.setLineDash([]);
+  }
+
+  #label(at: Point, text: string): void {
+    const context = Object.assign(this.#context, { textAlign: "center", textBaseline: "middle" });
+    const { x, y } = this.#toPixel(at);
+    const width = context.measureText(text).width + 12;
+    context.beginPath();
+    context.roundRect(x - width / 2, y - 8.5, width, 17, 8.5);
+    this.#fill(CASING);
+    Object.assign(context, { fillStyle: COLOURS.path }).fillText(text, x, y);
   }
 
   #scan(points: readonly Point[]): void {

@@ -1,12 +1,13 @@
 import { byId, make, setText } from "./dom.js";
 import type { FieldScale } from "./field.js";
 import { formatRound, roundUpNicely } from "./numbers.js";
-import { FIELD_RAMP } from "./palette.js";
+import { FIELD_RAMP, REPAIRED_RAMP } from "./palette.js";
 
 export function showLegend(scale: FieldScale | undefined): void {
   byId("legend").hidden = !scale;
   if (!scale) return;
   byId("ramp").style.background = `linear-gradient(90deg, ${FIELD_RAMP})`;
+  byId("repaired-ramp").style.background = `linear-gradient(90deg, ${REPAIRED_RAMP})`;
   const steps = Math.round(scale.topMetres / scale.tickMetres);
   const ticks = Array.from({ length: steps + 1 }, (_, step) => {
     const tick = make("span", formatRound(step * scale.tickMetres) + (step === steps ? " m" : ""));

@@ -62,8 +62,7 @@ export class Picture implements RunListener {
   #staleCells: [start: number, end: number];
   #isFieldStale = true;
   #shownField: Int32Array;
-  #shownTouched: unknown;
-  #shownSeconds = 0;
+  #shownRepairCount = 0;
   #shadesPerUnit = 0;
 
   constructor(scene: Scene, layout: Layout, previous?: Picture) {
@@ -90,7 +89,7 @@ export class Picture implements RunListener {
   refresh(): void {
     this.#paintCells();
     if (this.#isFieldStale) this.#paintField();
-    if (this.scene.facts.touched !== this.#shownTouched || this.#isFieldStale) this.#paintChanged();
+    if (this.scene.repairCount !== this.#shownRepairCount || this.#isFieldStale) this.#paintChanged();
     this.#isFieldStale = false;
   }
 
@@ -131,10 +130,10 @@ export class Picture implements RunListener {
   }
 
   #paintChanged(): void {
-    const { field, facts } = this.scene;
+    const { field, facts, repairCount } = this.scene;
     const { columns, rows, strideCells } = this.layout.field;
     const first = (cells: number) => Math.ceil(cells / strideCells);
-    if (facts.touched !== this.#shownTouched || facts.seconds !== this.#shownSeconds) this.changed.pixels.fill(0);
+    if (repairCount !== this.#shownRepairCount || facts.touched.length === 0) this.changed.pixels.fill(0);
     for (const box of facts.touched) {
       for (let row = first(box.row); row < Math.min(rows, first(box.row + box.height)); row++) {
         const end = row * columns + Math.min(columns, first(box.column + box.width));
@@ -146,7 +145,6 @@ export class Picture implements RunListener {
     }
     this.changed.flush();
     this.#shownField.set(field);
-    this.#shownTouched = facts.touched;
-    this.#shownSeconds = facts.seconds;
+    this.#shownRepairCount = repairCount;
   }
 }

@@ -42,7 +42,7 @@ export class Tools {
     byId("planners").hidden = !commands.includes("planner");
     byId("pause").hidden = !commands.includes("pause");
     // Only a simulation has walls to draw. A stray click must not send a real robot anywhere.
-    this.choose(commands.includes("wall") ? "goal" : "pan");
+    this.choose(!commands.includes("wall") ? "pan" : commands.includes("goal") ? "goal" : "wall");
   }
 
   show(facts: Facts): void {
