@@ -1,6 +1,6 @@
 import { InputError } from "../common/input-error.js";
 import { seededRandom } from "../common/random.js";
-import { FREE_COST } from "../costmap/costs.js";
+import { FREE_COST, LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import { readGrid } from "../costmap/read-grid.js";
 import type { OccupancyGrid, Point, Pose } from "../costmap/types.js";
 import type { Parameters } from "../parameters/schema.js";
@@ -22,7 +22,8 @@ export function scenarioOnMap(
 ): Scenario {
   const { geometry, bytes } = readGrid(grid, "map");
   const replanner = new Replanner({ ...parameters, planner: "estar" });
-  replanner.setMap(grid);
+  // Unknown space counts as a wall here, so that the trip starts and ends well inside what was mapped.
+  replanner.setMap({ info: grid.info, data: bytes.map((value) => Math.min(value, LETHAL_OCCUPANCY)) });
   replanner.costmap.update();
   const isOpen = (point: Point) => replanner.costmap.costs[geometry.cellAt(point)] === FREE_COST;
 

@@ -19,7 +19,7 @@ export interface Walk {
 /** A place for the simulated robot, and a trip through it. */
 export interface Scenario {
   readonly geometry: GridGeometry;
-  /** The map that the node is given, as occupancy values. Whatever is not free on it is solid. */
+  /** The map that the node is given, as occupancy values. Its occupied cells are solid. */
   readonly map: Int8Array;
   /** Solid, but missing from the map. */
   readonly unmapped: readonly Box[];

@@ -2,6 +2,7 @@ import type { Point } from "../costmap/types.js";
 import type { PlanEvent } from "../node/observer.js";
 import { RoutePlanner } from "../replanner/route-planner.js";
 import type { Work } from "../viewer/scene.js";
+import { searchKeyOf } from "../viewer/tap.js";
 
 /** Where a fresh search is more work than this, one is timed only every few repairs. D* Lite does more for a cell. */
 const FRESH_EXPANSIONS_PER_REPAIR = { estar: 300_000, "dstar-lite": 30_000 };
@@ -20,11 +21,11 @@ export class Tally {
 
   /** Returns the fresh search, when one was timed beside this plan. */
   add(event: PlanEvent): Work | undefined {
-    const { result, goal, replanner, planMs } = event;
+    const { result, replanner, planMs } = event;
     if (result.switched) this.abandonedPaths.push(this.#lastPath);
     if (result.status === "found") this.#lastPath = result.path;
     if (result.expansions === 0) return undefined;
-    const key = `${goal?.x} ${goal?.y} ${replanner.parameters.planner}`;
+    const key = searchKeyOf(event);
     const isFirst = key !== this.#searchKey;
     this.#searchKey = key;
     (isFirst ? this.firstSearches : this.repairs).push({ ms: planMs, expansions: result.expansions });

@@ -21,7 +21,7 @@ export class World {
     this.map = scenario.map.slice();
     this.people = scenario.walks.map((walk) => new Person(walk));
     this.#openDoor = scenario.door;
-    this.#solid = new Uint8Array(scenario.map);
+    this.#solid = new Uint8Array(scenario.map.map((occupancy) => Number(occupancy === LETHAL_OCCUPANCY)));
     for (const box of scenario.gone) for (const cell of cellsInBox(this.geometry, box)) this.#solid[cell] = 0;
     for (const box of scenario.unmapped) for (const cell of cellsInBox(this.geometry, box)) this.#solid[cell] = 1;
   }

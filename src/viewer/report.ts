@@ -59,7 +59,7 @@ export class Report implements PlanObserver {
     const { seconds } = tap;
     if (isNewStatus && status !== "found" && status !== "waiting")
       this.#mark({ kind: "blocked", seconds, text: reason });
-    if (switched) this.#mark({ kind: "switch", seconds, text: `Route switched: ${length.toFixed(1)} m to go` });
+    if (switched) this.#mark({ kind: "switch", seconds, text: `Route switch, ${length.toFixed(0)} m to go` });
     if (((isNewStatus || switched) && this.#bytes < LIMIT_BYTES) || this.#isFrameDue()) this.#addFrame();
   }
 

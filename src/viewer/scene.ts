@@ -58,6 +58,8 @@ export interface Work {
 /** One replan that had something to do. */
 export interface Repair extends Work {
   readonly seconds: number;
+  /** A search for a new goal or by a new planner, which had nothing to repair. */
+  readonly isFirst?: boolean;
   /** A new search of the same costmap, where one was timed. */
   readonly fresh?: Work;
 }

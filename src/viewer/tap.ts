@@ -13,6 +13,10 @@ export interface Extras {
   readonly touched?: readonly CellBox[];
 }
 
+/** Changes when the planner has to start again. */
+export const searchKeyOf = ({ goal, replanner }: PlanEvent): string =>
+  `${goal?.x} ${goal?.y} ${replanner.parameters.planner}`;
+
 /** Follows a planner and turns its state into a scene on demand. It does no search, so it changes no path. */
 export class SceneTap {
   readonly scene = new Scene();
@@ -24,6 +28,7 @@ export class SceneTap {
   #props: Facts["props"] = [];
   /** What the field's last known values belong to. */
   #fieldKey = "";
+  #searchKey = "";
   /** The cells changed since a grid too large to show whole was last pooled. */
   #unpooled: [first: number, last: number] = [0, Infinity];
   #isWatching = false;
@@ -52,7 +57,9 @@ export class SceneTap {
     const { expansions } = event.result;
     if (expansions === 0) return undefined;
     this.#touched = touched ?? event.replanner.route.takeTouched();
-    return { seconds: this.#seconds, ms: Number(event.planMs.toPrecision(3)), expansions, fresh };
+    const isFirst = searchKeyOf(event) !== this.#searchKey || undefined;
+    this.#searchKey = searchKeyOf(event);
+    return { seconds: this.#seconds, isFirst, ms: Number(event.planMs.toPrecision(3)), expansions, fresh };
   }
 
   /** The scene may share the costmap's arrays: encode it before the planner runs again. */
@@ -84,7 +91,8 @@ export class SceneTap {
     return scene;
   }
 
-  #captureRasters({ replanner: { costmap, route, parameters }, goal }: PlanEvent): void {
+  #captureRasters(event: PlanEvent): void {
+    const { costmap, route } = event.replanner;
     const { scene } = this;
     costmap.update();
     if (!costmap.geometry) return;
@@ -99,7 +107,7 @@ export class SceneTap {
       scene.map = costmap.mapOccupancy ?? scene.map;
     }
     const samples = route.sampleField({ strideCells: layout.field.strideCells });
-    const fieldKey = `${goal?.x} ${goal?.y} ${parameters.planner}`;
+    const fieldKey = searchKeyOf(event);
     if (!samples || fieldKey !== this.#fieldKey) scene.field.fill(NO_COST);
     this.#fieldKey = fieldKey;
     if (samples) codeField(samples.costsMetres, layout, scene.field);

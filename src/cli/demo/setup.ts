@@ -15,7 +15,7 @@ const EXAMPLE_MISSION = fileURLToPath(new URL("../../../config/warehouse-mission
 
 /** Reads and checks everything that the options name. */
 export async function setUpDemo(options: DemoCommandOptions): Promise<{ demo: Demo; title: string }> {
-  // In the simulation unknown space is solid.
+  // Otherwise the robot would leave a building by any gap in its map.
   const parameters = { allow_unknown: false, inf_is_valid: true, ...(await parametersFrom(options)) };
   const map = options.map === undefined ? undefined : await readMapFile(options.map, { onWarning: printWarning });
   const missionPath = options.mission === true ? EXAMPLE_MISSION : (options.mission ?? parameters.mission_file);

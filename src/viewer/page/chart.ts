@@ -39,13 +39,18 @@ export function drawChart({ repairs: all, fromSeconds, toSeconds, playheadSecond
   }
   paint(GRID_LINE).fillRect(MARGIN.left, bottom, right - MARGIN.left, 1);
   context.textAlign = "center";
-  const tickSeconds = roundUpNicely((span * 90) / Math.max(90, right - MARGIN.left));
+  const leastSeconds = (span * 90) / Math.max(90, right - MARGIN.left);
+  const tickSeconds =
+    leastSeconds > 20 ? Math.max(30, 60 * roundUpNicely(leastSeconds / 60)) : roundUpNicely(leastSeconds);
   for (let tick = Math.ceil(fromSeconds / tickSeconds) * tickSeconds; toX(tick) < right - 16; tick += tickSeconds) {
     paint(COLOURS.muted).fillText(formatClock(tick).replace(/\.0$/, ""), toX(tick), bottom + 11);
   }
 
+  context.beginPath();
+  for (const { seconds, ms } of repairs) context.rect(toX(seconds) - 1, toY(ms), 2, bottom - toY(ms));
+  paint(`${COLOURS.touched}55`).fill();
   paint(COLOURS.touched);
-  for (const { seconds, ms } of repairs) context.fillRect(toX(seconds) - 0.75, toY(ms), 1.5, bottom - toY(ms));
+  for (const { seconds, ms } of repairs) context.fillRect(toX(seconds) - 1, toY(ms) - 1, 2, 2.5);
   context.beginPath();
   for (const { seconds, fresh } of repairs) if (fresh) context.lineTo(toX(seconds), toY(fresh.ms));
   Object.assign(context, { strokeStyle: COLOURS.fresh, lineWidth: 1.5, lineJoin: "round" }).stroke();

@@ -64,7 +64,9 @@ export class Display {
   #draw(): void {
     const { scene, camera, layers } = this;
     const picture = this.refresh();
-    if (picture && camera.isFitted) camera.fit(picture.corners);
+    const ends = [scene.facts.pose, scene.facts.goal].filter((end) => end !== null);
+    if (picture && camera.isFitted)
+      camera.fit([...picture.corners, ...ends.filter((end) => picture.geometry.cellAt(end) >= 0)]);
     const context = beginDrawing(this.canvas);
     if (picture) drawGrid(context, picture, camera, layers);
     const pen = new Pen(context, camera);

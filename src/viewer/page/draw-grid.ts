@@ -7,6 +7,8 @@ import { COLOURS } from "./palette.js";
 import type { Picture } from "./picture.js";
 
 const ARROW_SPACING_PIXELS = 30;
+/** Smaller tiles are drawn without the lines between them. */
+const MIN_TILE_PIXELS = 16;
 
 export function drawGrid(
   context: CanvasRenderingContext2D,
@@ -50,7 +52,8 @@ export function drawGrid(
   if (layers.isOn("costs")) drawImage(picture.costs.canvas, layout.cells);
   if (layers.isOn("arrows")) stroke(arrows(picture, camera), sampleMatrix, "#ffffff80", 1);
   const tiles = layers.isOn("touched") ? outline(scene.facts.touched) : undefined;
-  if (tiles) stroke(tiles.inner, cellMatrix, `${COLOURS.touched}59`, 1);
+  if (tiles && cellPixels * scene.facts.touched[0]?.width >= MIN_TILE_PIXELS)
+    stroke(tiles.inner, cellMatrix, `${COLOURS.touched}59`, 1);
   if (layers.isOn("map")) drawImage(picture.map.canvas, layout.cells);
   if (tiles) stroke(tiles.outer, cellMatrix, COLOURS.touched, 1.5);
 }

@@ -57,9 +57,8 @@ export class Picture implements RunListener {
   readonly changed: Bitmap;
   scale: FieldScale | undefined;
   contours = new Path2D();
-  /** The corners of the grid, in the map's frame. */
-  readonly corners: readonly Point[];
   #staleCells: [start: number, end: number];
+  readonly #known = { left: Infinity, right: 0, bottom: Infinity, top: 0 };
   #isFieldStale = true;
   #shownField: Int32Array;
   #shownRepairCount = 0;
@@ -75,7 +74,21 @@ export class Picture implements RunListener {
     this.scale = previous?.scale;
     this.#staleCells = [0, scene.costs.length];
     this.#shownField = scene.field.slice();
-    this.corners = [0, layout.width].flatMap((x) => [0, layout.height].map((y) => this.geometry.toWorld(x, y)));
+  }
+
+  /** The corners of what is known, in the map's frame. They move outwards in steps, so that a fitted view seldom jumps. */
+  get corners(): Point[] {
+    const { width, height, cells } = this.layout;
+    const { left, right, bottom, top } = this.#known;
+    const step = Math.ceil(Math.max(width, height) / 32);
+    const span = (first: number, last: number, size: number) =>
+      first > last
+        ? [0, size]
+        : [
+            Math.floor((first * cells.strideCells) / step) * step,
+            Math.min(size, Math.ceil(((last + 1) * cells.strideCells) / step) * step),
+          ];
+    return span(left, right, width).flatMap((x) => span(bottom, top, height).map((y) => this.geometry.toWorld(x, y)));
   }
 
   readonly onCells = (start: number, end: number): void => {
@@ -107,9 +120,23 @@ export class Picture implements RunListener {
       this.map.pixels[i] = costs[i] === UNKNOWN_COST ? UNKNOWN_PIXEL : MAP_PIXELS[isWall ? LETHAL_OCCUPANCY : map[i]];
       this.costs.pixels[i] = COST_PIXELS[isWall ? INSCRIBED_COST : costs[i]];
     }
+    this.#growKnown(start, end);
     this.map.flush(start, end);
     this.costs.flush(start, end);
     this.#staleCells = [Infinity, 0];
+  }
+
+  #growKnown(start: number, end: number): void {
+    const { columns } = this.layout.cells;
+    const known = this.#known;
+    const isKnown = (cost: number) => cost !== UNKNOWN_COST;
+    for (let row = Math.floor(start / columns); row * columns < end; row++) {
+      const costs = this.scene.costs.subarray(row * columns, (row + 1) * columns);
+      const first = costs.findIndex(isKnown);
+      if (first < 0) continue;
+      [known.left, known.right] = [Math.min(known.left, first), Math.max(known.right, costs.findLastIndex(isKnown))];
+      [known.bottom, known.top] = [Math.min(known.bottom, row), Math.max(known.top, row)];
+    }
   }
 
   #paintField(): void {

@@ -27,6 +27,8 @@ export class Player {
     byId("timeline").hidden = byId("transport").hidden = false;
     byId("events").hidden = report.marks.length === 0;
     for (const mark of report.marks) this.#addMark(mark);
+    // A long recording starts at a speed that shows it all in a few minutes.
+    byId<HTMLSelectElement>("speed").value = this.#endSeconds > 1200 ? "16" : this.#endSeconds > 300 ? "4" : "1";
     this.#scrubber.max = String(this.#endSeconds);
     this.#scrubber.oninput = () => this.#seek(this.#scrubber.valueAsNumber);
     byId("play").onclick = () => this.togglePause();

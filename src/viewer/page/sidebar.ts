@@ -50,6 +50,7 @@ function showWork(repairs: readonly Repair[]): void {
   const repair = repairs.at(-1);
   const fresh = repairs.findLast((each) => each.fresh)?.fresh;
   const longestMs = Math.max(repair?.ms ?? 0, fresh?.ms ?? 0);
+  setText("repair-kind", repair?.isFirst ? "First search" : "Repair");
   byId("fresh").hidden = !fresh;
   for (const [name, work] of Object.entries({ repair, fresh })) {
     setText(`${name}-ms`, work ? formatMs(work.ms) : "–");
