@@ -124,7 +124,7 @@ export class Costmap {
 
   /** Forgets what sensors have seen, everywhere or in a region. The map stays. */
   clearObstacles(region?: ClearRegion): void {
-    if (region && ![region.centre.x, region.centre.y, region.sideMetres].every(Number.isFinite)) {
+    if (region && ![region.centre?.x, region.centre?.y, region.sideMetres].every(Number.isFinite)) {
       throw new InputError("The region to clear has a centre or a side that is not finite. Give both in metres.");
     }
     const obstacles = this.#obstacles;

@@ -5,6 +5,7 @@ import { speedLimitAt } from "../../../src/ros/nav2/inputs/speed-limit.js";
 import { costmapOptionsOf } from "../../../src/ros/nav2/settings/read-settings.js";
 import { gridOf } from "../../costmap/support.js";
 import { scratchFolder } from "../../support/cli.js";
+import { fencedBlocks } from "../../support/docs.js";
 import { dataPath, describeWithData } from "../../support/shared-data.js";
 import { LASER, layer, parameterFile, settingsFrom, settingsWith } from "./support.js";
 
@@ -31,6 +32,16 @@ describeWithData("Nav2's own parameter files", () => {
 
 describe("settings", () => {
   const withLayer = (extra) => ({ costmap: { plugins: ["static_layer", "extra"], extra } });
+
+  it("reads the example in the docs", () => {
+    const path = join(scratchFolder(), "example.yaml");
+    writeFileSync(path, fencedBlocks("docs/nav2.md").find(({ language }) => language === "yaml").code);
+    const { planners, searchMemoryBytes } = settingsFrom(path);
+    expect([planners[0].route, searchMemoryBytes]).toMatchObject([
+      { planner: "dstar-lite", switch_margin: 0.1 },
+      2 ** 29,
+    ]);
+  });
 
   it("takes a namespace's own sections, or else the plain ones", () => {
     expect(settingsFrom(parameterFile({ costmap: { global_frame: "/floor" } }), "/robot1").globalFrame).toBe("floor");

@@ -9,7 +9,10 @@ const THROUGH_POSES = "nav2_msgs/action/ComputePathThroughPoses";
 export function startStack(world, file, { namespace = "/", args = [] } = {}) {
   const place = ["--ros-args", "-r", `__ns:=${namespace}`, "-r", "/tf:=tf", "-r", "/tf_static:=tf_static"];
   const node = world.node(["--nav2", ...place, "--params-file", file, ...args]);
-  const peer = world.peer(place);
+  return driveStack(node, world.peer(place));
+}
+
+export function driveStack(node, peer) {
   let transforms;
 
   const outcome = async (sent) => {

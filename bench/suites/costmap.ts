@@ -1,0 +1,91 @@
+// The costmap's share of a replanning step, on generated floors of 0.03 m cells with the default radii.
+import { seededRandom } from "../../dist/common/random.js";
+import { Costmap } from "../../dist/costmap/costmap.js";
+import { resolveParameters } from "../../dist/parameters/schema.js";
+import { costmapOptions, scanOptions } from "../../dist/replanner/costmap-options.js";
+
+const PARAMETERS = resolveParameters();
+const METRES_PER_CELL = 0.03;
+const BOX_CELLS = 20;
+const BEAMS = 720;
+
+/** Rows of shelves, with aisles 3 m wide. */
+function warehouse(side: number) {
+  const data = new Int8Array(side * side);
+  for (let row = 0; row < side; row++) {
+    for (let column = 100; row % 130 >= 100 && column < side; column += 400) {
+      data.fill(100, row * side + column, row * side + Math.min(side, column + 300));
+    }
+  }
+  return {
+    info: { width: side, height: side, resolution: METRES_PER_CELL, origin: { position: { x: 0, y: 0 } } },
+    data,
+  };
+}
+
+function medianMs(runs: number, step: (run: number) => void): number {
+  const times = Array.from({ length: runs }, (_, run) => {
+    const startMs = performance.now();
+    step(run);
+    return performance.now() - startMs;
+  });
+  return times.sort((a, b) => a - b)[runs >> 1];
+}
+
+function measure(side: number, builds: number) {
+  const grid = warehouse(side);
+  let costmap = new Costmap(costmapOptions(PARAMETERS));
+  const newMapMs = medianMs(builds, () => {
+    costmap = new Costmap(costmapOptions(PARAMETERS));
+    costmap.setMap(grid);
+    costmap.update();
+  });
+  const bytesPerCell = costmap.memoryBytes / side ** 2;
+
+  // Each box appears in an aisle, and then vanishes.
+  const values = [100, 0].map((value) => new Int8Array(BOX_CELLS ** 2).fill(value));
+  const boxMs = medianMs(4000, (run) => {
+    const [x, y] = [40 + ((37 * (run >> 1)) % (side - 100)), 40 + 130 * ((run >> 1) % 10)];
+    costmap.applyPatch({ x, y, width: BOX_CELLS, height: BOX_CELLS, data: values[run % 2] });
+    costmap.update();
+  });
+
+  const wholeGridMs = medianMs(10 * builds, (run) => {
+    for (let row = 40; row < 40 + BOX_CELLS; row++)
+      grid.data.set(values[run % 2].subarray(0, BOX_CELLS), row * side + 40);
+    costmap.setMap(grid);
+    costmap.update();
+  });
+  const copy = grid.data.slice();
+  const limitMs = boxMs + 3 * medianMs(10 * builds, () => copy.set(grid.data));
+
+  // A laser drives along an aisle that is narrower than the map says, with 2 cm of noise.
+  const random = seededRandom(1);
+  const angle_increment = (2 * Math.PI) / BEAMS;
+  const rangeOf = (beam: number) => 1.2 / Math.abs(Math.sin(beam * angle_increment)) + 0.02 * random();
+  const scans = Array.from({ length: 50 }, () => new Float32Array(BEAMS).map((_, beam) => rangeOf(beam)));
+  const scanMs = medianMs(1000, (run) => {
+    const sensor = { translation: { x: 4 + run / 100, y: 5.4, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
+    const scan = { angle_min: 0, angle_increment, range_min: 0.1, range_max: 30, ranges: scans[run % scans.length] };
+    costmap.applyScan(scan, sensor, scanOptions(PARAMETERS));
+    costmap.update();
+  });
+
+  const round = (value: number) => Number(value.toPrecision(3));
+  return {
+    "new map, inflated (ms)": round(newMapMs),
+    "a 20 × 20 box, as a patch (µs)": round(1000 * boxMs),
+    "that box, in a whole grid (µs)": round(1000 * wholeGridMs),
+    "  target: the patch and three copies (µs)": round(1000 * limitMs),
+    [`a scan of ${BEAMS} beams (µs)`]: round(1000 * scanMs),
+    "bytes a cell, before scans": round(bytesPerCell),
+  };
+}
+
+for (const [side, builds] of [
+  [2000, 9],
+  [10_000, 3],
+]) {
+  console.log(`${side ** 2 / 1e6} million cells`);
+  for (const [name, value] of Object.entries(measure(side, builds))) console.log(`  ${name.padEnd(44)}${value}`);
+}
