@@ -30,6 +30,8 @@ export class Pacer<Input> {
   #queue: Input[] = [];
   #unansweredSinceMs: number | undefined;
   #idleWaitingSinceMs: number | undefined;
+  #acceptedMs = 0;
+  #leastPatienceMs = LEAST_PATIENCE_MS;
   #patientUntilMs = 0;
   #urgentCount = 0;
   #urgentInterruptions = 0;
@@ -54,6 +56,11 @@ export class Pacer<Input> {
     });
     if (this.#queue.length === 0) this.#mailbox.markAttended();
     if (!isAnswered) return false;
+    if (this.#unansweredSinceMs !== undefined) {
+      // If input is waiting already, the flood goes on, and the next search will need about as long as this one.
+      const neededMs = this.#queue.length > 0 ? 1.25 * (this.#nowMs() - this.#acceptedMs) : 0;
+      this.#leastPatienceMs = Math.max(LEAST_PATIENCE_MS, neededMs);
+    }
     this.#unansweredSinceMs = undefined;
     this.#patientUntilMs = 0;
     this.#urgentInterruptions = 0;
@@ -66,7 +73,8 @@ export class Pacer<Input> {
     this.#unansweredSinceMs ??= this.#nowMs();
     this.#engine.accept(this.#queue.splice(0));
     const nowMs = this.#nowMs();
-    this.#patientUntilMs = nowMs + Math.max(LEAST_PATIENCE_MS, (nowMs - this.#unansweredSinceMs) / 2);
+    this.#acceptedMs = nowMs;
+    this.#patientUntilMs = nowMs + Math.max(this.#leastPatienceMs, (nowMs - this.#unansweredSinceMs) / 2);
   }
 
   #idle(): boolean {

@@ -52,7 +52,7 @@ it.each([false, true])(
   (isUrgent) => {
     const { answers, longestQueue } = simulate({ searchMs: 100, inputs: stream(10, 300, { isUrgent }), untilMs: 3000 });
     const gapsMs = answers.map((atMs, index) => atMs - (answers[index - 1] ?? 0));
-    expect(answers.length).toBeGreaterThanOrEqual(7);
+    expect(answers.length).toBeGreaterThanOrEqual(20);
     expect(Math.max(...gapsMs)).toBeLessThanOrEqual(400);
     expect(longestQueue).toBeLessThanOrEqual(4);
   },
