@@ -29,8 +29,10 @@ export class Playground {
   }
 
   /** Resolves to the page's address. */
-  listen(options: ServerOptions): Promise<string> {
-    this.#server = new ViewServer(options);
+  listen({ title, ...address }: Omit<ServerOptions, "greeting"> & { title: string }): Promise<string> {
+    const commands: Command["kind"][] = ["wall", "planner", "pause"];
+    if (!this.#demo.scenario.mission) commands.push("goal");
+    this.#server = new ViewServer({ ...address, greeting: { title, details: [], commands } });
     this.#server.on("command", (command) => this.#obey(command));
     this.#server.on("viewers", (count) => {
       this.#viewerCount = count;

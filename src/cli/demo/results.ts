@@ -32,7 +32,8 @@ export function deliverResults(demo: Demo, report: Report, options: DemoCommandO
   if (options.json) printJson({ ...summary, image: options.image, report: options.report });
   else {
     const { repairs, fresh_searches } = summary;
-    const ratio = `On average a fresh search took ${(fresh_searches.mean_ms / repairs.mean_ms).toFixed(1)} times as long as a repair.`;
+    const times = (key: "mean_ms" | "median_ms") => (fresh_searches[key] / repairs[key]).toFixed(1);
+    const ratio = `A fresh search took ${times("mean_ms")} times as long as a repair in the mean, and ${times("median_ms")} at the median.`;
     printLines([
       describeTrip(summary),
       "",

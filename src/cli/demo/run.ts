@@ -2,7 +2,6 @@ import { InputError } from "../../common/input-error.js";
 import type { Demo } from "../../sim/demo.js";
 import { Playground } from "../../sim/playground.js";
 import { DEFAULT_PORT, LOOPBACK } from "../../viewer/address.js";
-import type { Command } from "../../viewer/protocol.js";
 import { Report } from "../../viewer/report.js";
 import type { DemoCommandOptions } from "./options.js";
 import { deliverResults } from "./results.js";
@@ -24,11 +23,8 @@ export async function runDemo(options: DemoCommandOptions): Promise<void> {
 }
 
 async function play(demo: Demo, title: string, options: DemoCommandOptions, finish: () => void): Promise<void> {
-  const commands: Command["kind"][] = ["wall", "planner", "pause"];
-  if (!demo.scenario.mission) commands.push("goal");
-  const greeting = { title, details: [], commands };
   const playground = new Playground(demo);
-  const listen = (port: number) => playground.listen({ host: LOOPBACK, port, portOption: "--port", greeting });
+  const listen = (port: number) => playground.listen({ host: LOOPBACK, port, portOption: "--port", title });
   const url = await listen(options.port ?? DEFAULT_PORT).catch((error) => {
     if (options.port === undefined && error instanceof InputError) return listen(0);
     throw error;
