@@ -39,8 +39,9 @@ export function growScanGrid(
   const isHeld = held.every(([low, high], axis) => low <= needed[axis][0] && high >= needed[axis][1]);
   if (isHeld && grid.metresPerCell === metresPerCell) return grid;
   for (const share of [SLACK_SHARE, 0]) {
-    const grown = build(held.map((extent, axis) => stretch(extent, needed[axis], share)));
-    if (grown.cellCount <= MAX_CELLS && Math.max(grown.width, grown.height) <= MAX_SIDE_CELLS) return grown;
+    const grown = held.map((extent, axis) => stretch(extent, needed[axis], share));
+    const [width, height] = grown.map(([low, high]) => high - low);
+    if (width * height <= MAX_CELLS && Math.max(width, height) <= MAX_SIDE_CELLS) return build(grown);
   }
   if (!wanted.mayForget) return undefined;
   const window = middle.map((cell): Extent => [cell - WINDOW_CELLS, cell + WINDOW_CELLS]);

@@ -104,6 +104,7 @@ describe("a grid built from scans", () => {
 
   it.each([
     [1e6, 0],
+    [1e9, 0],
     [5000, 0],
     [400, 400],
     [NaN, 0],
