@@ -3,8 +3,8 @@ import { Decompress } from "fzstd";
 import { messageOf } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { describeBytes } from "../files/file-errors.js";
+import { decodeCutLz4 } from "./cut-lz4.js";
 import { asBuffer, type Bytes, checkSize } from "./file-reader.js";
-import { closeLz4Frame } from "./lz4-frames.js";
 import { measureZstd } from "./zstd-frames.js";
 
 /** Unpacks to at most `maxBytes`. */
@@ -104,7 +104,7 @@ export async function salvageChunk({ compression, unpackedBytes, packed }: Packe
     if (compression === "zstd") {
       checkSize(measureZstd(packed).maxBytes);
       zstdStream(packed, (part) => parts.push(part)).push(packed);
-    } else if (compression === "lz4") parts.push((await loadLz4())(closeLz4Frame(packed), maxBytes));
+    } else if (compression === "lz4") parts.push(decodeCutLz4(packed, maxBytes));
     else if (compression === "bz2") parts.push((await loadBz2Once())(packed, maxBytes));
   } catch {
     // What came out before the failure is all there is.

@@ -48,11 +48,11 @@ describe("a recording cut short", () => {
     ["MCAP, zstd", () => mcapBytes(long, { compression: "zstd" }), 0.05],
     ["MCAP, lz4", () => mcapBytes(long, { compression: "lz4" }), 0.05],
     ["MCAP in one zstd chunk", () => mcapBytes(long, { compression: "zstd", chunkSize: 1e9 }), 0.15],
-    ["MCAP in one lz4 chunk", () => mcapBytes(long, { compression: "lz4", chunkSize: 1e9 }), 0.1],
+    ["MCAP in one lz4 chunk", () => mcapBytes(long, { compression: "lz4", chunkSize: 1e9 }), 0.03],
     ["a zstd file", async () => pack.zstd(await mcapBytes(long)), 0.15],
     ["a gzip file", () => gzipSync(ros1Bytes(long)), 0.05],
     ["ROS 1", () => ros1Bytes(long), 0.03],
-    ["ROS 1, lz4", () => ros1Bytes(long, { compression: "lz4" }), 0.07],
+    ["ROS 1, lz4", () => ros1Bytes(long, { compression: "lz4" }), 0.03],
     ["sqlite3", () => db3Bytes(long), 0.05],
   ])("gives the start of %s, with a warning", async (_, make, mostLost) => {
     const bytes = await make();
@@ -66,6 +66,12 @@ describe("a recording cut short", () => {
       expect(summarise(read.messages)).toEqual(summarise(expected));
       expect(read.warnings.join()).toMatch(/run\.dat was cut short/);
     }
+  });
+
+  it("warns of an SQLite file that lost only part of its last page", async () => {
+    const read = await readAll(saved(db3Bytes().subarray(0, -100)));
+    expect(summarise(messages)).toEqual(expect.arrayContaining(summarise(read.messages)));
+    expect(read.warnings).toEqual([expect.stringContaining("cut short")]);
   });
 
   it.each(["none", "lz4", "bz2"])("gives all of a ROS 1 bag that was never closed (%s)", async (compression) => {

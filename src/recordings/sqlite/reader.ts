@@ -6,7 +6,7 @@ import type { Warn } from "../../files/warnings.js";
 import { checkSize, type FileReader } from "../file-reader.js";
 import { ros2Channel, type StoredTopic } from "../ros2-channel.js";
 import { type Block, type Channel, type Entry, type OpenStorage, Survey } from "../storage.js";
-import { salvage } from "./salvage.js";
+import { pageBytesOf, salvage } from "./salvage.js";
 
 const MAX_BLOCK_ROWS = 2048;
 const MAX_BLOCK_BYTES = 8 * 2 ** 20;
@@ -26,6 +26,8 @@ export const open: OpenStorage = async (file, warn) => {
 function readOrSalvage(file: FileReader, warn: Warn): Tables & { close?(): void } {
   let database: Database.Database | undefined;
   try {
+    // SQLite would fill a last page that was cut with zeros, and say nothing.
+    if (file.length % pageBytesOf(file) !== 0) throw new Error("its last page is cut");
     database = connect(file.path);
     const close = () => void (database?.open && database.close());
     return { topics: readTopics(database, file.name), survey: surveyMessages(database), close };

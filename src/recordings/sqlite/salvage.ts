@@ -63,6 +63,11 @@ function asEntry({ values: [key, topicId, timeNs, payload] }: Row): Entry | unde
   return payload instanceof Buffer ? { channelId: Number(topicId), timeNs, payload } : undefined;
 }
 
+export function pageBytesOf(file: FileReader): number {
+  const size = file.length < FILE_HEADER_BYTES ? 0 : file.subarray(0, FILE_HEADER_BYTES).readUInt16BE(16);
+  return size === 1 ? 65_536 : size;
+}
+
 class Pages {
   readonly count: number;
   readonly #file: FileReader;
@@ -70,11 +75,9 @@ class Pages {
   readonly #usableBytes: number;
 
   constructor(file: FileReader) {
-    const header = file.subarray(0, FILE_HEADER_BYTES);
-    const size = header.length < FILE_HEADER_BYTES ? 0 : header.readUInt16BE(16);
     this.#file = file;
-    this.#pageBytes = size === 1 ? 65_536 : size;
-    this.#usableBytes = this.#pageBytes - header[20];
+    this.#pageBytes = pageBytesOf(file);
+    this.#usableBytes = this.#pageBytes - file.subarray(0, FILE_HEADER_BYTES)[20];
     if (!(this.#usableBytes >= 480)) throw new Error("its header, at byte 0, is damaged");
     this.count = Math.floor(file.length / this.#pageBytes);
   }
