@@ -5,13 +5,7 @@ import shlex
 
 from ament_index_python.packages import get_package_prefix, get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    GroupAction,
-    IncludeLaunchDescription,
-    OpaqueFunction,
-    SetLaunchConfiguration,
-)
+from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription, OpaqueFunction
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import PathJoinSubstitution
 from launch_ros.actions import PushRosNamespace
@@ -21,30 +15,29 @@ from launch_ros.substitutions import FindPackageShare
 def replace_planner():
     """Nav2 has no switch to leave its planner out. So a prefix on that one command runs ours with its arguments."""
     executable = os.path.join(get_package_prefix("wayfront"), "lib", "wayfront", "planner_server")
-    return [
-        SetLaunchConfiguration("launch-prefix", shlex.quote(executable)),
-        SetLaunchConfiguration("launch-prefix-filter", "planner_server$"),
+    return {
+        "launch-prefix": shlex.quote(executable),
+        "launch-prefix-filter": "planner_server$",
         # A component has no command of its own.
-        SetLaunchConfiguration("use_composition", "False"),
-    ]
+        "use_composition": "False",
+    }
 
 
-def enter_namespace(settings, path):
-    """Before Lyrical, navigation_launch.py leaves this to whoever includes it, and bringup_launch.py must be asked."""
-    if not settings["namespace"] or settings.get("ros_namespace", "/") != "/":
-        return []
+def leaves_namespace_to_us(path):
+    """Before Lyrical, navigation_launch.py expects whoever includes it to enter the namespace."""
     with open(path, encoding="utf-8") as file:
-        pushes_it = "pushrosnamespace" in file.read().lower()
-    if os.path.basename(path) == "navigation_launch.py" and not pushes_it:
-        return [PushRosNamespace(settings["namespace"])]
-    return [SetLaunchConfiguration("use_namespace", settings.get("use_namespace", "True"))]
+        return os.path.basename(path) == "navigation_launch.py" and "pushrosnamespace" not in file.read().lower()
 
 
 def start(context):
-    settings = context.launch_configurations
-    path = os.path.join(get_package_share_directory("nav2_bringup"), "launch", settings["nav2_launch"])
-    nav2 = IncludeLaunchDescription(PythonLaunchDescriptionSource(path))
-    return [GroupAction([*replace_planner(), *enter_namespace(settings, path), nav2])]
+    # Named one by one, or an argument that Nav2 requires would count as missing.
+    given = {name: value for name, value in context.launch_configurations.items() if isinstance(value, str)}
+    path = os.path.join(get_package_share_directory("nav2_bringup"), "launch", given["nav2_launch"])
+    must_enter = given.pop("ros_namespace", "/") == "/" and given["namespace"] != ""
+    arguments = {"use_namespace": str(must_enter), **given, **replace_planner()}
+    actions = [PushRosNamespace(given["namespace"])] if must_enter and leaves_namespace_to_us(path) else []
+    nav2 = IncludeLaunchDescription(PythonLaunchDescriptionSource(path), launch_arguments=arguments.items())
+    return [GroupAction([*actions, nav2])]
 
 
 def generate_launch_description():

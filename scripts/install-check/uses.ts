@@ -41,7 +41,8 @@ function importSubpaths(user: User): void {
   const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   const names = Object.keys(exports).flatMap((key) => (key.endsWith(".json") ? [] : `wayfront${key.slice(1)}`));
   const lines = names.map((name) => `if (Object.keys(await import("${name}")).length === 0) process.exit(1);\n`);
-  for (const file of ["imports.mjs", "imports.mts"]) writeFileSync(join(user.folder, file), `export {};\n${lines.join("")}`);
+  for (const file of ["imports.mjs", "imports.mts"])
+    writeFileSync(join(user.folder, file), `export {};\n${lines.join("")}`);
   user.run(["node", "imports.mjs"]);
   const flags = "--noEmit --strict --module nodenext --target es2023 --lib es2023 --types node --typeRoots".split(" ");
   user.run([join(ROOT, "node_modules/.bin/tsc"), ...flags, join(ROOT, "node_modules/@types"), "imports.mts"]);
