@@ -102,7 +102,7 @@ function posesOf(baseFrame: string, { survey, poses }: RobotClues): readonly Rec
   const { tree } = survey;
   return poses.topics.filter(({ name }) => {
     const facts = survey.topics.get(name);
-    if (!facts?.lastPose) return false;
+    if (!facts) return false;
     const isOfAnother =
       tree.frames().includes(facts.childFrame) && tree.bodyOf(facts.childFrame) !== tree.bodyOf(baseFrame);
     // A pose within the robot's own frame is of something that it sees.

@@ -1,12 +1,12 @@
-import { decode, encode } from "../messages/codec.js";
+import { encode } from "../messages/codec.js";
 import { frameName, headerOf, nanosecondsOf } from "../messages/convert.js";
 import { readTransforms } from "../messages/read.js";
-import { POSE, type PoseMessage, TF, type TransformStamped } from "../messages/types.js";
+import { POSE, TF, type TransformStamped } from "../messages/types.js";
 import type { Topic } from "../node/bus.js";
 import { INPUTS } from "../node/topics.js";
 import type { RecordedMessage } from "../recordings/types.js";
 import { areOnOneClock, RobotClock } from "./clock.js";
-import { readStampNs, withStamp } from "./headers.js";
+import { readStampNs, stampBarePose, withStamp } from "./headers.js";
 import { CLOCK_INPUT } from "./routes.js";
 import type { Setup } from "./setup.js";
 import { secondsBetween } from "./time-range.js";
@@ -56,7 +56,7 @@ export class Feed {
     if (type === TF) return this.#translateTransforms(message, input === INPUTS.tfStatic);
     if (type === BARE_POSE) {
       const header = headerOf(this.#setup.choices.globalFrame, this.clock.at(timeNs));
-      return encode(POSE, { header, pose: decode(type, cdr) as unknown as PoseMessage });
+      return encode(POSE, stampBarePose(cdr, header));
     }
     const isTimed =
       input === CLOCK_INPUT || input === INPUTS.scan || (POSE_TYPES.includes(type) && input !== INPUTS.goal);
@@ -70,21 +70,24 @@ export class Feed {
 
   #translateTransforms({ timeNs, cdr }: RecordedMessage, isStatic: boolean): Uint8Array {
     const { cutLinks, neededLinks } = this.#setup;
-    const recorded = readTransforms(cdr);
-    const childOf = (link: TransformStamped): string => frameName(link.child_frame_id);
-    const isTimed = (link: TransformStamped): boolean => !isStatic && neededLinks.has(childOf(link));
-    for (const link of recorded)
-      if (isTimed(link)) this.clock.hear("link", childOf(link), timeNs, nanosecondsOf(link.header.stamp));
-    const transforms = recorded
-      .filter((link) => !cutLinks.has(childOf(link)))
-      .map((link) => {
-        const { frame_id, stamp } = link.header;
-        const isAstray =
-          isTimed(link) &&
-          this.#isOnAnotherClock(`${frameName(frame_id)} → ${childOf(link)}`, timeNs, nanosecondsOf(stamp));
-        return isAstray ? { ...link, header: headerOf(frame_id, this.clock.at(timeNs)) } : link;
-      });
-    return recorded.every((link, index) => link === transforms[index]) ? cdr : encode(TF, { transforms });
+    const transforms: TransformStamped[] = [];
+    let isChanged = false;
+    for (const link of readTransforms(cdr)) {
+      const child = frameName(link.child_frame_id);
+      if (cutLinks.has(child)) {
+        isChanged = true;
+        continue;
+      }
+      transforms.push(link);
+      if (isStatic || !neededLinks.has(child)) continue;
+      const { frame_id, stamp } = link.header;
+      const stampNs = nanosecondsOf(stamp);
+      this.clock.hear("link", child, timeNs, stampNs);
+      if (!this.#isOnAnotherClock(`${frameName(frame_id)} → ${child}`, timeNs, stampNs)) continue;
+      transforms[transforms.length - 1] = { ...link, header: headerOf(frame_id, this.clock.at(timeNs)) };
+      isChanged = true;
+    }
+    return isChanged ? encode(TF, { transforms }) : cdr;
   }
 
   #isOnAnotherClock(source: string, recorderNs: bigint, stampNs: bigint): boolean {

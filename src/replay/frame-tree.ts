@@ -1,6 +1,7 @@
 import type { Pose, Transform } from "../costmap/types.js";
 import { frameName, headerOf, planarPose } from "../messages/convert.js";
 import type { TransformStamped } from "../messages/types.js";
+import { squaredNorm } from "../node/tf/rigid.js";
 import { TransformBuffer } from "../node/tf/transform-buffer.js";
 import type { FixedTransform } from "./options.js";
 
@@ -39,8 +40,7 @@ export class FrameTree {
     const child = frameName(child_frame_id);
     const { translation, rotation } = transform;
     const isUsable =
-      Number.isFinite(translation.x + translation.y + translation.z) &&
-      Math.abs(Math.hypot(rotation.x, rotation.y, rotation.z, rotation.w) - 1) < 0.005;
+      Number.isFinite(translation.x + translation.y + translation.z) && Math.abs(squaredNorm(rotation) - 1) < 0.01;
     if (parent === "" || child === "" || parent === child || !isUsable) return;
     const link = this.#links.get(child);
     if (!link) {

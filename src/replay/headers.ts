@@ -1,6 +1,9 @@
 // The header that begins a stamped message, read and changed without decoding the rest.
 import { CdrReader } from "@foxglove/cdr";
+import { decode } from "../messages/codec.js";
 import { frameName, nanosecondsOf, stampOf } from "../messages/convert.js";
+import type { MessageHeader, PoseMessage, PoseStamped } from "../messages/types.js";
+import { BARE_POSE } from "./topic-kinds.js";
 
 const STAMP_OFFSET = 4;
 const STAMP_END = 12;
@@ -17,7 +20,7 @@ export function readStampNs(cdr: Uint8Array): bigint | undefined {
 }
 
 export function withStamp(cdr: Uint8Array, timeNs: bigint): Uint8Array {
-  const copy = Uint8Array.from(cdr);
+  const copy = new Uint8Array(cdr);
   const { view, isLittleEndian } = stampView(copy);
   const { sec, nanosec } = stampOf(timeNs);
   view.setInt32(0, sec, isLittleEndian);
@@ -31,4 +34,9 @@ export function readFrame(cdr: Uint8Array, index: 0 | 1 = 0): string {
   reader.offset = STAMP_END;
   if (index === 1) reader.string();
   return frameName(reader.string());
+}
+
+/** A bare Pose has no header until it is given one. */
+export function stampBarePose(cdr: Uint8Array, header: MessageHeader): PoseStamped {
+  return { header, pose: decode(BARE_POSE, cdr) as unknown as PoseMessage };
 }

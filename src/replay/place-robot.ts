@@ -1,5 +1,4 @@
 import { InputError } from "../common/input-error.js";
-import type { Pose } from "../costmap/types.js";
 import { frameName } from "../messages/convert.js";
 import type { TransformStamped } from "../messages/types.js";
 import type { RecordedTopic } from "../recordings/types.js";
@@ -17,7 +16,6 @@ export interface Placement {
   /** The frame that paths start from. */
   readonly planningFrame: string;
   readonly poseTopic?: RecordedTopic;
-  readonly lastPose?: Pose;
   readonly fixed: readonly TransformStamped[];
   readonly cutLinks: ReadonlySet<string>;
   /** Those nearest the robot's base first. */
@@ -52,12 +50,7 @@ export function placeRobot(survey: Survey, { transforms = [], start }: ReplayOpt
   const body = tree.bodyOf(baseFrame);
   const root = tree.rootOf(baseFrame);
   const topic = pose === "tf" ? undefined : pose;
-  const facts = survey.topics.get(topic?.name ?? "");
-  const poseFrame = facts?.frame || globalFrame;
-  const offset = facts?.lastPose && { translation: facts.lastPose.position, rotation: facts.lastPose.orientation };
-  const lastPose =
-    pose && (topic ? tree.lastPose(globalFrame, poseFrame, offset) : tree.lastPose(globalFrame, baseFrame));
-
+  const poseFrame = survey.frameOf(topic) || globalFrame;
   // The node prefers TF, so a pose topic takes over only once TF no longer places the robot.
   if (topic && tree.areJoined(globalFrame, baseFrame)) cut(body);
   if (start) fix({ parent: globalFrame, child: START_FRAME, ...start });
@@ -68,5 +61,5 @@ export function placeRobot(survey: Survey, { transforms = [], start }: ReplayOpt
     neededLinks.push(...tree.movingLinks(laser, tree.areJoined(laser, baseFrame) ? baseFrame : globalFrame));
   }
   const planningFrame = start ? START_FRAME : baseFrame;
-  return { robot, planningFrame, poseTopic: start ? undefined : topic, lastPose, fixed, cutLinks, neededLinks };
+  return { robot, planningFrame, poseTopic: start ? undefined : topic, fixed, cutLinks, neededLinks };
 }

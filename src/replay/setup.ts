@@ -4,6 +4,7 @@ import type { Parameters } from "../parameters/schema.js";
 import type { RecordedTopic, Recording } from "../recordings/types.js";
 import { chooseRobot } from "./choose-robot.js";
 import { type ClockSource, chooseClock } from "./clock.js";
+import { lastPoseOf } from "./last-pose.js";
 import { MissingInputs, missingInputs } from "./missing.js";
 import type { Place, ReplayOptions } from "./options.js";
 import { placeRobot } from "./place-robot.js";
@@ -66,16 +67,14 @@ export async function chooseSetup(
   const goalTopic = options.goal || mission ? undefined : find("goal").topics.at(0);
   const clockTopic = recording.topics.find(({ type, count }) => type === CLOCK && count > 0);
 
-  const surveyed = [...tf, ...scans.topics, ...poses.topics, map, keepout, clockTopic].flatMap(
-    (topic) => topic?.name ?? [],
-  );
-  const survey = await Survey.of(recording, { topics: surveyed, endNs: range.toNs }, onProgress);
+  const surveyed = [...tf, ...scans.topics, ...poses.topics, map, keepout, clockTopic].flatMap((topic) => topic ?? []);
+  const survey = await Survey.of(recording, surveyed, range.toNs, onProgress);
   const hasMap = options.map !== undefined || map !== undefined;
   const mapFrame = survey.frameOf(map);
   const placed = placeRobot(survey, options, () => chooseRobot({ survey, options, scans, poses, hasMap, mapFrame }));
   const { robot, poseTopic, neededLinks } = placed;
   const { globalFrame, baseFrame } = robot;
-  const goal = options.goal === "end" ? placed.lastPose : options.goal;
+  const goal = options.goal === "end" ? await lastPoseOf(robot, survey, recording, range) : options.goal;
   const hasGoal = Boolean(goal ?? goalTopic ?? mission);
   const missing = missingInputs({ survey, placed, options, grids: { map, keepout }, hasMap, hasGoal });
   if (missing.length > 0) throw new MissingInputs(recording.path, missing);

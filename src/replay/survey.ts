@@ -1,11 +1,12 @@
-import { decode } from "../messages/codec.js";
 import { frameName, nanosecondsOf } from "../messages/convert.js";
-import { readPose, readTransforms } from "../messages/read.js";
-import { CLOCK, ODOMETRY, type PoseMessage, TF } from "../messages/types.js";
+import { readTransforms } from "../messages/read.js";
+import { CLOCK, GRID, ODOMETRY, TF } from "../messages/types.js";
 import type { RecordedMessage, RecordedTopic, Recording } from "../recordings/types.js";
 import { FrameTree } from "./frame-tree.js";
 import { readFrame, readStampNs } from "./headers.js";
-import { BARE_POSE, isStaticTf, POSE_TYPES } from "./topic-kinds.js";
+import { BARE_POSE, isStaticTf } from "./topic-kinds.js";
+
+const SAMPLE_MESSAGES = 10;
 
 /** How the stamps of a topic or a link stand to the recorder's time. */
 export interface Timing {
@@ -20,7 +21,6 @@ export interface TopicFacts {
   readonly frame: string;
   /** Of an Odometry. */
   readonly childFrame: string;
-  lastPose?: PoseMessage;
 }
 
 /** What one pass over a recording shows of its frames and clocks. */
@@ -32,13 +32,20 @@ export class Survey {
   /** By child frame. */
   readonly linkTimings = new Map<string, Timing>();
 
+  /** Transforms are read to the end. Of other topics, the first few messages are enough. */
   static async of(
     recording: Recording,
-    filter: { topics: readonly string[]; endNs: bigint },
+    topics: readonly RecordedTopic[],
+    endNs: bigint,
     onProgress?: (timeNs: bigint) => void,
   ): Promise<Survey> {
     const survey = new Survey();
-    for await (const message of recording.messages(filter)) {
+    const tf = topics.filter(({ type }) => type === TF).map(({ name }) => name);
+    const others = topics.filter(({ type }) => type !== TF);
+    const unread = new Map(
+      others.map(({ name, type, count }) => [name, type === GRID ? 1 : Math.min(count, SAMPLE_MESSAGES)]),
+    );
+    const note = (message: RecordedMessage): void => {
       onProgress?.(message.timeNs);
       try {
         if (message.type === TF) survey.#noteTransforms(message);
@@ -46,6 +53,16 @@ export class Survey {
       } catch {
         // The node warns of a damaged message when the replay reaches it.
       }
+    };
+    for await (const message of recording.messages({ topics: topics.map(({ name }) => name), endNs })) {
+      note(message);
+      const left = unread.get(message.topic) ?? 0;
+      if (left > 1) unread.set(message.topic, left - 1);
+      else if (survey.topics.has(message.topic)) unread.delete(message.topic);
+      if (unread.size > 0) continue;
+      if (tf.length > 0)
+        for await (const later of recording.messages({ topics: tf, startNs: message.timeNs, endNs })) note(later);
+      break;
     }
     return survey;
   }
@@ -70,10 +87,6 @@ export class Survey {
       frame: hasFrame ? readFrame(cdr) : "",
       childFrame: type === ODOMETRY ? readFrame(cdr, 1) : "",
     };
-    if (POSE_TYPES.includes(type)) {
-      const pose = type === BARE_POSE ? (decode(type, cdr) as unknown as PoseMessage) : readPose(type, cdr).pose;
-      if (Number.isFinite(pose.position.x + pose.position.y)) facts.lastPose = pose;
-    }
     this.topics.set(topic, facts);
     if (type !== BARE_POSE) noteTiming(this.topicTimings, topic, timeNs, readStampNs(cdr) ?? 0n);
   }
