@@ -9,6 +9,7 @@ import { mcapBytes } from "../../test/recordings/fixtures/mcap.js";
 import { ros1Bytes } from "../../test/recordings/fixtures/ros1.js";
 import { sampleMessages } from "../../test/recordings/fixtures/sample.js";
 import { writeDb3 } from "../../test/recordings/fixtures/sqlite.js";
+import { printMachine, printTable, printTargets } from "../support/figures.js";
 
 /** Runs in a process of its own, so that the peak memory is this file's alone. */
 const READER = `
@@ -33,15 +34,14 @@ const READER = `
 const folder = mkdtempSync(join(tmpdir(), "wayfront-bench-"));
 const dist = new URL("../../dist/", import.meta.url).href;
 
+const rows: [label: string, fileMb: number, ms: number, peakMb: number][] = [];
+let mustRefuse = false;
+
 function measure(label: string, kind: "maps" | "recordings", path: string, dataPath = path): void {
   const output = execFileSync(process.execPath, ["--input-type=module", "-e", READER, dist, kind, path]);
   const { ms, peakMb, refused } = JSON.parse(String(output));
-  const figures = [
-    `${(statSync(dataPath).size / 1e6).toFixed(1)} MB`,
-    `${ms.toFixed(0)} ms`,
-    `${peakMb.toFixed(0)} MB`,
-  ];
-  console.log(label.padEnd(38) + figures.map((figure) => figure.padStart(10)).join("") + (refused ? "  refused" : ""));
+  if (refused !== mustRefuse) throw new Error(`${label} was ${refused ? "refused" : "read"}.`);
+  rows.push([label, statSync(dataPath).size / 1e6, ms, peakMb]);
 }
 
 function saved(name: string, content: Uint8Array | string): string {
@@ -112,12 +112,25 @@ function refuse(): void {
 }
 
 try {
-  console.log(`${"".padEnd(38)}${["file", "time", "peak"].map((heading) => heading.padStart(10)).join("")}`);
-  console.log("Target: ten times the input takes at most about ten times the time and memory.");
+  printMachine();
   await readMaps();
   await readRecordings();
-  console.log("Target: a refusal within 1000 ms, with no large allocation.");
+  // Each half of the maps and of the recordings is the other at ten times the size.
+  const pairs = [rows.slice(0, 4), rows.slice(4)].flatMap((group) =>
+    group.slice(0, group.length / 2).map((small, index) => [small, group[index + group.length / 2]]),
+  );
+  const growth = (column: 2 | 3): number => Math.max(...pairs.map(([small, large]) => large[column] / small[column]));
+  const firstRefusal = rows.length;
+  mustRefuse = true;
   refuse();
+  const worstRefusal = (column: 2 | 3): number => Math.max(...rows.slice(firstRefusal).map((row) => row[column]));
+  printTable(["Input", "File, MB", "Time, ms", "Peak memory, MB"], rows);
+  printTargets([
+    ["Worst growth in time for ten times the input", growth(2), "at most", 12],
+    ["Worst growth in memory for ten times the input", growth(3), "at most", 12],
+    ["Slowest refusal, ms", worstRefusal(2), "at most", 1000],
+    ["Peak memory of a refusal, MB", worstRefusal(3), "at most", 150],
+  ]);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

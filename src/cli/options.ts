@@ -1,21 +1,19 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { Point } from "../costmap/types.js";
+import { isDecimal } from "../files/decimal.js";
 import type { ParameterSource } from "../parameters/ros-arguments.js";
 import type { Parameters } from "../parameters/schema.js";
 import { printWarning } from "./output.js";
 
-const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
-const isNumber = (text: string): boolean => DECIMAL.test(text) && Number.isFinite(Number(text));
-
 export function parseNumber(text: string): number {
-  if (!isNumber(text)) throw new InvalidArgumentError("Give a number, such as 2.5.");
+  if (!isDecimal(text)) throw new InvalidArgumentError("Give a number, such as 2.5.");
   return Number(text);
 }
 
 /** `X,Y` in metres, or `X,Y,YAW` with the heading in radians. Brackets, as copied from a report, are allowed. */
 export function parsePose(text: string): Point & { yaw?: number } {
   const parts = text.replace(/^\s*[([](.*)[)\]]\s*$/, "$1").split(",");
-  if (parts.length < 2 || parts.length > 3 || !parts.every(isNumber)) {
+  if (parts.length < 2 || parts.length > 3 || !parts.every(isDecimal)) {
     throw new InvalidArgumentError("Give X,Y in metres or X,Y,YAW with radians, such as 2.5,-1 or 2.5,-1,1.57.");
   }
   const [x, y, yaw] = parts.map(Number);

@@ -7,9 +7,13 @@ function removeAll(): void {
   for (const path of pending) removeTemporary(path);
 }
 
-/** Runs first and only once, so a handler of the program's own finds itself alone, and the exit then tidies up. */
+/** It keeps listening while it tidies, because npm and `timeout` send each signal twice. */
 function onSignal(signal: NodeJS.Signals): void {
-  if (process.listenerCount(signal) > 0) return;
+  if (process.listenerCount(signal) > 1) {
+    // The program has a handler of its own, which runs next and should find itself alone. The exit will tidy up.
+    process.off(signal, onSignal);
+    return;
+  }
   removeAll();
   process.kill(process.pid, signal);
 }
@@ -18,7 +22,7 @@ function onSignal(signal: NodeJS.Signals): void {
 export function trackTemporary(path: string): void {
   if (pending.size === 0) {
     process.on("exit", removeAll);
-    for (const signal of SIGNALS) process.prependOnceListener(signal, onSignal);
+    for (const signal of SIGNALS) process.prependListener(signal, onSignal);
   }
   pending.add(path);
 }

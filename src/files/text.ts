@@ -22,14 +22,14 @@ export function decodeText(bytes: Buffer, name: string): string {
 export const peekText = (head: Buffer): string => tidyText(decodeLeniently(head));
 
 /** The UTF-16 byte order that a mark shows, or else the zero byte of a first character in ASCII. */
-export function wideEncodingOf(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+function wideEncodingOf(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   if (startsWith(bytes, "\xff\xfe") || (bytes[0] > 0 && bytes[1] === 0)) return "utf-16le";
   if (startsWith(bytes, "\xfe\xff") || (bytes[0] === 0 && bytes[1] > 0)) return "utf-16be";
   return undefined;
 }
 
 /** Joined files have marks in the middle, and DOS tools end a file with Ctrl-Z. */
-export function tidyText(text: string): string {
+function tidyText(text: string): string {
   const tidy = text.replaceAll("\ufeff", "").replace(/\r\r?\n|\r/g, "\n");
   return tidy.endsWith("\x1a") ? tidy.slice(0, -1) : tidy;
 }

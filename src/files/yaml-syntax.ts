@@ -17,11 +17,14 @@ export interface YamlTree {
 /** A private-use character that stands in for a leading `!` while the text is parsed. */
 const BANG = "\ue000";
 
-const REMEDIES: Readonly<Record<string, string>> = {
-  TAB_AS_INDENT: "Indent with spaces.",
-  BAD_DQ_ESCAPE: "Put text that has backslashes in single quotes.",
-  MULTILINE_IMPLICIT_KEY: "Check that each key ends with a colon and a space.",
-};
+/** What to do about a syntax error, by what the lines around it look like. The first that matches is given. */
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/^ *\t/m, "Indent with spaces, not tabs."],
+  [/^```/m, "Remove the ``` lines."],
+  [/"[^"\n]*\\/, "Put text that has backslashes in single quotes."],
+  [/^ *\w+ *(:\S|=)/m, "End each key with a colon and a space."],
+  [/^/, "Check the indentation, quotes and brackets on this line and the one above."],
+];
 
 /** Parses one document within the limits on nesting and aliases. */
 export function parseYamlTree(source: string, name: string, options: YamlOptions): YamlTree {
@@ -33,12 +36,17 @@ export function parseYamlTree(source: string, name: string, options: YamlOptions
   };
 
   const text = hideTags(mendHabits(source));
+  const refuseSyntax = (offset: number, cause: string): never => {
+    const line = lineAt(offset);
+    const nearby = text.split("\n", line).slice(-2).join("\n");
+    return refuse(offset, `This is not valid YAML: ${cause}. ${REMEDIES.find(([look]) => look.test(nearby))?.[1]}`);
+  };
   const parser = new Parser(lines.addNewLine);
   const composer = new Composer({ uniqueKeys: false, merge: true, logLevel: "silent" });
   const documents: Document.Parsed[] = [];
   const compose = (tokens: Iterable<CST.Token>): void => {
     for (const token of tokens) {
-      if (token.type === "error") refuse(token.offset, `This is not valid YAML: ${token.message}. Mend this line.`);
+      if (token.type === "error") refuseSyntax(token.offset, token.message);
       documents.push(...composer.next(token));
     }
   };
@@ -58,10 +66,7 @@ export function parseYamlTree(source: string, name: string, options: YamlOptions
   documents.push(...composer.end(true, text.length));
 
   const [error] = documents.flatMap((document) => document.errors);
-  if (error !== undefined) {
-    const remedy = REMEDIES[error.code] ?? "Check the indentation, quotes and brackets on this line and the one above.";
-    refuse(error.pos[0], `This is not valid YAML: ${error.message}. ${remedy}`);
-  }
+  if (error !== undefined) refuseSyntax(error.pos[0], error.message);
   const [document = documents[0], second] = documents.filter(({ contents }) => !isBlank(contents));
   if (second !== undefined) refuse(second.range[0], "A second YAML document starts here. Remove the --- line.");
   checkNodes(document, options, refuse);

@@ -3,11 +3,12 @@ import { homedir } from "node:os";
 import { dirname, isAbsolute, join, win32 } from "node:path";
 import { nearestName, suggest } from "../common/suggest.js";
 import type { Pose } from "../costmap/types.js";
+import { isDecimal } from "../files/decimal.js";
 import type { Warn } from "../files/warnings.js";
 import { readYaml, type YamlFile, type YamlPath } from "../files/yaml.js";
 
-export const MAP_MODES = ["trinary", "scale", "raw"] as const;
-export type MapMode = (typeof MAP_MODES)[number];
+const MAP_MODES = ["trinary", "scale", "raw"] as const;
+type MapMode = (typeof MAP_MODES)[number];
 
 /** What a map_server YAML file says. */
 export interface MapDescription {
@@ -88,7 +89,7 @@ function requireKeys(file: YamlFile, warn: Warn): Values {
 
 function numberAt(file: YamlFile, path: YamlPath, value: unknown): number {
   const text = String(value).trim();
-  if (/^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
+  if (isDecimal(text)) return Number(text);
   throw refusal(file, path[0] as Key, /\d,\d/.test(text) ? "written with a decimal point, not a comma" : "numeric");
 }
 
@@ -119,7 +120,9 @@ function readNegate(file: YamlFile, values: Values): boolean {
 
 function findImage(file: YamlFile, { image }: Values, warn: Warn): string {
   if (typeof image !== "string" || image.trim() === "") throw refusal(file, "image", "the name of an image file");
-  const beside = (name: string): string => (isAbsolute(name) ? name : `${dirname(file.name)}/${name}`);
+  const folder = dirname(file.name);
+  // Not `join`, which would resolve `..` wrongly in a folder that is a link.
+  const beside = (name: string): string => (isAbsolute(name) || folder === "." ? name : `${folder}/${name}`);
   // macOS and Linux may store the same accented name in different normal forms.
   const find = (path: string): string | undefined =>
     [path, path.normalize("NFC"), path.normalize("NFD")].flatMap((name) => [name, `${name}.gz`]).find(existsSync);

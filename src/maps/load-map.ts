@@ -15,7 +15,7 @@ export interface LoadedMap extends OccupancyGrid {
   readonly data: Int8Array;
 }
 
-export interface MapFile {
+interface MapFile {
   readonly grid: LoadedMap;
   readonly format: "map_server" | "Moving AI";
   readonly description: MapDescription;

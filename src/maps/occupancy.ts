@@ -5,7 +5,7 @@ export const [FREE, OCCUPIED, UNKNOWN] = [0, 100, -1];
 /** The grey that map_saver gives to unknown cells. */
 export const UNKNOWN_GREY = 205;
 
-export type PixelRule = Pick<MapDescription, "mode" | "negate" | "freeThreshold" | "occupiedThreshold">;
+type PixelRule = Pick<MapDescription, "mode" | "negate" | "freeThreshold" | "occupiedThreshold">;
 
 /** The cell value of an opaque pixel, in the float32 arithmetic of Nav2's map_server. */
 export function occupancyOf(grey: number, rule: PixelRule): number {

@@ -12,12 +12,10 @@ const STORAGE = /\.(db3|mcap|bag|bag\.active|log|clf)(\.(zstd?|gz))?$/;
 /** ROS 1 puts each split's own date before its number. */
 const SPLIT_SUFFIX = /(_\d{4}(-\d\d){5})?_\d+$/;
 
-export const isBagMetadata = (path: string): boolean => basename(path) === METADATA;
-
 /** The files that hold a recording's messages, in the order written, and any metadata beside them. */
 export async function findFiles(path: string, warn: Warn): Promise<{ storage: string[]; metadata?: string }> {
   const stats = withFileErrors("read", path, () => statSync(path));
-  if (stats.isFile() && !isBagMetadata(path)) return { storage: [path] };
+  if (stats.isFile() && basename(path) !== METADATA) return { storage: [path] };
   if (!stats.isFile() && !stats.isDirectory()) {
     throw new InputError(`${path} is a pipe or a device, and a recording is read more than once. Save it to a file.`);
   }

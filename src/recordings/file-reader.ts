@@ -1,4 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { InputError } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { describeBytes, withFileErrors } from "../files/file-errors.js";
 
@@ -62,6 +63,7 @@ export class FileReader implements Bytes {
   }
 
   #read(start: number, length: number): Buffer {
+    if (this.#descriptor < 0) throw new InputError(`${this.name} is closed. Read its messages before calling close().`);
     checkSize(length);
     const bytes = Buffer.allocUnsafeSlow(length);
     const count = withFileErrors("read", this.name, () => readSync(this.#descriptor, bytes, 0, length, start));

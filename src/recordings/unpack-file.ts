@@ -59,7 +59,7 @@ export async function unpackFile(
     removeTemporary(folder);
     if (error instanceof InputError) throw error;
     throw new InputError(
-      `${file.name} cannot be unpacked past ${written} bytes: ${messageOf(error)}. ` +
+      `${file.name} cannot be unpacked${written > 0 ? ` past ${written} bytes` : ""}: ${messageOf(error)}. ` +
         "Copy it again, or unpack it yourself with zstd or gzip.",
     );
   } finally {

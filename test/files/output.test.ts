@@ -56,7 +56,8 @@ it.each(["SIGINT", "SIGTERM"] as const)(
     );
     await once(child.stdout, "data");
     expect(readdirSync(folder)).toHaveLength(1);
-    child.kill(signal);
+    const repeating = setInterval(() => child.kill(signal));
+    child.on("exit", () => clearInterval(repeating));
     expect(await once(child, "exit")).toEqual([null, signal]);
     expect(readdirSync(folder)).toEqual([]);
   },

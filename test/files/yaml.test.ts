@@ -34,6 +34,9 @@ it("lets the caller type unquoted values, and only those", () => {
 it.each([
   ["a: 1\nb: 2\na: 3", /^f.yaml:3: "a" is given twice/],
   ["a:\n\tb: 1", /^f.yaml:2: .*Indent with spaces/],
+  ["- a: 1\n\tb: 2", /^f.yaml:2: .*not tabs/],
+  ["```yaml\na: 1\n```", /^f.yaml:1: .*Remove the ``` lines/],
+  ["a: 1\nb:2\nc: 3", /^f.yaml:2: .*a colon and a space/],
   ["a: 1\nb: [1, 2\nc: 3", /^f.yaml:3: This is not valid YAML/],
   ['a: "C:\\maps\\x"', /^f.yaml:1: .*single quotes/],
   ["a: 1\n---\nb: 2", /^f.yaml:2: A second YAML document/],

@@ -6,7 +6,7 @@ import type { Bytes } from "../file-reader.js";
 const MAX_LINE_BYTES = 32 * LIMITS.scanBeams;
 const LINE_FEED = 10;
 
-export interface Line {
+interface Line {
   readonly text: string;
   readonly offset: number;
   readonly end: number;

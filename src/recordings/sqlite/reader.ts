@@ -11,7 +11,7 @@ import { pageBytesOf, salvage } from "./salvage.js";
 const MAX_BLOCK_ROWS = 2048;
 const MAX_BLOCK_BYTES = 8 * 2 ** 20;
 
-export interface Tables {
+interface Tables {
   readonly topics: ReadonlyMap<number, StoredTopic>;
   readonly survey: Survey;
 }
