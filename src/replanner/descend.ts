@@ -34,7 +34,6 @@ export function descend(field: GoalField, start: Point, held: Route, work: Work)
     const column = Math.floor(at.x);
     const row = Math.floor(at.y);
     const cell = row * terrain.width + column;
-    search.settle(column, row, work);
     const value = search.valueAt(column, row);
     trail.push(at.x, at.y, cell, value);
     if (field.isGoalCell(column, row)) return joinAt(0, trail, field, held);
@@ -55,6 +54,7 @@ export function descend(field: GoalField, start: Point, held: Route, work: Work)
     at.x = Math.floor(trail.xs[lowestIndex]);
     at.y = Math.floor(trail.ys[lowestIndex]);
     search.stepDown(at);
+    search.settle(at.x, at.y, work);
     at.x += 0.5;
     at.y += 0.5;
   }

@@ -5,7 +5,8 @@ const BARRIER_RATIO = 1.5;
 
 /** Whether a closed polyline goes round a blocked cell, or round a hill of cost that it keeps off. */
 export function enclosesHeavierCell(terrain: Terrain, xs: readonly number[], ys: readonly number[]): boolean {
-  // Each crossing of a row's centre line is the index of the first cell whose centre lies beyond it.
+  // Each crossing of a row's centre line is the first cell whose centre lies beyond it. Rows get one spare
+  // index each, so that a crossing at the end of one sorts before the next.
   const crossings: number[] = [];
   const stride = terrain.width + 1;
   let heaviest = 1;
@@ -18,10 +19,12 @@ export function enclosesHeavierCell(terrain: Terrain, xs: readonly number[], ys:
     }
   }
   const sorted = new Int32Array(crossings).sort();
+  const { metas, weights } = terrain;
+  const barrier = BARRIER_RATIO * heaviest;
   for (let i = 0; i < sorted.length; i += 2) {
     const row = Math.floor(sorted[i] / stride);
-    for (let column = sorted[i] - row * stride; column < sorted[i + 1] - row * stride; column++) {
-      if (terrain.weightAt(column, row) > BARRIER_RATIO * heaviest) return true;
+    for (let cell = sorted[i] - row, end = sorted[i + 1] - row; cell < end; cell++) {
+      if (weights[metas[cell]] > barrier) return true;
     }
   }
   return false;

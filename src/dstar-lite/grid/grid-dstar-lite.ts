@@ -17,7 +17,7 @@ export class GridDStarLite implements GridSearch {
   readonly #rhs: Float64Array;
   readonly #queue: PriorityQueue;
   readonly #touched: TouchedSquares;
-  readonly #oldCosts = new Float64Array(12);
+  #flagged: number[] = [];
   readonly #start: Vector = { x: 0, y: 0 };
   readonly #goal: Vector = { x: 0, y: 0 };
   #km = 0;
@@ -49,6 +49,7 @@ export class GridDStarLite implements GridSearch {
       values.fill(Infinity, Math.max(0, this.#firstExpanded - reach), this.#lastExpanded + reach);
     }
     this.#queue.clear();
+    this.#flagged = [];
     const goal = this.#graph.stateOf(goalColumn, goalRow);
     this.#goal.x = goalColumn;
     this.#goal.y = goalRow;
@@ -66,27 +67,28 @@ export class GridDStarLite implements GridSearch {
     const graph = this.#graph;
     const { offsets, metas } = graph;
     const state = graph.stateOf(column, row);
-    const edges = graph.blocks(meta) === graph.blocks(metas[state]) ? 8 : 12;
-    const oldCosts = this.#oldCosts;
-    const from = (edge: number): number => (edge < 8 ? state : state + offsets[2 * (edge - 8)]);
-    const moveOf = (edge: number): number => (edge < 8 ? edge : (2 * (edge - 8) + 3) & 7);
-    for (let edge = 0; edge < edges; edge++) oldCosts[edge] = graph.cost(from(edge), moveOf(edge));
+    const changesCorners = graph.blocks(meta) !== graph.blocks(metas[state]);
     metas[state] = meta;
-    for (let edge = 0; edge < edges; edge++) {
-      const near = from(edge);
-      const far = near + offsets[moveOf(edge)];
-      const cost = graph.cost(near, moveOf(edge));
-      this.flagChanged(near, far, oldCosts[edge], cost);
-      this.flagChanged(far, near, oldCosts[edge], cost);
+    for (let move = 0; move < 8; move++) {
+      const neighbour = state + offsets[move];
+      this.flagChanged(state, neighbour);
+      this.flagChanged(neighbour, state);
+      if (!changesCorners || (move & 1) === 1) continue;
+      const diagonal = state + offsets[(move + 2) & 7];
+      this.flagChanged(neighbour, diagonal);
+      this.flagChanged(diagonal, neighbour);
     }
   }
 
-  /** Concerns one directed edge, for which the graph must already report the new cost. */
-  flagChanged(from: number, to: number, oldCost: number, newCost: number): void {
-    const g = this.#g[to];
-    if (g === Infinity || newCost === oldCost) return;
-    if (newCost < oldCost) this.#offer(from, newCost + g);
-    else this.#withdraw(from, oldCost + g);
+  /**
+   * Concerns one directed edge. Changes come in patches, where most of a state's edges change together, so its
+   * successors are rescanned once, before the next search, and not once for each edge.
+   */
+  flagChanged(from: number, to: number): void {
+    // That leaves out the goal, whose rhs is 0, and states already flagged, whose rhs is NaN.
+    if (this.#g[to] === Infinity || !(this.#rhs[from] > 0)) return;
+    this.#rhs[from] = NaN;
+    this.#flagged.push(from);
   }
 
   updateStart(column: number, row: number): void {
@@ -96,6 +98,7 @@ export class GridDStarLite implements GridSearch {
   }
 
   settle(column: number, row: number, work: Work): void {
+    this.#rescanFlagged();
     while (!this.isSettled(column, row)) {
       if (work.mustStop()) return;
       this.#computeOne(work);
@@ -104,13 +107,14 @@ export class GridDStarLite implements GridSearch {
   }
 
   settleAll(work: Work): void {
+    this.#rescanFlagged();
     while (this.#queue.topKey < Infinity && !work.mustStop()) this.#computeOne(work);
   }
 
   isSettled(column: number, row: number): boolean {
     const state = this.#graph.stateOf(column, row);
     const g = this.#g[state];
-    if (g !== this.#rhs[state]) return false;
+    if (g !== this.#rhs[state] || this.#flagged.length > 0) return false;
     const key = this.#keyOf(g, column, row);
     const queue = this.#queue;
     return queue.topKey > key || (queue.topKey === key && queue.topTieKey >= g);
@@ -189,7 +193,11 @@ export class GridDStarLite implements GridSearch {
     if (g > rhs) {
       this.#g[state] = rhs;
       queue.delete(state);
-      for (let move = 0; move < 8; move++) this.#offer(state + offsets[move], graph.cost(state, move) + rhs);
+      for (let move = 0; move < 8; move++) {
+        // No edge costs less than 1, which settles most neighbours without pricing the edge.
+        const neighbour = state + offsets[move];
+        if (this.#rhs[neighbour] > rhs + 1) this.#offer(neighbour, graph.cost(state, move) + rhs);
+      }
       if (state < this.#firstExpanded) this.#firstExpanded = state;
       if (state > this.#lastExpanded) this.#lastExpanded = state;
       if (this.#fresh.cost === Infinity) this.#fresh.expansions++;
@@ -218,15 +226,23 @@ export class GridDStarLite implements GridSearch {
 
   /** A route from this state has become dearer, which matters only if it was the best. */
   #withdraw(state: number, oldCost: number): void {
-    if (oldCost !== this.#rhs[state] || oldCost === Infinity) return;
+    if (oldCost === this.#rhs[state] && oldCost < Infinity) this.#rescan(state);
+  }
+
+  #rescanFlagged(): void {
+    for (let state = this.#flagged.pop(); state !== undefined; state = this.#flagged.pop()) this.#rescan(state);
+  }
+
+  #rescan(state: number): void {
     const graph = this.#graph;
     let best = Infinity;
-    for (let move = 0; move < 8; move++) {
+    // A blocked state has no edges, and may lie on the rim, where it has no neighbours either.
+    for (let move = graph.blocks(graph.metas[state]) ? 8 : 0; move < 8; move++) {
       const g = this.#g[state + graph.offsets[move]];
       if (g < best) best = Math.min(best, g + graph.cost(state, move));
     }
     this.#rhs[state] = best;
-    if (best !== oldCost) this.#requeue(state);
+    this.#requeue(state);
   }
 
   #requeue(state: number): void {

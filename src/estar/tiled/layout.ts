@@ -11,3 +11,8 @@ export const FIRST_SLOT = STRIDE + 1;
 
 /** A value counts as improvable only if it would fall below this share of itself, so rounding cannot keep a tile busy. */
 export const IMPROVEMENT = 1 - 1.5e-14;
+
+/** A border lists a tile's four sides, `SIDE` entries each: left, right, bottom, top. Side s faces side s ^ 1. */
+export const BORDER = 4 * SIDE;
+/** Stands for a blocked cell in a tile's edges. Being below every value, it never looks as if a wave could lower it. */
+export const BLOCKED_EDGE = -1.0;

@@ -1,28 +1,50 @@
-import { FIRST_SLOT, IMPROVEMENT, SIDE, SLOTS, STRIDE } from "./layout.js";
+import { BLOCKED_EDGE, BORDER, FIRST_SLOT, IMPROVEMENT, SIDE, SLOTS, STRIDE } from "./layout.js";
+import { slotOf } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
+
+const EDGE_SLOTS = Int32Array.from({ length: BORDER }, (_, entry) => {
+  const along = entry % SIDE;
+  return [slotOf(0, along), slotOf(SIDE - 1, along), slotOf(along, 0), slotOf(along, SIDE - 1)][
+    Math.floor(entry / SIDE)
+  ];
+});
+const HALO_SLOTS = EDGE_SLOTS.map((slot, entry) => slot + [-1, 1, -STRIDE, STRIDE][Math.floor(entry / SIDE)]);
 
 const values = new Float64Array(SLOTS);
 const metas = new Uint8Array(SLOTS);
 const weights = new Float64Array(256);
+const halo = new Float64Array(BORDER);
+const edges = new Float64Array(BORDER);
 /** Bit i of entry j + 1 is set while cell (i, j) may be improvable. The first and last entries take the spill. */
 const dirtyRows = new Int32Array(SIDE + 2);
 
 /** Sweeps the tile from each corner in turn, visiting only cells whose neighbour changed. */
-export const plainKernel: TileKernel = { values, metas, weights, relax };
+export const plainKernel: TileKernel = { values, metas, weights, halo, edges, relax };
 
-function relax(validBelow: number, corner: number): number {
+function relax(validBelow: number): number {
   for (let first = FIRST_SLOT; first < FIRST_SLOT + SIDE * STRIDE; first += STRIDE) {
     for (let slot = first; slot < first + SIDE; slot++) if (values[slot] >= validBelow) values[slot] = Infinity;
   }
+  let lowest = 0;
+  for (let entry = 0; entry < BORDER; entry++) {
+    values[HALO_SLOTS[entry]] = halo[entry];
+    if (halo[entry] < halo[lowest]) lowest = entry;
+  }
+  const corner = (EDGE_SLOTS[lowest] % STRIDE > SIDE / 2 ? 1 : 0) | (EDGE_SLOTS[lowest] > SLOTS / 2 ? 2 : 0);
   dirtyRows.fill(-1);
   let lowered = 0;
-  for (let turn = 0; ; turn++) {
-    const count = sweepFrom(corner ^ (turn & 3));
-    if (count === 0) return lowered;
+  for (let turn = 0, count = 1; count > 0; turn++) {
+    count = sweepFrom(corner ^ (turn & 3));
     lowered += count;
   }
+  for (let entry = 0; entry < BORDER; entry++) {
+    const slot = EDGE_SLOTS[entry];
+    edges[entry] = values[slot] === Infinity && weights[metas[slot]] === Infinity ? BLOCKED_EDGE : values[slot];
+  }
+  return lowered;
 }
 
+/** Bit 0 of a corner is set for the right, and bit 1 for the top. */
 function sweepFrom(corner: number): number {
   const columnFlip = corner & 1 ? SIDE - 1 : 0;
   const rowFlip = corner & 2 ? SIDE - 1 : 0;

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { KERNEL_BASE64 } from "./kernel.generated.js";
-import { SLOTS } from "./layout.js";
+import { BORDER, SLOTS } from "./layout.js";
 import type { TileKernel } from "./tile-kernel.js";
 
 type Address = { readonly value: number };
@@ -10,6 +10,8 @@ interface KernelExports {
   readonly VALUES: Address;
   readonly METAS: Address;
   readonly WEIGHT_TABLE: Address;
+  readonly HALO: Address;
+  readonly EDGES: Address;
   readonly relax: TileKernel["relax"];
 }
 
@@ -37,6 +39,8 @@ function load(): TileKernel | undefined {
     values: new Float64Array(buffer, kernel.VALUES.value, SLOTS),
     metas: new Uint8Array(buffer, kernel.METAS.value, SLOTS),
     weights: new Float64Array(buffer, kernel.WEIGHT_TABLE.value, 256),
+    halo: new Float64Array(buffer, kernel.HALO.value, BORDER),
+    edges: new Float64Array(buffer, kernel.EDGES.value, BORDER),
     relax: kernel.relax,
   };
 }

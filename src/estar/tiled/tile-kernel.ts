@@ -4,10 +4,13 @@ export interface TileKernel {
   readonly metas: Uint8Array;
   /** By meta. */
   readonly weights: Float64Array;
+  /** The border of values just outside the tile. */
+  readonly halo: Float64Array;
+  /** The border of the tile's own outermost values, which `relax` writes. */
+  readonly edges: Float64Array;
   /**
-   * Forgets the values from `validBelow` up, then lowers cells until each solves the LSM equation over its four
-   * neighbours, and returns how many times it lowered one. The halo is only read.
-   * `corner` is where the wave probably comes from: bit 0 is set for the right, and bit 1 for the top.
+   * Rings the values with the halo and forgets those from `validBelow` up. Then lowers cells until each solves the LSM
+   * equation over its four neighbours, and returns how many times it lowered one.
    */
-  relax(validBelow: number, corner: number): number;
+  relax(validBelow: number): number;
 }

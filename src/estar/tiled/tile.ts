@@ -1,17 +1,5 @@
-import { FIRST_SLOT, SIDE, SLOTS, STRIDE } from "./layout.js";
+import { BLOCKED_EDGE, BORDER, FIRST_SLOT, SIDE, SLOTS, STRIDE } from "./layout.js";
 import type { TileKernel } from "./tile-kernel.js";
-
-/** A border lists a tile's four sides, `SIDE` entries each: left, right, bottom, top. Side s faces side s ^ 1. */
-const BORDER = 4 * SIDE;
-const EDGE_SLOTS = Int32Array.from({ length: BORDER }, (_, entry) => {
-  const along = entry % SIDE;
-  return [slotOf(0, along), slotOf(SIDE - 1, along), slotOf(along, 0), slotOf(along, SIDE - 1)][
-    Math.floor(entry / SIDE)
-  ];
-});
-const HALO_SLOTS = EDGE_SLOTS.map((slot, entry) => slot + [-1, 1, -STRIDE, STRIDE][Math.floor(entry / SIDE)]);
-/** Stands in `edges` for a blocked cell. Being below every value, it never looks as if a neighbour could affect it. */
-export const BLOCKED_EDGE = -1;
 
 const CELL_BYTES = 9 * SLOTS + 4;
 const BORDER_BYTES = 2 * 8 * BORDER;
@@ -109,32 +97,20 @@ export class Tile {
     return raised;
   }
 
-  /** The entry of the halo with the lowest value. */
-  lowestEntry(): number {
-    const { halo } = this;
-    let lowest = 0;
-    for (let entry = 1, value = halo[0]; entry < BORDER; entry++) {
-      if (halo[entry] >= value) continue;
-      value = halo[entry];
-      lowest = entry;
-    }
+  lowestInHalo(): number {
+    let lowest = Infinity;
+    for (let entry = 0; entry < BORDER; entry++) if (this.halo[entry] < lowest) lowest = this.halo[entry];
     return lowest;
   }
 
   /** Returns how many times a value was lowered. */
-  solve(kernel: TileKernel, lowestEntry: number): number {
-    const { values, metas, weights } = kernel;
-    const { halo, edges } = this;
-    if (this.validBelow > 0) values.set(this.values);
-    metas.set(this.metas);
-    for (let entry = 0; entry < BORDER; entry++) values[HALO_SLOTS[entry]] = halo[entry];
-    const slot = EDGE_SLOTS[lowestEntry];
-    const lowered = kernel.relax(this.validBelow, (slot % STRIDE > SIDE / 2 ? 1 : 0) | (slot > SLOTS / 2 ? 2 : 0));
-    for (let entry = 0; entry < BORDER; entry++) {
-      const value = values[EDGE_SLOTS[entry]];
-      edges[entry] = value === Infinity && weights[metas[EDGE_SLOTS[entry]]] === Infinity ? BLOCKED_EDGE : value;
-    }
-    this.values.set(values);
+  solve(kernel: TileKernel): number {
+    if (this.validBelow > 0) kernel.values.set(this.values);
+    kernel.metas.set(this.metas);
+    kernel.halo.set(this.halo);
+    const lowered = kernel.relax(this.validBelow);
+    this.edges.set(kernel.edges);
+    this.values.set(kernel.values);
     this.validBelow = Infinity;
     return lowered;
   }

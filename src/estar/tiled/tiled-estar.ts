@@ -2,10 +2,10 @@ import type { GridSearch, MetaGrid, Square, Vector } from "../../common/grid-sea
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { Focus } from "./focus.js";
-import { SIDE, SIDE_BITS, STRIDE } from "./layout.js";
+import { BLOCKED_EDGE, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
 import { plainKernel } from "./plain-kernel.js";
 import { simdKernel } from "./simd-kernel.js";
-import { BLOCKED_EDGE, slotOf, type Tile } from "./tile.js";
+import { slotOf, type Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
 import { TileQueue } from "./tile-queue.js";
 import { TileStore } from "./tile-store.js";
@@ -151,14 +151,14 @@ export class TiledEStar implements GridSearch {
       work.expansions += tile.raise(key);
       this.#toSolve.offer(tile.index, key);
     } else {
-      const entry = tile.lowestEntry();
-      if (tile.validBelow === 0 && tile.halo[entry] > key) {
+      const arrival = tile.validBelow === 0 && key > tile.earliest ? tile.lowestInHalo() : key;
+      if (arrival > key) {
         // The wave now arrives later than the values that were forgotten, if at all.
-        this.#toSolve.offer(tile.index, tile.halo[entry]);
+        this.#toSolve.offer(tile.index, arrival);
         return;
       }
       this.#kernel.weights.set(this.#grid.weights);
-      work.expansions += tile.solve(this.#kernel, entry);
+      work.expansions += tile.solve(this.#kernel);
     }
     const { column, row } = tile;
     this.#touched.add(column * SIDE, row * SIDE);

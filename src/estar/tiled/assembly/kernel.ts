@@ -1,15 +1,9 @@
 // AssemblyScript, compiled by `npm run build:kernel`. It keeps the contract of `TileKernel`, two cells at a time.
-// Addresses here are in bytes from the start of VALUES or WEIGHTS.
-import { FIRST_SLOT, IMPROVEMENT, SIDE, SLOTS, STRIDE } from "../layout";
+import { FIRST_SLOT, IMPROVEMENT, SIDE, STRIDE } from "../layout";
+import { gatherEdges, prepare, ROW, spreadHalo, VALUES, WEIGHTS } from "./buffers";
+import { sweepFrom } from "./sweep";
 
-const ROW = 8 * STRIDE;
-/** A sweep's spare lane may step onto the halo and read one slot beyond it, but uses nothing that it reads there. */
-export const VALUES: usize = memory.data(8 * SLOTS, 16);
-export const METAS: usize = memory.data(SLOTS, 16);
-export const WEIGHT_TABLE: usize = memory.data(8 * 256, 16);
-/** Infinite on the halo, so that no sweep changes it. */
-const WEIGHTS: usize = memory.data(8 * SLOTS, 16);
-for (let at = 0; at < 8 * SLOTS; at += 8) store<f64>(at, Infinity, WEIGHTS);
+export { EDGES, HALO, METAS, VALUES, WEIGHT_TABLE } from "./buffers";
 
 /** For each corner, the improvable cells whose wave comes from it: how many, a bit per column, and a bit per row. */
 const VOTES: usize = memory.data(16, 16);
@@ -17,8 +11,9 @@ const VOTE_COLUMNS: usize = memory.data(16, 16);
 const VOTE_ROWS: usize = memory.data(16, 16);
 const ALL = -1 >>> (32 - SIDE);
 
-export function relax(validBelow: f64, firstCorner: i32): i32 {
+export function relax(validBelow: f64): i32 {
   prepare(validBelow);
+  const firstCorner = spreadHalo();
   let lowered = 0;
   let suspectRows = ALL;
   if (validBelow === 0) {
@@ -32,27 +27,8 @@ export function relax(validBelow: f64, firstCorner: i32): i32 {
     // A sweep's spare lane may have lowered an outvoted cell, without going on to that cell's neighbours.
     suspectRows = (rowsAgainst(corner) | outvoted | (outvoted << 1) | (outvoted >>> 1)) & ALL;
   }
+  gatherEdges();
   return lowered;
-}
-
-/** Forgets stale values and looks up each cell's weight. */
-function prepare(validBelow: f64): void {
-  const limit = f64x2.splat(validBelow);
-  const infinity = f64x2.splat(Infinity);
-  for (let first = FIRST_SLOT; first < FIRST_SLOT + SIDE * STRIDE; first += STRIDE) {
-    for (let slot = first; slot < first + SIDE; slot += 4) {
-      const at = slot << 3;
-      const metas = load<u32>(slot, METAS);
-      store<f64>(at, load<f64>((metas & 255) << 3, WEIGHT_TABLE), WEIGHTS);
-      store<f64>(at, load<f64>(((metas >> 8) & 255) << 3, WEIGHT_TABLE), WEIGHTS + 8);
-      store<f64>(at, load<f64>(((metas >> 16) & 255) << 3, WEIGHT_TABLE), WEIGHTS + 16);
-      store<f64>(at, load<f64>((metas >> 24) << 3, WEIGHT_TABLE), WEIGHTS + 24);
-      const low = v128.load(at, VALUES);
-      const high = v128.load(at, VALUES + 16);
-      v128.store(at, f64x2.pmax(low, v128.and(infinity, f64x2.ge(low, limit))), VALUES);
-      v128.store(at, f64x2.pmax(high, v128.and(infinity, f64x2.ge(high, limit))), VALUES + 16);
-    }
-  }
 }
 
 /** After a sweep, a cell can be improvable only if a neighbour on a side that the sweep went towards is lower. */
@@ -122,53 +98,4 @@ function slopeSign(at: i32, step: i32): i32 {
   const before = load<f64>(at - step, VALUES);
   const after = load<f64>(at + step, VALUES);
   return i32(before < after) - i32(after < before);
-}
-
-/** Inlining makes each direction's steps constants, which nearly halves the instructions in the inner loop. */
-function sweepFrom(corner: i32, columns: i32, rows: i32): i32 {
-  if (corner === 0) return inline.always(sweep(8, ROW, columns, rows));
-  if (corner === 1) return inline.always(sweep(-8, ROW, columns, rows));
-  if (corner === 2) return inline.always(sweep(8, -ROW, columns, rows));
-  return inline.always(sweep(-8, -ROW, columns, rows));
-}
-
-/**
- * Carries the wave from the given cells to the far side of the tile. Cells on one diagonal do not depend on each
- * other, so their square roots overlap. Where both neighbours are infinite the NaN loses every `pmin`.
- */
-function sweep(stepX: i32, stepY: i32, columns: i32, rows: i32): i32 {
-  const left = ctz(columns);
-  const right = 31 - clz(columns);
-  const bottom = ctz(rows);
-  const top = 31 - clz(rows);
-  const width = stepX > 0 ? SIDE - left : right + 1;
-  const height = stepY > 0 ? SIDE - bottom : top + 1;
-  const origin = (FIRST_SLOT + (stepY > 0 ? bottom : top) * STRIDE + (stepX > 0 ? left : right)) << 3;
-  const next = stepY - stepX;
-  const half = f64x2.splat(0.5);
-  let lowered = i64x2.splat(0);
-  for (let diagonal = 0; diagonal < width + height - 1; diagonal++) {
-    const firstRow = max(0, diagonal - width + 1);
-    const loweredBefore = lowered;
-    let at = origin + diagonal * stepX + firstRow * next;
-    let across = v128.load64_splat(at - stepY, VALUES);
-    for (let pairs = (min(diagonal, height - 1) - firstRow + 2) >> 1; pairs > 0; pairs--, at += 2 * next) {
-      const previous = across;
-      const second = at + next;
-      // The 8 keeps the address from going negative when the spare lane is on the halo's first corner.
-      across = v128.load64_lane(second + 8 - stepX, v128.load64_zero(at - stepX, VALUES), 1, VALUES - 8);
-      const along = i64x2.shuffle(previous, across, 1, 2);
-      const weight = v128.load64_lane(second, v128.load64_zero(at, WEIGHTS), 1, WEIGHTS);
-      const old = v128.load64_lane(second, v128.load64_zero(at, VALUES), 1, VALUES);
-      const gap = f64x2.pmin(weight, f64x2.abs(f64x2.sub(across, along)));
-      const square = f64x2.mul(weight, weight);
-      const root = f64x2.sqrt(f64x2.sub(f64x2.add(square, square), f64x2.mul(gap, gap)));
-      const value = f64x2.pmin(old, f64x2.add(f64x2.pmin(across, along), f64x2.mul(half, f64x2.add(gap, root))));
-      lowered = i64x2.sub(lowered, f64x2.lt(value, old));
-      v128.store64_lane(at, value, 0, VALUES);
-      v128.store64_lane(second, value, 1, VALUES);
-    }
-    if (diagonal > right - left + top - bottom && i64x2.all_true(i64x2.eq(lowered, loweredBefore))) break;
-  }
-  return i32(i64x2.extract_lane(lowered, 0) + i64x2.extract_lane(lowered, 1));
 }
