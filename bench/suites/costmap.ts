@@ -3,6 +3,7 @@ import { seededRandom } from "../../dist/common/random.js";
 import { Costmap } from "../../dist/costmap/costmap.js";
 import { resolveParameters } from "../../dist/parameters/schema.js";
 import { costmapOptions, scanOptions } from "../../dist/replanner/costmap-options.js";
+import { median, printMachine, printTable, printTargets, timeMs } from "../support/figures.js";
 
 const PARAMETERS = resolveParameters();
 const METRES_PER_CELL = 0.03;
@@ -23,14 +24,8 @@ function warehouse(side: number) {
   };
 }
 
-function medianMs(runs: number, step: (run: number) => void): number {
-  const times = Array.from({ length: runs }, (_, run) => {
-    const startMs = performance.now();
-    step(run);
-    return performance.now() - startMs;
-  });
-  return times.sort((a, b) => a - b)[runs >> 1];
-}
+const medianMs = (runs: number, step: (run: number) => void): number =>
+  median(Array.from({ length: runs }, (_, run) => timeMs(() => step(run))));
 
 function measure(side: number, builds: number) {
   const grid = warehouse(side);
@@ -71,21 +66,19 @@ function measure(side: number, builds: number) {
     costmap.update();
   });
 
-  const round = (value: number) => Number(value.toPrecision(3));
-  return {
-    "new map, inflated (ms)": round(newMapMs),
-    "a 20 × 20 box, as a patch (µs)": round(1000 * boxMs),
-    "that box, in a whole grid (µs)": round(1000 * wholeGridMs),
-    "  target: the patch and three copies (µs)": round(1000 * limitMs),
-    [`a scan of ${BEAMS} beams (µs)`]: round(1000 * scanMs),
-    "bytes a cell, before scans": round(bytesPerCell),
-  };
+  return { newMapMs, boxMs, wholeGridMs, limitMs, scanMs, bytesPerCell };
 }
 
-for (const [side, builds] of [
-  [2000, 9],
-  [10_000, 3],
-]) {
-  console.log(`${side ** 2 / 1e6} million cells`);
-  for (const [name, value] of Object.entries(measure(side, builds))) console.log(`  ${name.padEnd(44)}${value}`);
-}
+printMachine();
+const [usual, huge] = [measure(2000, 9), measure(10_000, 3)];
+printTable(
+  ["Median", "4 million cells", "100 million"],
+  [
+    ["A new map, inflated (ms)", usual.newMapMs, huge.newMapMs],
+    ["A 20 × 20 box, as a patch (µs)", 1000 * usual.boxMs, 1000 * huge.boxMs],
+    ["That box, in a whole grid (µs)", 1000 * usual.wholeGridMs, 1000 * huge.wholeGridMs],
+    [`A scan of ${BEAMS} beams (µs)`, 1000 * usual.scanMs, 1000 * huge.scanMs],
+    ["Bytes a cell, before scans", usual.bytesPerCell, huge.bytesPerCell],
+  ],
+);
+printTargets([["The whole grid, over the patch and three copies", usual.wholeGridMs / usual.limitMs, "at most", 1]]);

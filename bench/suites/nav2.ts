@@ -7,6 +7,7 @@ import type { Child } from "../../test/ros/support/child.js";
 import { latch, link, TF } from "../../test/ros/support/room.js";
 import { until } from "../../test/ros/support/until.js";
 import { World } from "../../test/ros/support/world.js";
+import { mean, percentile, printMachine, printTable, printTargets } from "../support/figures.js";
 
 const CLIENT = join(import.meta.dirname, "../live/nav2_client.py");
 const DEADLINE_MS = 20;
@@ -48,15 +49,6 @@ function clientOf(world: World): Ask {
   };
 }
 
-function report(what: string, milliseconds: number[]): void {
-  const sorted = milliseconds.toSorted((a, b) => a - b);
-  const [median, p99, worst] = [0.5, 0.99, 1].map((share) => sorted[Math.ceil(share * sorted.length) - 1]);
-  const figures = `median ${median.toFixed(1)}, p99 ${p99.toFixed(1)}, worst ${worst.toFixed(1)} ms`;
-  console.log(
-    `  ${what.padEnd(32)} ${figures} (target: p99 within ${DEADLINE_MS}): ${p99 <= DEADLINE_MS ? "met" : "MISSED"}`,
-  );
-}
-
 async function timeDeadlines(ask: Ask): Promise<void> {
   const answers: Answer[] = [];
   for (let goal = 0; goal < WARM_UP_GOALS + TIMED_GOALS; goal++) answers.push(await ask(FAR_GOAL, CHECKED_POSES));
@@ -67,17 +59,17 @@ async function timeDeadlines(ask: Ask): Promise<void> {
   console.log(
     `${TIMED_GOALS} goals, while a ${MAP_SIDE_CELLS}² map of a new size and origin arrives every ${MAP_PERIOD_SECONDS} s`,
   );
-  report(
-    "goal accepted",
-    timed.map(({ acceptMs }) => acceptMs),
+  const measures: [string, number[]][] = [
+    ["Goal accepted", timed.map(({ acceptMs }) => acceptMs)],
+    [`is_path_valid on ${CHECKED_POSES} poses`, timed.map(({ validMs }) => validMs)],
+    ["A repeated goal's result", timed.map(({ resultMs }) => resultMs)],
+  ];
+  printTable(
+    ["ms", "Median", "p99", "Worst"],
+    measures.map(([name, times]) => [name, ...[0.5, 0.99, 1].map((share) => percentile(times, share))]),
   );
-  report(
-    `is_path_valid, ${CHECKED_POSES} poses`,
-    timed.map(({ validMs }) => validMs),
-  );
-  report(
-    `repeated goal's result`,
-    timed.map(({ resultMs }) => resultMs),
+  printTargets(
+    measures.map(([name, times]) => [`${name}, p99 in ms`, percentile(times, 0.99), "at most", DEADLINE_MS]),
   );
 }
 
@@ -92,10 +84,14 @@ async function watchMemory(ask: Ask, server: Child): Promise<void> {
     if (!isFound) throw new Error(`Goal ${goal} had no path:\n${server.stderr}`);
     means[Math.floor(goal / goalsEach)] += residentMegabytes() / goalsEach;
   }
-  console.log(`${MEMORY_GOALS} goals, with the maps still arriving (target: flat)`);
-  console.log(`  mean resident MB over each ${goalsEach}: ${means.map(Math.round).join(" ")}`);
+  console.log(
+    `Mean resident MB over each ${goalsEach} goals, with the maps still arriving: ${means.map(Math.round).join(" ")}\n`,
+  );
+  const growth = mean(means.slice(-3)) / mean(means.slice(1, 4));
+  printTargets([[`Memory late in ${MEMORY_GOALS} goals, over early`, growth, "at most", 1.1]]);
 }
 
+printMachine();
 const parts = process.argv.length > 2 ? process.argv.slice(2) : ["deadlines", "memory"];
 const world = await World.open((await readyInstallation()).environment());
 try {

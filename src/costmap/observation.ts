@@ -93,7 +93,7 @@ export class Observation {
   }
 }
 
-function checkScan(scan: LaserScan): void {
+export function checkScan(scan: LaserScan): void {
   const { angle_min, angle_increment, range_min, range_max, ranges } = scan ?? {};
   if (!Number.isInteger(ranges?.length)) throw new InputError("The scan has no ranges. Give it a LaserScan's shape.");
   if (ranges.length > LIMITS.scanBeams) {
@@ -111,7 +111,7 @@ function checkScan(scan: LaserScan): void {
   }
 }
 
-function checkCloud(cloud: PointCloud): void {
+export function checkCloud(cloud: PointCloud): void {
   const { width, height, point_step, row_step, data, fields } = cloud ?? {};
   const hasSizes = [width, height, point_step, row_step].every((size) => Number.isInteger(size) && size >= 0);
   if (!hasSizes || !ArrayBuffer.isView(data) || !Array.isArray(fields)) {

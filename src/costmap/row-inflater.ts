@@ -4,6 +4,7 @@ import type { SourceBits } from "./source-bits.js";
 
 /** By four bits: the quad whose bytes are 1 where a bit is set. */
 const QUAD_OF_NIBBLE = Int32Array.from({ length: 16 }, (_, bits) => (bits * 0x204081) & 0x1010101);
+const END_COLUMNS = 1 | (1 << 31);
 
 /**
  * Works out the inflation of part of a row from the sources alone, with exact Euclidean distances.
@@ -23,7 +24,7 @@ export class RowInflater {
   readonly #lastStrip: number;
   /** By rows to the source: how far along the row a site still inflates. */
   readonly #halfChords: Int32Array;
-  /** For the sites of the strip in hand, by bit: rows to the source. */
+  /** For the sites and the end columns of the strip in hand, by bit: rows to the source. */
   readonly #rowsAway = new Int32Array(32);
   /** Left to right, triples of a site's column, its rows to the source, and the first column that it is nearest for. */
   readonly #envelope: Int32Array;
@@ -46,37 +47,48 @@ export class RowInflater {
 
   inflate(row: number, first: number, last: number): void {
     const lastStrip = Math.min(this.#lastStrip, (last + this.#reachCells) >> 5);
+    const rowsAway = this.#rowsAway;
     this.#envelopeEnd = 0;
+    // For the last column of the strip before. The first strip's left neighbour does not matter.
+    let rowsBefore = -1;
+    let isSiteBefore = false;
     for (let strip = Math.max(0, first - this.#reachCells) >> 5; strip <= lastStrip; strip++) {
-      for (let sites = this.#inflateColumns(strip, row); sites !== 0; sites &= sites - 1) {
+      let sites = this.#inflateColumns(strip, row);
+      if (rowsAway[0] < rowsBefore) sites |= 1;
+      else if (rowsAway[0] > rowsBefore && rowsBefore >= 0 && !isSiteBefore)
+        this.#addSite(32 * strip - 1, rowsBefore, first, last);
+      rowsBefore = rowsAway[31];
+      isSiteBefore = sites >>> 31 === 1;
+      for (; sites !== 0; sites &= sites - 1) {
         const bit = 31 - Math.clz32(sites & -sites);
-        this.#addSite(32 * strip + bit, this.#rowsAway[bit], first, last);
+        this.#addSite(32 * strip + bit, rowsAway[bit], first, last);
       }
     }
     this.#paintEnvelope(last);
   }
 
-  /** Gives each cell of a strip the cost that its own column's sources cause. Returns the strip's sites. */
+  /** Gives each cell of a strip the cost that its own column's sources cause. Returns the sites that it shows by itself. */
   #inflateColumns(strip: number, row: number): number {
     const { words, reachRows } = this.#sources;
     const index = this.#sources.indexOf(strip, row);
     const quads = this.quads;
     for (let column = 32 * strip; column < 32 * strip + 32; column += 8) quads.setFloat64(column, 0, true);
+    this.#rowsAway[0] = this.#rowsAway[31] = this.#reachCells + 1;
     let found = 0;
     let sites = 0;
     for (let rows = 0; rows <= reachRows; rows++) {
       const fresh = (words[index - rows] | words[index + rows]) & ~found;
       if (fresh === 0) continue;
       found |= fresh;
-      const freshSites = fresh & ~((found << 1) & (found >>> 1));
+      const freshSites = fresh & ~(((found << 1) | 1) & ((found >>> 1) | (1 << 31)));
       sites |= freshSites;
-      this.#record(strip, rows, fresh, freshSites);
+      this.#record(strip, rows, fresh, freshSites | (fresh & END_COLUMNS));
       if (found === -1) break;
     }
     return sites;
   }
 
-  #record(strip: number, rows: number, columns: number, sites: number): void {
+  #record(strip: number, rows: number, columns: number, noted: number): void {
     const quads = this.quads;
     const cost = this.#costBySquare[rows * rows];
     for (let rest = columns; rest !== 0; ) {
@@ -85,7 +97,7 @@ export class RowInflater {
       quads.setInt32(at, quads.getInt32(at, true) | Math.imul(cost, QUAD_OF_NIBBLE[(rest >>> shift) & 15]), true);
       rest &= ~(15 << shift);
     }
-    for (let rest = sites; rest !== 0; rest &= rest - 1) this.#rowsAway[31 - Math.clz32(rest & -rest)] = rows;
+    for (let rest = noted; rest !== 0; rest &= rest - 1) this.#rowsAway[31 - Math.clz32(rest & -rest)] = rows;
   }
 
   #addSite(site: number, rows: number, first: number, last: number): void {

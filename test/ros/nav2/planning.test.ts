@@ -106,6 +106,19 @@ describe("the planning thread", () => {
     ]);
   });
 
+  it("answers a goal for which no grid can be made", () => {
+    const costmap = {
+      plugins: ["inflation_layer"],
+      rolling_window: true,
+      resolution: 0.001,
+      inflation_layer: { inflation_radius: 9 },
+    };
+    expect(rig({ costmap }, null).plan([at(2, 2)])).toMatchObject({
+      error: "UNKNOWN",
+      reason: expect.stringMatching(/inflation_radius/),
+    });
+  });
+
   it("keeps the ROS thread's copy equal to a costmap given the same", () => {
     const { send, costs, settings } = rig({
       costmap: { plugins: ["static_layer", "obstacle_layer", "inflation_layer"] },

@@ -43,6 +43,13 @@ describe("settings", () => {
     ]);
   });
 
+  it("suggests the name that was meant", () => {
+    const { warnings } = settingsWith({ costmap: { footprint_pading: 0.2, update_frequency: 5, map_vis_z: 0 } });
+    expect(warnings).toEqual([
+      expect.stringMatching(/yaml:\d+: Ignored "footprint_pading". Did you mean "footprint_padding"/),
+    ]);
+  });
+
   it("takes a namespace's own sections, or else the plain ones", () => {
     expect(settingsFrom(parameterFile({ costmap: { global_frame: "/floor" } }), "/robot1").globalFrame).toBe("floor");
     const path = join(scratchFolder(), "fleet.yaml");

@@ -1,4 +1,5 @@
 import { InputError } from "../../../common/input-error.js";
+import { checkCloud, checkScan } from "../../../costmap/observation.js";
 import { decode } from "../../../messages/codec.js";
 import { frameName, secondsOf } from "../../../messages/convert.js";
 import { CLOUD, SCAN } from "../../../messages/types.js";
@@ -21,11 +22,10 @@ function readMessage(cdr: Uint8Array, isCloud: boolean): Stamped {
   const message = isCloud ? decode(CLOUD, cdr) : decode(SCAN, cdr);
   const frame = frameName(message.header.frame_id);
   if (frame === "") throw new InputError("Its frame_id is empty. Name the sensor's frame.");
-  return {
-    frame,
-    stampSeconds: secondsOf(message.header.stamp),
-    reading: "ranges" in message ? { scan: message } : { cloud: message },
-  };
+  if ("ranges" in message) checkScan(message);
+  else checkCloud(message);
+  const reading = "ranges" in message ? { scan: message } : { cloud: message };
+  return { frame, stampSeconds: secondsOf(message.header.stamp), reading };
 }
 
 /** Feeds one observation source to the obstacle layer, holding each reading until TF has its stamp. */

@@ -63,8 +63,7 @@ export class Nav2Engine implements Engine<EngineInput> {
         this.#apply(input);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
-        const what = input.kind === "reading" ? `a message of ${input.source}` : `a ${input.kind}`;
-        this.#emit({ kind: "warning", text: `Ignored ${what}. ${error.message}` });
+        this.#refuse(input, error.message);
       }
     }
     this.#state?.costmap.update();
@@ -110,6 +109,16 @@ export class Nav2Engine implements Engine<EngineInput> {
         this.#scan = { scan: reading.scan, sensorToMap: toMap };
       }
       this.#clearUnder(robot);
+    }
+  }
+
+  #refuse(input: EngineInput, reason: string): void {
+    if (input.kind === "plan") {
+      const { action, id } = input.request;
+      this.#emit({ kind: "answer", action, id, answer: { error: "UNKNOWN", reason } });
+    } else {
+      const what = input.kind === "reading" ? `a message of ${input.source}` : `the ${input.kind} input`;
+      this.#emit({ kind: "warning", text: `Ignored ${what}. ${reason}` });
     }
   }
 

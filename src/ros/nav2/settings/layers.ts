@@ -88,6 +88,9 @@ function readGround(costmap: Section, staticLayer: Section | undefined, metresPe
   if (staticLayer) {
     if (isRolling)
       warn("rolling_window is ignored beside a static layer: the costmap covers the whole map, and no more.");
+    if (staticLayer.flag("footprint_clearing_enabled", false)) {
+      warn(`${staticLayer.name}.footprint_clearing_enabled is ignored: the robot never erases a wall of the map.`);
+    }
     const topic = staticLayer.text("map_topic", "") || costmap.text("map_topic", "map");
     return { kind: "map", topic, hasUpdates: staticLayer.flag("subscribe_to_updates", false) };
   }

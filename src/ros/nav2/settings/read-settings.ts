@@ -45,7 +45,7 @@ export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
   const costmap = new Section(given.costmap);
   const frame = (key: string, fallback: string) => frameName(costmap.read(key, z.string().min(1), fallback));
   const footprintPaddingMetres = costmap.read("footprint_padding", z.number().min(-10).max(10), 0.01);
-  return {
+  const settings: Nav2Settings = {
     planners: readPlanners(server),
     layers: readLayers(costmap, warn),
     shape: readShape(costmap, footprintPaddingMetres),
@@ -62,6 +62,8 @@ export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
     allowsPartialPlans: server.flag("allow_partial_planning", false),
     searchMemoryBytes: server.number("search_memory_mb", 512) * 2 ** 20,
   };
+  for (const text of [...server.misspellings(), ...costmap.misspellings()]) warn(text);
+  return settings;
 }
 
 export function costmapOptionsOf({ layers, shape }: Pick<Nav2Settings, "layers" | "shape">): CostmapOptions {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../../../common/input-error.js";
+import { nearestName } from "../../../common/suggest.js";
 import type { Setting } from "../../../parameters/gather.js";
 
 /** The parameters of one of Nav2's nodes, or of a plugin within it. Later settings win. */
@@ -7,14 +8,17 @@ export class Section {
   /** Dotted, as in `obstacle_layer.scan`. Empty for a whole node. */
   readonly name: string;
   readonly #settings: readonly Setting[];
+  /** The full names that this section, its parents and its children have looked for. */
+  readonly #asked: Set<string>;
 
-  constructor(settings: readonly Setting[], name = "") {
+  constructor(settings: readonly Setting[], name = "", asked = new Set<string>()) {
+    this.#asked = asked;
     this.#settings = settings;
     this.name = name;
   }
 
   child(name: string): Section {
-    return new Section(this.#settings, this.#fullName(name));
+    return new Section(this.#settings, this.#fullName(name), this.#asked);
   }
 
   /** As it was written, or undefined. */
@@ -52,8 +56,22 @@ export class Section {
     return this.#find(key)?.error(message) ?? new InputError(message);
   }
 
+  /** Once all is read. Nav2's files hold much that Wayfront has no use for, so only near misses are worth a warning. */
+  misspellings(): string[] {
+    const given = new Set(this.#settings.map(({ name }) => name));
+    const unset = [...this.#asked].filter((name) => !given.has(name));
+    return this.#settings.flatMap(({ name, error }) => {
+      if (this.#asked.has(name)) return [];
+      const prefix = name.slice(0, name.lastIndexOf(".") + 1);
+      const siblings = unset.filter((each) => each.startsWith(prefix)).map((each) => each.slice(prefix.length));
+      const nearest = nearestName(name.slice(prefix.length), siblings);
+      return nearest ? [error(`Ignored "${name}". Did you mean "${prefix}${nearest}"?`).message] : [];
+    });
+  }
+
   #find(key: string): Setting | undefined {
     const name = this.#fullName(key);
+    this.#asked.add(name);
     return this.#settings.findLast((setting) => setting.name === name);
   }
 
