@@ -30,7 +30,7 @@ export function yawOf({ x, y, z, w }: Quaternion): number {
   return Math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z);
 }
 
-export function quaternionOf(yaw: number): Quaternion {
+function quaternionOf(yaw: number): Quaternion {
   return { x: 0, y: 0, z: Math.sin(yaw / 2), w: Math.cos(yaw / 2) };
 }
 

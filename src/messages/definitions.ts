@@ -34,7 +34,7 @@ const known = new Map<string, Definition>(Object.entries(common.ros2jazzy));
 for (const [name, fields] of Object.entries(OTHER_FIELDS)) defineType(name, fields);
 
 /** Adds a type from its fields in wire order, each as `TYPE name` or `TYPE[] name` with the package spelt out. */
-export function defineType(type: string, fields: readonly string[]): void {
+function defineType(type: string, fields: readonly string[]): void {
   const definitions = fields.map((field) => {
     const [fieldType, name] = field.split(" ");
     return {

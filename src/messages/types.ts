@@ -50,7 +50,7 @@ export interface TransformStamped {
   readonly transform: Transform;
 }
 
-export interface GridMessage {
+interface GridMessage {
   readonly header: MessageHeader;
   readonly info: {
     readonly map_load_time: Stamp;
@@ -62,7 +62,7 @@ export interface GridMessage {
   readonly data: Int8Array;
 }
 
-export interface GridUpdateMessage extends GridPatch {
+interface GridUpdateMessage extends GridPatch {
   readonly header: MessageHeader;
   readonly data: Int8Array;
 }
@@ -76,7 +76,7 @@ export interface ScanMessage extends LaserScan {
   readonly intensities: Float32Array;
 }
 
-export interface CloudMessage {
+interface CloudMessage {
   readonly header: MessageHeader;
   readonly height: number;
   readonly width: number;
@@ -88,7 +88,7 @@ export interface CloudMessage {
   readonly is_dense: boolean;
 }
 
-export interface DiagnosticStatus {
+interface DiagnosticStatus {
   /** 0 fine, 1 warning, 2 error. */
   readonly level: number;
   readonly name: string;

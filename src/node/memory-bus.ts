@@ -12,7 +12,7 @@ interface Timer {
   dueNs: bigint;
 }
 
-export interface MemoryBusOptions {
+interface MemoryBusOptions {
   readonly startNs?: bigint;
   readonly onLog?: (level: LogLevel, text: string) => void;
   readonly controller?: Controller;

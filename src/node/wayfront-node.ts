@@ -28,7 +28,7 @@ export interface NodeOptions {
   readonly fullName?: string;
 }
 
-export type StartHost = (listener: HostListener<PlanningOutput>) => Host<PlanningInput>;
+type StartHost = (listener: HostListener<PlanningOutput>) => Host<PlanningInput>;
 
 /** The one node that ROS 2, recordings and the simulator all drive. It converts and answers; its host plans. */
 export class WayfrontNode {

@@ -10,7 +10,7 @@ export interface ParameterFile {
   errorAt(keys: readonly string[], message: string): InputError;
 }
 
-export interface FileSetting {
+interface FileSetting {
   /** Nested keys are joined with dots. */
   readonly name: string;
   readonly value: unknown;

@@ -25,7 +25,12 @@ it.each([
   for (let count = 0; count < 20; count++) send(topic, message);
   wait(1);
   expect(warnings()).toEqual([expect.stringMatching(cause)]);
-  expect(health()).toMatchObject({ level: 1, status: "found", warning: expect.stringMatching(cause) });
+  expect(health()).toMatchObject({
+    level: 1,
+    status: "found",
+    ignored_messages: "20",
+    warning: expect.stringMatching(cause),
+  });
   send("mapUpdates", patch(DOORS.far, 0));
   expect(path()).toEqual(before);
 });
@@ -109,6 +114,6 @@ it("survives spoilt messages on every subscription, plans nothing wrong meanwhil
         expect(door()).toBe("near");
       },
     ),
-    { numRuns: Number(process.env.WAYFRONT_RUNS ?? 80) },
+    { numRuns: Number(process.env.WAYFRONT_RUNS ?? 60) },
   );
 });

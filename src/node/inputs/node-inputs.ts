@@ -18,7 +18,7 @@ import { RobotLocator } from "./robot-locator.js";
 import { ScanInput } from "./scan-input.js";
 
 /** `pose` is the robot's newest, unless there can be no path. */
-export type OnChange = (change: Change, pose: Pose | undefined) => void;
+type OnChange = (change: Change, pose: Pose | undefined) => void;
 
 /** Everything that the node hears, turned into changes in the global frame, and remembered for a new engine. */
 export class NodeInputs {

@@ -5,9 +5,7 @@ import type { Lookup } from "../tf/transform-buffer.js";
 import { INPUTS } from "../topics.js";
 import type { FramedPose, Frames } from "./frames.js";
 
-export const TF_SOURCE = "TF";
-
-export type Location = { readonly pose: Pose; readonly source: string } | { readonly problem: string };
+type Location = { readonly pose: Pose; readonly source: string } | { readonly problem: string };
 
 interface TopicPose {
   readonly source: string;
@@ -45,7 +43,7 @@ export class RobotLocator {
     if (!("problem" in found)) {
       // If TF stops, a pose from before it stopped says nothing of where the robot is.
       this.#localised = this.#odometry = this.#track = undefined;
-      return { pose: poseOf(found.transform), source: TF_SOURCE };
+      return { pose: poseOf(found.transform), source: "TF" };
     }
     let topics = "no pose topic has given a pose instead";
     for (const heard of [this.#localised, this.#odometry]) {

@@ -1,4 +1,5 @@
 import { InputError } from "../../common/input-error.js";
+import { checkScan } from "../../costmap/observation.js";
 import { frameName, secondsOf } from "../../messages/convert.js";
 import type { ScanMessage } from "../../messages/types.js";
 import type { Change } from "../planning/protocol.js";
@@ -7,7 +8,7 @@ import type { RobotLocator } from "./robot-locator.js";
 
 const MAX_LASERS = 16;
 
-export interface ScanListener {
+interface ScanListener {
   onScan(change: Change): void;
   onDrop(problem: string): void;
 }
@@ -45,6 +46,7 @@ export class ScanInput {
 
   hear(scan: ScanMessage, nowSeconds: number): void {
     if (frameName(scan.header.frame_id) === "") throw new InputError("Its frame_id is empty. Name the laser's frame.");
+    checkScan(scan);
     this.queue.push(scan, nowSeconds);
   }
 

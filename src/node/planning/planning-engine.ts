@@ -16,6 +16,7 @@ import { bufferOf, type Change, type PlanningInput, type PlanningOutput } from "
 
 /** A path that has become wrong stands this long at most. Most repairs are quicker, and replace it with no gap. */
 const GRACE_MS = 100;
+const STILL_SEARCHING = "The old path no longer holds. Searching for another.";
 
 /** The work from a change until its answer. */
 interface Cycle {
@@ -44,7 +45,7 @@ export class PlanningEngine implements Engine<PlanningInput> {
   #cycle: Cycle | undefined;
   #published: { path: readonly Pose[]; goal: Goal | undefined } = { path: [], goal: undefined };
   #followed: readonly Pose[] = [];
-  #last: PlanResult | undefined;
+  #goalOffset = 0;
   /** Whether anything but the robot's jitter has changed since the last result. */
   #hasChanged = false;
 
@@ -90,14 +91,13 @@ export class PlanningEngine implements Engine<PlanningInput> {
     const result = { ...slice, expansions: cycle.expansions };
     if (result.status === "timeout") {
       const mustWithdraw = performance.now() - cycle.startMs > GRACE_MS && this.#isPublishedWrong();
-      if (mustWithdraw)
-        this.#publish({ ...result, reason: "The old path no longer holds. Searching for another." }, cycle, true);
+      if (mustWithdraw) this.#publish({ ...result, reason: STILL_SEARCHING }, cycle, true);
       return false;
     }
     this.#cycle = undefined;
     this.#publish(result, cycle, this.#isWorthPublishing(result, cycle));
-    if (result.goalOffset !== this.#last?.goalOffset) this.#fields.markChanged();
-    this.#last = result;
+    if (result.goalOffset !== this.#goalOffset) this.#fields.markChanged();
+    this.#goalOffset = result.goalOffset;
     this.#hasChanged = false;
     const { replanner } = this;
     const { planMs } = cycle;

@@ -1,7 +1,7 @@
 const MAX_ITEMS = 50;
 const MAX_WAIT_SECONDS = 2;
 
-export interface QueueHandlers<Item> {
+interface QueueHandlers<Item> {
   /** Uses the item if its transform is there. Otherwise returns what is missing. */
   tryToPlace(item: Item, waitedSeconds: number): string | undefined;
   onDrop(item: Item, problem: string): void;
