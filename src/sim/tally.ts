@@ -5,7 +5,7 @@ import type { Work } from "../viewer/scene.js";
 import { searchKeyOf } from "../viewer/tap.js";
 
 /** Where a fresh search is more work than this, one is timed only every few repairs. D* Lite does more for a cell. */
-const FRESH_EXPANSIONS_PER_REPAIR = { estar: 300_000, "dstar-lite": 30_000 };
+const FRESH_EXPANSIONS_PER_REPAIR = { estar: 300_000, "dstar-lite": 15_000 };
 
 /** What the replanning of a run cost, beside what starting again would have. */
 export class Tally {
@@ -40,9 +40,11 @@ export class Tally {
 /** The same planner, from nothing to the finished path, on the costmap as it is. */
 function timeFreshSearch({ replanner, pose, goal }: PlanEvent): Work {
   const planner = new RoutePlanner(replanner.costmap, replanner.parameters);
+  // The first search only takes memory, which a planner that always starts again would keep.
   planner.setGoal(goal);
-  // Setting up is left out, since a planner that starts again would keep its arrays.
-  planner.plan(pose, { maxExpansions: 0 });
+  planner.plan(pose);
+  planner.setGoal(undefined);
+  planner.setGoal(goal);
   const startMs = performance.now();
   const { expansions } = planner.plan(pose);
   const ms = Number((performance.now() - startMs).toPrecision(3));

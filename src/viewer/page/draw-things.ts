@@ -6,6 +6,8 @@ import type { LayerSwitches } from "./layers.js";
 import { COLOURS } from "./palette.js";
 
 const CASING = "#0b0e13cc";
+/** Further out, labels would cover what they name. */
+const MIN_LABELLED_PIXELS_PER_METRE = 14;
 
 /** Takes metres in the map's frame, and draws lines of a width in pixels. */
 export class Pen {
@@ -55,6 +57,7 @@ export class Pen {
   }
 
   #label(at: Point, text: string): void {
+    if (this.#pixelsPerMetre < MIN_LABELLED_PIXELS_PER_METRE) return;
     const context = Object.assign(this.#context, { textAlign: "center", textBaseline: "middle" });
     const { x, y } = this.#toPixel(at);
     const width = context.measureText(text).width + 12;
