@@ -41,9 +41,11 @@ export class Tally {
 function timeFreshSearch({ replanner, pose, goal }: PlanEvent): Work {
   const planner = new RoutePlanner(replanner.costmap, replanner.parameters);
   // The first search only takes memory, which a planner that always starts again would keep.
-  planner.setGoal(goal);
-  planner.plan(pose);
-  planner.setGoal(undefined);
+  // The second, to where the robot stands, makes it forget the first.
+  for (const warmUpGoal of [goal, pose]) {
+    planner.setGoal(warmUpGoal);
+    planner.plan(pose);
+  }
   planner.setGoal(goal);
   const startMs = performance.now();
   const { expansions } = planner.plan(pose);

@@ -1,6 +1,7 @@
 import { type FrameHeader, LENGTH_BYTES } from "./frames.js";
 import { RunWriter } from "./runs.js";
 import { type Facts, Scene } from "./scene.js";
+import { finish, type Steps } from "./steps.js";
 
 /** Equal blocks of this many values are skipped by native code. */
 const BLOCK_VALUES = 8192;
@@ -12,15 +13,20 @@ export class FrameEncoder {
   readonly #writer = new RunWriter();
 
   encode(scene: Scene): Uint8Array {
+    return finish(this.encodeInSteps(scene));
+  }
+
+  /** Values may change between steps. What this frame misses, the next one has. */
+  *encodeInSteps(scene: Scene): Steps<Uint8Array> {
     const known = this.#known;
     const layout = scene.layout === known.layout ? undefined : scene.layout;
     if (layout) known.resize(layout);
     const repairs = scene.repairs.slice(Math.max(0, scene.repairs.length - (scene.repairCount - known.repairCount)));
     known.repairCount = scene.repairCount;
     const header: FrameHeader = { layout, facts: this.#changedFacts(scene.facts), repairs };
-    this.#writeRaster(known.map, scene.map);
-    this.#writeRaster(known.costs, scene.costs);
-    this.#writeRaster(known.field, scene.field);
+    yield* this.#writeRaster(known.map, scene.map);
+    yield* this.#writeRaster(known.costs, scene.costs);
+    yield* this.#writeRaster(known.field, scene.field);
 
     const json = Buffer.from(JSON.stringify(header));
     const length = Buffer.alloc(LENGTH_BYTES);
@@ -38,13 +44,14 @@ export class FrameEncoder {
     return changed;
   }
 
-  #writeRaster(known: Uint8Array | Int32Array, next: Uint8Array | Int32Array): void {
+  *#writeRaster(known: Uint8Array | Int32Array, next: Uint8Array | Int32Array): Steps {
     const knownBytes = Buffer.from(known.buffer, known.byteOffset, known.byteLength);
     const nextBytes = Buffer.from(next.buffer, next.byteOffset, next.byteLength);
     for (let start = 0; start < next.length; start += BLOCK_VALUES) {
       const end = Math.min(next.length, start + BLOCK_VALUES);
       const [from, to] = [start * next.BYTES_PER_ELEMENT, end * next.BYTES_PER_ELEMENT];
       if (knownBytes.compare(nextBytes, from, to, from, to) !== 0) this.#writer.writeChanges(known, next, start, end);
+      yield;
     }
     this.#writer.endRaster();
   }

@@ -3,16 +3,19 @@ import { BroadcastChannel } from "node:worker_threads";
 import type { PlanEvent, PlanObserver } from "../node/observer.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import type { ObserverMessage, ServerMessage } from "./live-messages.js";
+import type { Steps } from "./steps.js";
 import { SceneTap } from "./tap.js";
 
 const FIELD_SAMPLES = 160_000;
 const MIN_FRAME_MS = 100;
-/** After each frame the observer rests this many times as long as it took, which bounds its share of the thread. */
-const REST_FACTOR = 20;
+/** After each frame the observer rests this many times as long as it worked, which bounds its share of the thread. */
+const REST_FACTOR = 10;
 /** How long each frame may spend finishing the field beyond the robot. */
-const SETTLE_MS = 3;
-/** Lets the path reach its subscribers before a frame competes for a core. */
+const SETTLE_MS = 5;
+/** Lets a path reach its subscribers before a frame competes for a core. */
 const HEAD_START_MS = 5;
+/** Done even when input is waiting, so that a planner that is never idle can still be watched. */
+const MIN_SLICE_MS = 0.1;
 
 class LiveObserver implements PlanObserver {
   readonly #channel: BroadcastChannel;
@@ -22,7 +25,7 @@ class LiveObserver implements PlanObserver {
   #isWatched = false;
   #isStale = false;
   #nextFrameMs = 0;
-  #timer: NodeJS.Timeout | undefined;
+  #isBusy = false;
 
   constructor(channelName: string, isInputWaiting: () => boolean) {
     this.#isInputWaiting = isInputWaiting;
@@ -43,23 +46,38 @@ class LiveObserver implements PlanObserver {
   }
 
   #schedule(): void {
-    if (!this.#isWatched || !this.#isStale || this.#timer) return;
+    if (!this.#isWatched || !this.#isStale || this.#isBusy) return;
+    this.#isBusy = true;
     const delayMs = Math.max(HEAD_START_MS, this.#nextFrameMs - performance.now());
-    this.#timer = setTimeout(() => this.#takeFrame(), delayMs).unref();
+    setTimeout(() => this.#advance(this.#takeFrame(), 0), delayMs).unref();
   }
 
-  #takeFrame(): void {
+  /** Works on a frame until input arrives, and then steps aside. */
+  #advance(frame: Steps<Uint8Array>, earlierMs: number): void {
+    const startMs = performance.now();
+    let step = frame.next();
+    while (!step.done && !(this.#isInputWaiting() && performance.now() - startMs > MIN_SLICE_MS)) step = frame.next();
+    const workedMs = earlierMs + performance.now() - startMs;
+    if (!step.done) {
+      setTimeout(() => this.#advance(frame, workedMs), HEAD_START_MS).unref();
+      return;
+    }
+    this.#post(step.value);
+    this.#nextFrameMs = startMs + Math.max(MIN_FRAME_MS, REST_FACTOR * workedMs);
+    this.#isBusy = false;
+    // Until the server says so again, so that frames cannot pile up for it.
+    this.#isWatched = false;
+  }
+
+  *#takeFrame(): Steps<Uint8Array> {
     const startMs = performance.now();
     const route = this.#tap.latest?.replanner.route;
     const shouldYield = () => this.#isInputWaiting() || performance.now() - startMs > SETTLE_MS;
     this.#isStale = !route?.settleField({ shouldYield });
     // That was no part of a repair.
     route?.takeTouched();
-    this.#post(this.#encoder.encode(this.#tap.capture()));
-    this.#nextFrameMs = startMs + Math.max(MIN_FRAME_MS, REST_FACTOR * (performance.now() - startMs));
-    this.#timer = undefined;
-    // Until the server says so again, so that frames cannot pile up for it.
-    this.#isWatched = false;
+    yield;
+    return yield* this.#encoder.encodeInSteps(yield* this.#tap.captureInSteps());
   }
 
   #post(message: ObserverMessage): void {

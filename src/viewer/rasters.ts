@@ -18,28 +18,19 @@ export function layoutOf(geometry: GridGeometry, hasMap: boolean, maxFieldSample
   return { width, height, metresPerCell, origin, hasMap, cells, field };
 }
 
-/** Gives each block of cells its highest known value, so that no thin wall is lost. Only rows of blocks that hold the range are done. */
-export function poolCosts(
-  costs: Uint8Array,
-  layout: Layout,
-  pooled: Uint8Array,
-  firstCell: number,
-  lastCell: number,
-): void {
+/** Gives each block of cells in one row of blocks its highest known value, so that no thin wall is lost. */
+export function poolRow(values: Uint8Array, layout: Layout, pooled: Uint8Array, blockRow: number): void {
   const { width, height } = layout;
   const { columns, strideCells } = layout.cells;
-  const blockRowOf = (cell: number) => Math.floor(cell / width / strideCells);
-  for (let blockRow = blockRowOf(firstCell); blockRow <= blockRowOf(lastCell); blockRow++) {
-    const blocks = pooled.subarray(blockRow * columns, (blockRow + 1) * columns).fill(UNKNOWN_COST);
-    for (let row = blockRow * strideCells; row < Math.min(height, (blockRow + 1) * strideCells); row++) {
-      for (let block = 0, cell = row * width; block < columns; block++) {
-        // Adding one wraps unknown round to the lowest rank.
-        let rank = (blocks[block] + 1) & 255;
-        for (const end = Math.min(cell + strideCells, (row + 1) * width); cell < end; cell++) {
-          rank = Math.max(rank, (costs[cell] + 1) & 255);
-        }
-        blocks[block] = rank - 1;
+  const blocks = pooled.subarray(blockRow * columns, (blockRow + 1) * columns).fill(UNKNOWN_COST);
+  for (let row = blockRow * strideCells; row < Math.min(height, (blockRow + 1) * strideCells); row++) {
+    for (let block = 0, cell = row * width; block < columns; block++) {
+      // Adding one wraps unknown round to the lowest rank.
+      let rank = (blocks[block] + 1) & 255;
+      for (const end = Math.min(cell + strideCells, (row + 1) * width); cell < end; cell++) {
+        rank = Math.max(rank, (values[cell] + 1) & 255);
       }
+      blocks[block] = rank - 1;
     }
   }
 }

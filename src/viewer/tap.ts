@@ -2,8 +2,11 @@ import type { Costmap } from "../costmap/costmap.js";
 import type { CellBox, CostChanges } from "../costmap/types.js";
 import type { PlanEvent } from "../node/observer.js";
 import { scanPoints, thinPath } from "./outlines.js";
-import { codeField, layoutOf, poolCosts } from "./rasters.js";
+import { codeField, layoutOf, poolRow } from "./rasters.js";
 import { type Facts, type Layout, NO_COST, packPoints, type Repair, Scene, type Work } from "./scene.js";
+import { finish, type Steps } from "./steps.js";
+
+const SAMPLES_PER_STEP = 4096;
 
 /** What only the demo knows. */
 export interface Extras {
@@ -62,14 +65,18 @@ export class SceneTap {
     return { seconds: this.#seconds, isFirst, ms: Number(event.planMs.toPrecision(3)), expansions, fresh };
   }
 
-  /** The scene may share the costmap's arrays: encode it before the planner runs again. */
+  /** The scene may share the costmap's arrays, which go on changing. */
   capture(): Scene {
+    return finish(this.captureInSteps());
+  }
+
+  *captureInSteps(): Steps<Scene> {
+    if (!this.latest) return this.scene;
+    yield* this.#captureRasters(this.latest);
     const { scene, latest } = this;
-    if (!latest) return scene;
     const { replanner, result, pose, goal, scan } = latest;
     const { parameters } = replanner;
     const isFound = result.status === "found";
-    this.#captureRasters(latest);
     scene.facts = {
       ...scene.facts,
       seconds: this.#seconds,
@@ -91,36 +98,55 @@ export class SceneTap {
     return scene;
   }
 
-  #captureRasters(event: PlanEvent): void {
+  *#captureRasters(event: PlanEvent): Steps {
     const { costmap, route } = event.replanner;
     const { scene } = this;
     costmap.update();
-    if (!costmap.geometry) return;
-    const layout = layoutOf(costmap.geometry, costmap.hasMap, this.#maxFieldSamples);
+    const { geometry } = costmap;
+    if (!geometry) return;
+    const layout = layoutOf(geometry, costmap.hasMap, this.#maxFieldSamples);
     if (JSON.stringify(layout) !== JSON.stringify(scene.layout)) {
       scene.resize(layout);
       this.#unpooled = [0, Infinity];
     }
-    if (layout.cells.strideCells > 1) this.#pool(costmap, layout);
+    if (layout.cells.strideCells > 1) yield* this.#pool(costmap, layout);
     else {
       scene.costs = costmap.costs;
       scene.map = costmap.mapOccupancy ?? scene.map;
     }
-    const samples = route.sampleField({ strideCells: layout.field.strideCells });
-    const fieldKey = searchKeyOf(event);
-    if (!samples || fieldKey !== this.#fieldKey) scene.field.fill(NO_COST);
-    this.#fieldKey = fieldKey;
-    if (samples) codeField(samples.costsMetres, layout, scene.field);
+    if (searchKeyOf(event) !== this.#fieldKey) scene.field.fill(NO_COST);
+    this.#fieldKey = searchKeyOf(event);
+    const { columns, rows, strideCells } = layout.field;
+    const bandRows = Math.ceil(SAMPLES_PER_STEP / columns);
+    for (let first = 0; first < rows && costmap.geometry === geometry; first += bandRows) {
+      const row = first * strideCells;
+      const box = {
+        column: 0,
+        row,
+        width: layout.width,
+        height: Math.min(bandRows * strideCells, layout.height - row),
+      };
+      const samples = route.sampleField({ strideCells, box });
+      const codes = scene.field.subarray(first * columns, (first + bandRows) * columns);
+      if (samples) codeField(samples.costsMetres, layout, codes);
+      else codes.fill(NO_COST);
+      yield;
+    }
   }
 
-  #pool(costmap: Costmap, layout: Layout): void {
+  *#pool(costmap: Costmap, layout: Layout): Steps {
     if (!this.#isWatching) costmap.subscribe((changes) => this.#noteChanges(changes));
     this.#isWatching = true;
     const [first, last] = [this.#unpooled[0], Math.min(this.#unpooled[1], costmap.costs.length - 1)];
     this.#unpooled = [Infinity, -1];
     if (first > last) return;
-    poolCosts(costmap.costs, layout, this.scene.costs, first, last);
-    if (costmap.mapOccupancy) poolCosts(costmap.mapOccupancy, layout, this.scene.map, first, last);
+    const { costs, mapOccupancy } = costmap;
+    const blockRowOf = (cell: number) => Math.floor(cell / layout.width / layout.cells.strideCells);
+    for (let blockRow = blockRowOf(first); blockRow <= blockRowOf(last); blockRow++) {
+      poolRow(costs, layout, this.scene.costs, blockRow);
+      if (mapOccupancy) poolRow(mapOccupancy, layout, this.scene.map, blockRow);
+      yield;
+    }
   }
 
   #noteChanges(changes: CostChanges): void {

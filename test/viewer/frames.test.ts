@@ -6,7 +6,7 @@ import { FrameEncoder } from "../../src/viewer/frame-encoder.js";
 import { applyFrame } from "../../src/viewer/frames.js";
 import { scanPoints, thinPath } from "../../src/viewer/outlines.js";
 import { FIELD_RAMP, rampColour } from "../../src/viewer/page/palette.js";
-import { layoutOf, poolCosts } from "../../src/viewer/rasters.js";
+import { layoutOf, poolRow } from "../../src/viewer/rasters.js";
 import { packPoints, Scene, unpackPoints } from "../../src/viewer/scene.js";
 
 const layout = (width, height) =>
@@ -71,7 +71,8 @@ describe("a grid too large for a canvas", () => {
   it("keeps a wall of one cell, and is unknown only where all of a block is", () => {
     const costs = Uint8Array.of(0, 0, 255, 255, 9, /**/ 254, 255, 255, 255, 255, /**/ 255, 0, 3, 4, 255);
     const pooled = new Uint8Array(6);
-    poolCosts(costs, { ...layout(5, 3), cells: { columns: 3, rows: 2, strideCells: 2 } }, pooled, 0, 14);
+    const blocks = { ...layout(5, 3), cells: { columns: 3, rows: 2, strideCells: 2 } };
+    for (const row of [0, 1]) poolRow(costs, blocks, pooled, row);
     expect([...pooled]).toEqual([254, 255, 9, 0, 4, 255]);
   });
 });
