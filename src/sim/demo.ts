@@ -6,7 +6,8 @@ import type { PlanEvent } from "../node/observer.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { Command } from "../viewer/protocol.js";
-import type { Extras } from "../viewer/tap.js";
+import { type Extras, searchKeyOf } from "../viewer/tap.js";
+import { METRES_PER_SECOND } from "./driver.js";
 import { Hands } from "./hands.js";
 import { propsOf } from "./props.js";
 import { between, distance, type Scenario } from "./scenario.js";
@@ -18,6 +19,8 @@ const TICK_NS = BigInt(Math.round(TICK_SECONDS * 1e9));
 const SETTLE_EXPANSIONS = { estar: 400_000, "dstar-lite": 20_000 };
 /** Longer than any person stays in the way. */
 const STUCK_SECONDS = 20;
+/** A robot that takes this many times as long as its longest path to a goal needs is going round in circles. */
+const DETOUR_FACTOR = 10;
 const ERASED_SIDE_METRES = 0.8;
 
 export interface DemoOptions {
@@ -40,6 +43,7 @@ export class Demo {
   readonly #bus: MemoryBus;
   readonly #node: ReturnType<typeof startInlineNode>["node"];
   #lastMoveSeconds = 0;
+  #leg = { key: "", startSeconds: 0, longestMetres: 0 };
 
   constructor({ scenario, parameters, onLog }: DemoOptions) {
     const { mission } = scenario;
@@ -64,7 +68,8 @@ export class Demo {
 
   get isStuck(): boolean {
     const isActing = this.hands?.plan.status === "acting";
-    return !isActing && this.simulator.elapsedSeconds - this.#lastMoveSeconds > STUCK_SECONDS;
+    const dueSeconds = this.#leg.startSeconds + (DETOUR_FACTOR * this.#leg.longestMetres) / METRES_PER_SECOND;
+    return !isActing && this.simulator.elapsedSeconds > Math.min(this.#lastMoveSeconds, dueSeconds) + STUCK_SECONDS;
   }
 
   step(): void {
@@ -98,6 +103,10 @@ export class Demo {
 
   #onPlan(event: PlanEvent): void {
     this.latest = event;
+    const key = searchKeyOf(event);
+    if (key !== this.#leg.key) this.#leg = { key, startSeconds: this.simulator.elapsedSeconds, longestMetres: 0 };
+    if (event.result.status === "found")
+      this.#leg.longestMetres = Math.max(this.#leg.longestMetres, event.result.length);
     const touched = event.replanner.route.takeTouched();
     const fresh = this.tally.add(event);
     this.settleField();

@@ -81,8 +81,8 @@ export class Simulator {
     this.#publishers.goal.publish(encode(POSE, { header: this.#header(), pose: poseMessageOf(goal) }));
   }
 
-  /** Changes the world and the map together. A wall leaves room for the robot. Returns the cells. */
-  paint(from: Point, to: Point, erase: boolean): number[] {
+  /** Changes the world and the map together. A wall leaves room for the robot. */
+  paint(from: Point, to: Point, erase: boolean): void {
     const { geometry } = this.world;
     const radiusMetres = Math.max(erase ? BRUSH_METRES.erase : BRUSH_METRES.draw, 0.75 * geometry.metresPerCell);
     const clearanceMetres = this.#options.bodyRadiusMetres + 2 * geometry.metresPerCell;
@@ -90,7 +90,6 @@ export class Simulator {
       (cell) => erase || distance(geometry.centreOf(cell), this.pose) > clearanceMetres,
     );
     this.#publishPatch(this.world.setCells(cells, erase ? FREE : LETHAL_OCCUPANCY));
-    return cells;
   }
 
   stop(): void {

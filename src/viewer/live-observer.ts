@@ -26,6 +26,7 @@ class LiveObserver implements PlanObserver {
   #isStale = false;
   #nextFrameMs = 0;
   #isBusy = false;
+  #failure: unknown;
 
   constructor(channelName: string, isInputWaiting: () => boolean) {
     this.#isInputWaiting = isInputWaiting;
@@ -39,6 +40,7 @@ class LiveObserver implements PlanObserver {
   }
 
   onPlan(event: PlanEvent): void {
+    if (this.#failure) throw this.#failure;
     const repair = this.#tap.note(event);
     if (repair) this.#tap.scene.addRepairs([repair]);
     this.#isStale = true;
@@ -49,7 +51,18 @@ class LiveObserver implements PlanObserver {
     if (!this.#isWatched || !this.#isStale || this.#isBusy) return;
     this.#isBusy = true;
     const delayMs = Math.max(HEAD_START_MS, this.#nextFrameMs - performance.now());
-    setTimeout(() => this.#advance(this.#takeFrame(), 0), delayMs).unref();
+    this.#advanceLater(this.#takeFrame(), 0, delayMs);
+  }
+
+  #advanceLater(frame: Steps<Uint8Array>, workedMs: number, delayMs: number): void {
+    setTimeout(() => {
+      try {
+        this.#advance(frame, workedMs);
+      } catch (error) {
+        // Thrown from a timer it would end the planner's thread. Thrown from `onPlan` it ends only the view.
+        this.#failure = error;
+      }
+    }, delayMs).unref();
   }
 
   /** Works on a frame until input arrives, and then steps aside. */
@@ -59,7 +72,7 @@ class LiveObserver implements PlanObserver {
     while (!step.done && !(this.#isInputWaiting() && performance.now() - startMs > MIN_SLICE_MS)) step = frame.next();
     const workedMs = earlierMs + performance.now() - startMs;
     if (!step.done) {
-      setTimeout(() => this.#advance(frame, workedMs), HEAD_START_MS).unref();
+      this.#advanceLater(frame, workedMs, HEAD_START_MS);
       return;
     }
     this.#post(step.value);

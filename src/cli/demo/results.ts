@@ -32,13 +32,16 @@ export function deliverResults(demo: Demo, report: Report, options: DemoCommandO
   if (options.json) printJson({ ...summary, image: options.image, report: options.report });
   else {
     const { repairs, fresh_searches } = summary;
-    const times = (key: "mean_ms" | "median_ms") => (fresh_searches[key] / repairs[key]).toFixed(1);
-    const ratio = `A fresh search took ${times("mean_ms")} times as long as a repair in the mean, and ${times("median_ms")} at the median.`;
+    const times = (key: "mean_ms" | "mean_expansions") => (fresh_searches[key] / repairs[key]).toFixed(1);
+    const comparison = [
+      `A fresh search expanded ${times("mean_expansions")} times as many cells as a repair, and took ${times("mean_ms")} times as long.`,
+      "Only the repair's time includes putting the scan into the costmap.",
+    ];
     printLines([
       describeTrip(summary),
       "",
       ...alignColumns(costRows(summary), [1, 2, 3, 4, 5]),
-      ...(repairs.count > 0 ? ["", ratio] : []),
+      ...(repairs.count > 0 ? ["", ...comparison] : []),
       "",
       `Picture: ${options.image}`,
       `Report:  ${options.report} (open it in a browser to play the run)`,
