@@ -1,7 +1,7 @@
 import type { CellBox, Point, Pose } from "../costmap/types.js";
 import type { Lead } from "./descend.js";
 import type { Terrain } from "./terrain.js";
-import { Trail } from "./trail.js";
+import { doubles, Trail } from "./trail.js";
 
 /** The route last given out. It is stored goal first, so that a new lead replaces its end and the tail is reused. */
 export class Route {
@@ -10,14 +10,16 @@ export class Route {
   intactCount = 1;
   readonly #terrain: Terrain;
   // Entry i of each concerns the step from point i to point i - 1.
-  readonly #tracedCosts: number[] = [0];
-  readonly #stepCosts: number[] = [0];
-  readonly #headings: number[] = [0];
-  readonly #lengthsToGoal: number[] = [0];
+  readonly #tracedCosts = doubles();
+  readonly #stepCosts = doubles();
+  readonly #headings = doubles();
+  readonly #lengthsToGoal = doubles();
+  readonly #stepArrays = [this.#tracedCosts, this.#stepCosts, this.#headings, this.#lengthsToGoal];
 
   constructor(terrain: Terrain, goal: Point) {
     this.#terrain = terrain;
     this.points.push(goal.x, goal.y);
+    for (const steps of this.#stepArrays) steps.push(0);
   }
 
   /** In cells. */
@@ -54,7 +56,7 @@ export class Route {
     const { points } = this;
     const kept = joinIndex + 1;
     points.truncate(kept);
-    for (const steps of [this.#tracedCosts, this.#stepCosts, this.#headings, this.#lengthsToGoal]) steps.length = kept;
+    for (const steps of this.#stepArrays) steps.length = kept;
     for (let i = trail.length - 2; i >= 0; i--) this.#extend(trail.xs[i], trail.ys[i], trail.cells[i], trail.values[i]);
     if (this.intactCount >= kept) this.intactCount = points.length;
   }

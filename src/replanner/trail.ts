@@ -1,11 +1,18 @@
 import type { Terrain } from "./terrain.js";
 
+/** An empty array that is stored as doubles from the start. One that changes its storage deoptimises the tracer. */
+export function doubles(): number[] {
+  const array = [0.5];
+  array.pop();
+  return array;
+}
+
 /** A polyline in grid coordinates, with the cell that each point was traced in and the field's value there. */
 export class Trail {
-  readonly xs: number[] = [];
-  readonly ys: number[] = [];
-  readonly cells: number[] = [];
-  readonly values: number[] = [];
+  readonly xs = doubles();
+  readonly ys = doubles();
+  readonly cells = doubles();
+  readonly values = doubles();
 
   get length(): number {
     return this.xs.length;
