@@ -1,3 +1,4 @@
+import { LETHAL_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { Point } from "../costmap/types.js";
 import { distanceBetween, nearestOnSegment } from "./segments.js";
@@ -12,17 +13,20 @@ export interface Clearance {
 
 interface Obstacles {
   readonly geometry: GridGeometry;
+  readonly costs: Uint8Array;
+  /** Tells an obstacle from a keepout zone, which is lethal too. */
   isObstacle(cell: number): boolean;
 }
 
-/** In grid coordinates. */
+/** In grid coordinates, as is all below `measureClearance`. */
 interface Approach {
   readonly cells: number;
   readonly place: Point;
   readonly obstacle: Point;
 }
 
-const FIRST_REACH_CELLS = 8;
+/** The path is taken in pieces of this length, each with one look at the cells around it. */
+const STRETCH_CELLS = 12;
 const ROUNDING_CELLS = 1e-9;
 
 /**
@@ -32,16 +36,18 @@ const ROUNDING_CELLS = 1e-9;
 export function measureClearance(obstacles: Obstacles, path: readonly Point[]): Clearance | undefined {
   const { geometry } = obstacles;
   const line = path.map((point) => geometry.toGrid(point));
-  let start = 0;
-  let atStart = nearestApproach(obstacles, [line[0]]);
-  if (!atStart) return undefined;
-  for (; start + 1 < line.length; start++) {
-    const step = line.slice(start, start + 2);
-    if (approachWithin(obstacles, step, atStart.cells - ROUNDING_CELLS)) break;
-    const reach: number = atStart.cells + distanceBetween(step[0], step[1]) + 1;
-    atStart = approachWithin(obstacles, [step[1]], reach) ?? atStart;
+  let best = nearestTo(obstacles, line[0]);
+  if (!best) return undefined;
+  let isLeaving = true;
+  for (const { points, lengthCells } of stretchesOf(line)) {
+    const around = obstaclesAround(obstacles, points, best.cells + (isLeaving ? lengthCells : 0));
+    for (let index = 1; index < points.length; index++) {
+      const nearer = approach(around, points[index - 1], points[index], best.cells - ROUNDING_CELLS);
+      isLeaving &&= !nearer;
+      best = nearer ?? (isLeaving ? approach(around, points[index], points[index], Infinity) : undefined) ?? best;
+    }
   }
-  const { cells, place, obstacle } = nearestApproach(obstacles, line.slice(start)) ?? atStart;
+  const { cells, place, obstacle } = best;
   return {
     metres: cells * geometry.metresPerCell,
     place: geometry.toWorld(place.x, place.y),
@@ -50,51 +56,62 @@ export function measureClearance(obstacles: Obstacles, path: readonly Point[]): 
 }
 
 /** Looks twice as far each time, so the work follows the answer and not the size of the map. */
-function nearestApproach(obstacles: Obstacles, line: readonly Point[]): Approach | undefined {
+function nearestTo(obstacles: Obstacles, point: Point): Approach | undefined {
   const { width, height } = obstacles.geometry;
-  for (let reach = FIRST_REACH_CELLS; ; reach *= 2) {
-    const approach = approachWithin(obstacles, line, reach);
-    if (approach || reach > width + height) return approach;
+  for (let reach = STRETCH_CELLS; ; reach *= 2) {
+    const nearest = approach(obstaclesAround(obstacles, [point], reach), point, point, reach);
+    if (nearest || reach > width + height) return nearest;
   }
 }
 
-function approachWithin(obstacles: Obstacles, line: readonly Point[], reachCells: number): Approach | undefined {
-  const { width, height } = obstacles.geometry;
+/** The nearest that a segment comes to any of some obstacles, if that is under `reachCells`. */
+function approach(obstacles: readonly Point[], from: Point, to: Point, reachCells: number): Approach | undefined {
+  const lengthCells = distanceBetween(from, to);
   let best: Approach | undefined;
-  let reach = reachCells;
-  for (const stretch of stretchesOf(line, reachCells)) {
-    const xs = stretch.map(({ x }) => x);
-    const ys = stretch.map(({ y }) => y);
-    const firstColumn = Math.max(0, Math.floor(Math.min(...xs) - reach));
-    const lastColumn = Math.min(width - 1, Math.floor(Math.max(...xs) + reach));
-    const lastRow = Math.min(height - 1, Math.floor(Math.max(...ys) + reach));
-    for (let row = Math.max(0, Math.floor(Math.min(...ys) - reach)); row <= lastRow; row++) {
-      for (let column = firstColumn; column <= lastColumn; column++) {
-        if (!obstacles.isObstacle(row * width + column)) continue;
-        const obstacle = { x: column + 0.5, y: row + 0.5 };
-        for (let index = 0; index < stretch.length; index++) {
-          const place = nearestOnSegment(stretch[Math.max(0, index - 1)], stretch[index], obstacle);
-          const cells = distanceBetween(place, obstacle);
-          if (cells >= reach) continue;
-          best = { cells, place, obstacle };
-          reach = cells;
-        }
-      }
-    }
+  for (const obstacle of obstacles) {
+    const reach = best?.cells ?? reachCells;
+    if (distanceBetween(from, obstacle) - lengthCells >= reach) continue;
+    const place = nearestOnSegment(from, to, obstacle);
+    const cells = distanceBetween(place, obstacle);
+    if (cells < reach) best = { cells, place, obstacle };
   }
   return best;
 }
 
-/** Cuts a line into pieces of about `lengthCells` that share their ends. */
-function* stretchesOf(line: readonly Point[], lengthCells: number): Generator<readonly Point[]> {
-  let first = 0;
-  let length = 0;
-  for (let last = 1; last < line.length - 1; last++) {
-    length += distanceBetween(line[last - 1], line[last]);
-    if (length < lengthCells) continue;
-    yield line.slice(first, last + 1);
-    first = last;
-    length = 0;
+/** The centres of the obstacle cells in the box round some points. */
+function obstaclesAround(obstacles: Obstacles, points: readonly Point[], marginCells: number): Point[] {
+  const { costs, geometry } = obstacles;
+  const { width, height } = geometry;
+  const span = (values: number[], count: number): number[] => [
+    Math.max(0, Math.floor(Math.min(...values) - marginCells)),
+    Math.min(count - 1, Math.floor(Math.max(...values) + marginCells)),
+  ];
+  const [firstColumn, lastColumn] = span(
+    points.map(({ x }) => x),
+    width,
+  );
+  const [firstRow, lastRow] = span(
+    points.map(({ y }) => y),
+    height,
+  );
+  const found: Point[] = [];
+  for (let row = firstRow; row <= lastRow; row++) {
+    for (let column = firstColumn, cell = row * width + column; column <= lastColumn; column++, cell++) {
+      if (costs[cell] === LETHAL_COST && obstacles.isObstacle(cell)) found.push({ x: column + 0.5, y: row + 0.5 });
+    }
   }
-  yield line.slice(first);
+  return found;
+}
+
+/** Cuts a line into pieces that share their ends. */
+function* stretchesOf(line: readonly Point[]): Generator<{ points: readonly Point[]; lengthCells: number }> {
+  let first = 0;
+  let lengthCells = 0;
+  for (let last = 1; last < line.length; last++) {
+    lengthCells += distanceBetween(line[last - 1], line[last]);
+    if (lengthCells < STRETCH_CELLS && last + 1 < line.length) continue;
+    yield { points: line.slice(first, last + 1), lengthCells };
+    first = last;
+    lengthCells = 0;
+  }
 }

@@ -134,7 +134,7 @@ function replanOf(
   seconds: number,
   withClearance = false,
 ): Replan {
-  const { geometry } = costmap;
+  const { geometry, costs } = costmap;
   const isObstacle = (cell: number): boolean => costmap.isObstacle(cell);
   const isMeasured = withClearance && geometry && result.status === "found";
   return {
@@ -142,6 +142,6 @@ function replanOf(
     seconds,
     pose,
     goal,
-    clearance: isMeasured ? measureClearance({ geometry, isObstacle }, result.path) : undefined,
+    clearance: isMeasured ? measureClearance({ geometry, costs, isObstacle }, result.path) : undefined,
   };
 }

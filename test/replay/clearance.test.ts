@@ -3,8 +3,10 @@ import { expect, it } from "vitest";
 import { GridGeometry } from "../../src/costmap/geometry.js";
 import { measureClearance } from "../../src/replay/clearance.js";
 
+/** Every seventh cell is a keepout zone, which must not count. */
 const world = (cells: number[], origin = { x: 0, y: 0, yaw: 0 }) => ({
   geometry: new GridGeometry({ width: 40, height: 30, metresPerCell: 0.5, origin }),
+  costs: Uint8Array.from({ length: 1200 }, (_, cell) => (cells.includes(cell) || cell % 7 === 0 ? 254 : 0)),
   isObstacle: (cell: number) => cells.includes(cell),
 });
 
