@@ -6,16 +6,14 @@ import createGraph from "ngraph.graph";
 import ngraphPath from "ngraph.path";
 import pathfinding from "pathfinding";
 import { Bench } from "tinybench";
-import { alignColumns } from "../../dist/cli/output.js";
+import { planActions } from "wayfront/goap";
+import { aStar } from "wayfront/search";
 import { seededRandom } from "../../dist/common/random.js";
-import { planActions } from "../../dist/goap/index.js";
-import { aStar } from "../../dist/search/index.js";
+import { mean, median, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
 
 const SIDE = 512;
 const ROUNDS = 5;
 const root = join(import.meta.dirname, "../..");
-const verdict = (isMet: boolean): string => (isMet ? "met" : "MISSED");
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
 
 type Solver = (start: number, goal: number) => { cost: number; ms: number };
 
@@ -62,7 +60,7 @@ function solversFor(walls: Uint8Array): Record<string, Solver> {
   };
 }
 
-function compareAStar(name: string, isWall: (x: number, y: number) => boolean): void {
+function compareAStar(name: string, isWall: (x: number, y: number) => boolean): Target[] {
   const walls = Uint8Array.from({ length: SIDE * SIDE }, (_, cell) =>
     Number(isWall(cell % SIDE, Math.floor(cell / SIDE))),
   );
@@ -74,28 +72,19 @@ function compareAStar(name: string, isWall: (x: number, y: number) => boolean): 
     const { cost } = solvers.wayfront(start, goal);
     if (walls[start] === 0 && cost > SIDE / 2 && cost < Infinity) trips.push({ start, goal, cost });
   }
-  const results = Object.entries(solvers).map(([solver, solve]) => {
+  const times = Object.entries(solvers).map(([solver, solve]): [string, number] => {
     const rounds = Array.from({ length: ROUNDS }, () => trips.map(({ start, goal }) => solve(start, goal)));
-    const isSame = rounds.every((round) => round.every(({ cost }, trip) => cost === trips[trip].cost));
-    return {
-      solver,
-      isSame,
-      ms: median(rounds.map((round) => round.reduce((sum, { ms }) => sum + ms, 0))) / trips.length,
-    };
+    if (rounds.some((round) => round.some(({ cost }, trip) => cost !== trips[trip].cost)))
+      throw new Error(`${solver} found another cost.`);
+    return [solver, median(rounds.map((round) => mean(round.map(({ ms }) => ms))))];
   });
-  const rows = results.map(({ solver, isSame, ms }, index) => [
-    `  ${solver}`,
-    `${ms.toFixed(1)} ms`,
-    index === 0 ? "" : `${(ms / results[0].ms).toFixed(1)}x our time (target 1x: ${verdict(ms >= results[0].ms)})`,
-    index === 0 ? "" : isSame ? "same cost" : "DIFFERENT COST",
-  ]);
-  console.log(
-    [`A* on ${SIDE} x ${SIDE}, ${name}: mean of ${trips.length} trips`, ...alignColumns(rows, [1])].join("\n"),
-  );
-  if (results.some(({ isSame }) => !isSame)) process.exitCode = 1;
+  printTable([`A* on ${SIDE} × ${SIDE}, ${name}`, "ms a trip"], times);
+  return times
+    .slice(1)
+    .map(([solver, ms]) => [`A*, ${name}: times faster than ${solver}`, ms / times[0][1], "at least", 1]);
 }
 
-function timeGoap(): void {
+function timeGoap(): Target[] {
   const problem = {
     start: ["hunger=80", "!food", "!tired"],
     goal: ["food>80"],
@@ -105,23 +94,24 @@ function timeGoap(): void {
       { name: "sleep", requires: ["tired>30"], effects: ["tired-30"] },
     ],
   };
-  for (const heuristic of ["none", "distance"] as const) {
+  return (["none", "distance"] as const).map((heuristic) => {
     const [{ result }] = new Bench({ time: 500 })
       .add(heuristic, () => void planActions(problem, { heuristic }))
       .runSync();
     const ms = "latency" in result ? result.latency.mean : NaN;
     const steps = planActions(problem, { heuristic }).actions.length;
-    console.log(
-      `GOAP, heuristic ${heuristic}: ${steps} steps in ${ms.toFixed(3)} ms (target 1 ms: ${verdict(ms < 1)})`,
-    );
-  }
+    return [`GOAP, ${steps} steps, heuristic ${heuristic}: ms`, ms, "at most", 1];
+  });
 }
 
-function runMovingAi(): void {
+function runMovingAi(): Target[] {
   const folder = join(root, "../shared/data/movingai");
-  if (!existsSync(folder)) return void console.log("Moving AI: skipped, since ../shared/data is absent.");
-  console.log("Moving AI (targets: D* Lite matches every published length; E*'s mean ratio is below 1)");
-  for (const name of readdirSync(folder).filter((file) => file.endsWith(".scen"))) {
+  if (!existsSync(folder)) {
+    console.log("Skipped Moving AI: ../shared/data is absent.\n");
+    return [];
+  }
+  const names = readdirSync(folder).filter((file) => file.endsWith(".scen"));
+  const sets = names.map((name) => {
     const [dstar, estar] = ["dstar-lite", "estar"].map((planner) => {
       const args = [join(root, "dist/cli/main.js"), "scen", join(folder, name), "-p", `planner=${planner}`, "--json"];
       const { status, stdout } = spawnSync(process.execPath, args, {
@@ -131,22 +121,45 @@ function runMovingAi(): void {
       if (status !== 0) process.exitCode = 1;
       return JSON.parse(stdout);
     });
-    const matched = `${dstar.optimal}/${dstar.problems} (${verdict(dstar.optimal === dstar.problems)})`;
-    console.log(
-      `  ${name.padEnd(36)} D* Lite ${matched}, E* ${estar.mean_ratio.toFixed(4)} (${verdict(estar.mean_ratio < 1)})`,
-    );
-  }
+    return { name, dstar, estar };
+  });
+  printTable(
+    ["Moving AI set", "D* Lite matches", "E* mean_ratio", "E* mean_cost_ratio"],
+    sets.map(({ name, dstar, estar }) => [
+      name,
+      `${dstar.optimal} of ${dstar.problems}`,
+      estar.mean_ratio.toFixed(4),
+      estar.mean_cost_ratio.toFixed(4),
+    ]),
+  );
+  return [
+    [
+      "Moving AI: lengths that D* Lite misses",
+      sets.reduce((sum, { dstar }) => sum + dstar.problems - dstar.optimal, 0),
+      "at most",
+      0,
+    ],
+    [
+      "Moving AI: E*'s mean_ratio on its worst set",
+      Math.max(...sets.map(({ estar }) => estar.mean_ratio)),
+      "at most",
+      1,
+    ],
+  ];
 }
 
-const PARTS: Record<string, () => void> = {
+const PARTS: Record<string, () => Target[]> = {
   astar() {
     const random = seededRandom(1);
-    compareAStar("a fifth of the cells blocked", () => random() < 0.2);
-    compareAStar("long walls to go round", (x, y) => x % 64 === 32 && (x % 128 === 32 ? y > 20 : y < SIDE - 20));
+    return [
+      ...compareAStar("scattered obstacles", () => random() < 0.2),
+      ...compareAStar("long walls", (x, y) => x % 64 === 32 && (x % 128 === 32 ? y > 20 : y < SIDE - 20)),
+    ];
   },
   goap: timeGoap,
   movingai: runMovingAi,
 };
 
 const chosen = process.argv.slice(2).filter((name) => name in PARTS);
-for (const name of chosen.length > 0 ? chosen : Object.keys(PARTS)) PARTS[name]();
+printMachine();
+printTargets((chosen.length > 0 ? chosen : Object.keys(PARTS)).flatMap((name) => PARTS[name]()));

@@ -10,8 +10,8 @@ import { type StepSolution, searchSteps } from "./step-search.js";
 import { TravelPrices } from "./travel-prices.js";
 import { findUnmetGoal } from "./unmet-goal.js";
 
-/** About two seconds and 300 MB at worst. */
-export const DEFAULT_MAX_TRIED = 2_000_000;
+/** Keeps a search to some seconds and a few hundred megabytes. */
+const DEFAULT_MAX_TRIED = 2_000_000;
 
 export interface MissionRequest {
   readonly robot: Point;
@@ -130,7 +130,7 @@ export class MissionPlanner {
     }
     const reachable = allowed.filter(({ place }) => !cutOff.has(place));
     if (solution.status === "timeout" && findUnmetGoal(mission, facts, reachable) === undefined) {
-      const reason = `The search stopped at its budget, after trying ${solution.tried} steps.`;
+      const reason = `The search stopped at its budget of ${request.maxTried ?? DEFAULT_MAX_TRIED} steps.`;
       return failed("timeout", `${reason} Split the mission, or fix some of its order with requirements.`);
     }
     const names = mission.places

@@ -8,6 +8,7 @@ import type { Mission } from "./mission.js";
 const MAX_PLACES = 500;
 const MAX_ACTIONS = 1000;
 const MAX_FACTS = 1000;
+const MAX_DRAINS = 8;
 
 /** YAML reads a name such as 7 as a number. */
 const name = z.preprocess(
@@ -70,6 +71,7 @@ function link(file: z.output<typeof fileSchema>, context: z.RefinementCtx): Miss
     ["places", placeNames.length, MAX_PLACES],
     ["actions", file.actions.length, MAX_ACTIONS],
     ["facts", startFacts.size, MAX_FACTS],
+    ["drain", Object.keys(file.drain).length, MAX_DRAINS],
   ] as const) {
     if (count <= limit) continue;
     refuse([key], `There are ${count}, and the limit is ${limit}. Split the mission.`);

@@ -19,7 +19,7 @@ export interface StepProblem {
 export interface StepSolution {
   readonly status: "found" | "no-plan" | "timeout";
   readonly steps: Step[];
-  /** How many steps were tried. */
+  /** How many steps were tried. One that is unusually dear to try counts as several. */
   readonly tried: number;
   /** A drained fact that ruled a step out. */
   readonly shortFact?: string;
@@ -37,11 +37,16 @@ interface Situation {
   readonly parent?: Situation;
 }
 
+/** Copying this many facts, or comparing with this many rivals, takes about as long as trying a step. */
+const CHORES_PER_STEP = 64;
+const STEPS_BETWEEN_POLLS = 500;
+
 const isAtLeast = (a: readonly number[], b: readonly number[]): boolean => a.every((level, i) => level >= b[i]);
 
 /** The situations met so far, less those for which another is as cheap and has as much of every level. */
 class Frontier {
   readonly situations: Situation[] = [];
+  comparisons = 0;
   readonly #rivals = new Map<number | string, Situation[]>();
   readonly #queue = new PriorityQueue();
   readonly #placeCount: number;
@@ -57,6 +62,7 @@ class Frontier {
     const spot = state * this.#placeCount + place + 1;
     const key = this.#comparesLevels ? spot : `${spot} ${levels}`;
     const rivals = this.#rivals.get(key) ?? [];
+    this.comparisons += rivals.length;
     for (const rival of rivals) if (rival.cost <= cost && isAtLeast(rival.levels, levels)) return;
     const kept = [situation];
     for (const rival of rivals) {
@@ -88,7 +94,8 @@ export function* searchSteps(problem: StepProblem, maxTried: number): Job<StepSo
   const frontier = new Frontier(problem);
   const startLevels = levelFacts.map((fact) => facts.get(fact) ?? 0);
   frontier.offer({ number: 0, state: graph.stateOf(facts), place: ROBOT, levels: startLevels, cost: 0, depth: 0 });
-  let tried = 0;
+  const stepWeight = 1 + Math.floor(facts.size / CHORES_PER_STEP);
+  let stepsTried = 0;
   let shortFact: string | undefined;
 
   const tryStep = (parent: Situation, step: Step, state: number): void => {
@@ -119,7 +126,12 @@ export function* searchSteps(problem: StepProblem, maxTried: number): Job<StepSo
     });
   };
 
-  for (let taken = 1; ; taken++) {
+  for (let nextPoll = STEPS_BETWEEN_POLLS; ; ) {
+    const tried = stepsTried * stepWeight + Math.floor(frontier.comparisons / CHORES_PER_STEP);
+    if (tried >= nextPoll) {
+      nextPoll = tried + STEPS_BETWEEN_POLLS;
+      if (problem.shouldYield()) yield;
+    }
     const situation = frontier.takeCheapest();
     if (situation === undefined) return { status: "no-plan", steps: [], tried, shortFact };
     const { meetsGoal, moves } = graph.outcomesOf(situation.state);
@@ -129,8 +141,7 @@ export function* searchSteps(problem: StepProblem, maxTried: number): Job<StepSo
     if (tried >= maxTried) return { status: "timeout", steps: [], tried };
     for (let i = 0; i < moves.length; i += 2) {
       for (const step of choices[moves[i]]) tryStep(situation, step, moves[i + 1]);
-      tried += Math.max(1, choices[moves[i]].length);
+      stepsTried += Math.max(1, choices[moves[i]].length);
     }
-    if (taken % 64 === 0 && problem.shouldYield()) yield;
   }
 }

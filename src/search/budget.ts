@@ -8,7 +8,7 @@ export interface SearchBudget {
   readonly shouldStop?: () => boolean;
 }
 
-export const DEFAULT_MAX_ITERATIONS = 5_000_000;
+const DEFAULT_MAX_ITERATIONS = 5_000_000;
 
 /** Counts iterations against a budget. */
 export class Meter {

@@ -85,6 +85,6 @@ describeWithData("Moving AI's benchmarks", () => {
 
   it("E* is shorter on average in the arena", () => {
     const { solved, mean_ratio } = wayfront(["scen", dataPath("movingai/arena.map.scen"), "--json"]).json();
-    expect([solved, mean_ratio < 1, mean_ratio > 0.95]).toEqual([160, true, true]);
+    expect([solved, mean_ratio < 1, mean_ratio > 0.92]).toEqual([160, true, true]);
   });
 });

@@ -12,7 +12,8 @@ const LISTED_FAILURES = 10;
 
 const HELP = `
 Published lengths are for eight moves with no corner cutting, so D* Lite must match each.
-E* moves at any angle, so its lengths differ, and it need only solve each.
+E* moves at any angle, so it need only solve each. Its length is that of its smooth path,
+and the cost ratio is of its field's value at the start.
 
 Examples:
   wayfront scen arena.map.scen --map arena.map
@@ -32,12 +33,17 @@ async function scen(path: string, options: Options): Promise<void> {
   const { runScenario } = await import("../scen/run-scenario.js");
   const { planner, outcomes } = await runScenario(path, options.map, await parametersFrom(options));
   const solved = outcomes.filter(isSolved);
+  const meanRatio = (measure: "length" | "cost"): number =>
+    meanOf(solved.map((outcome) => (outcome.problem.length === 0 ? 1 : outcome[measure] / outcome.problem.length)));
+  const inWords = (ratio: number): string =>
+    solved.length > 0 ? `${ratio.toFixed(5)} of the published length` : "none";
   const summary = {
     planner,
     problems: outcomes.length,
     solved: solved.length,
     optimal: outcomes.filter(isOptimal).length,
-    mean_ratio: meanOf(solved.map(({ problem, length }) => (length === problem.length ? 1 : length / problem.length))),
+    mean_ratio: meanRatio("length"),
+    mean_cost_ratio: meanRatio("cost"),
     mean_ms: meanOf(outcomes.map(({ elapsedMs }) => elapsedMs)),
   };
 
@@ -57,7 +63,8 @@ async function scen(path: string, options: Options): Promise<void> {
         ["problems", String(summary.problems)],
         ["solved", String(summary.solved)],
         ["optimal", `${summary.optimal} match the published length`],
-        ["mean ratio", solved.length > 0 ? `${summary.mean_ratio.toFixed(5)} of the published length` : "none"],
+        ["mean ratio", inWords(summary.mean_ratio)],
+        ["cost ratio", inWords(summary.mean_cost_ratio)],
         ["mean time", `${summary.mean_ms.toFixed(2)} ms`],
       ]),
     );

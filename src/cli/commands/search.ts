@@ -15,7 +15,7 @@ interface Options {
   readonly json?: boolean;
 }
 
-/** A second or two for the slowest of the algorithms. */
+/** Keeps any of the algorithms to some seconds. */
 const DEFAULT_MAX_ITERATIONS = 1_000_000;
 
 const FAILURES: Readonly<Record<Exclude<SearchStatus, "found">, string>> = {

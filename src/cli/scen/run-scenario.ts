@@ -18,6 +18,8 @@ export interface ScenarioOutcome {
   readonly status: string;
   /** In cells. Infinite unless found. */
   readonly length: number;
+  /** The field's value at the start. */
+  readonly cost: number;
   readonly elapsedMs: number;
 }
 
@@ -54,9 +56,12 @@ export async function runScenario(
   const outcomes = problems.map((problem, index) => {
     const startedMs = performance.now();
     replanner.setGoal(centreOf(problem.goal));
-    const { status, cost } = replanner.route.price(centreOf(problem.start));
+    replanner.setPose(centreOf(problem.start));
+    const { status, cost, length: smoothed } = replanner.replan();
+    // The published lengths are of eight-connected moves, which D* Lite's path has before it is smoothed.
+    const length = status === "found" && replanner.parameters.planner === "estar" ? smoothed : cost;
     progress.update(index + 1);
-    return { problem, status, length: cost, elapsedMs: performance.now() - startedMs };
+    return { problem, status, length, cost, elapsedMs: performance.now() - startedMs };
   });
   progress.stop();
   return { planner: replanner.parameters.planner, outcomes };
