@@ -5,7 +5,7 @@ import { findCollision } from "../../../src/replanner/verify.js";
 import { findInvalidPoses } from "../../../src/ros/nav2/costmap/check-path.js";
 import { CostView } from "../../../src/ros/nav2/costmap/cost-view.js";
 import { goalsOf } from "../../../src/ros/nav2/planning/actions.js";
-import { isClearOnMap } from "../../../src/ros/nav2/planning/clear-on-map.js";
+import { isClearOnMap } from "../../../src/ros/nav2/planning/clearance.js";
 import { Nav2Engine } from "../../../src/ros/nav2/planning/engine.js";
 import { Legs, legKeys } from "../../../src/ros/nav2/planning/legs.js";
 import { unpackPoses } from "../../../src/ros/nav2/planning/protocol.js";
@@ -232,8 +232,8 @@ describe("the last path, while a large new map is inflated", () => {
         const random = seededRandom(seed);
         const grid = gridOf(30, 30, { yaw: 0.1 * random() });
         grid.data[Math.floor(900 * random())] = 100;
-        const path = [at(0.1 + 1.2 * random(), 0.2 + 1.2 * random())];
-        for (let step = 0; step < 4; step++)
+        const path = [at(0.1 + 0.9 * random(), 0.4 + random())];
+        for (let step = 0; step < 10; step++)
           path.push(at(path[step].x + 0.07 * random(), path[step].y - 0.04 * random()));
         if (!isClearOnMap(path, grid, DEFAULTS, true)) return;
         clearCount++;
@@ -242,7 +242,7 @@ describe("the last path, while a large new map is inflated", () => {
       }),
       { numRuns: 1000 },
     );
-    expect(clearCount).toBeGreaterThan(600);
+    expect(clearCount).toBeGreaterThan(500);
   });
 });
 

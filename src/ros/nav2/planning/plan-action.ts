@@ -40,7 +40,11 @@ export class PlanAction {
     this.#action = action;
     this.#plans = plans;
     this.#standby = new Standby(context);
-    context.on("input", (input) => this.#standby.notice(input));
+    context.on("input", (input) => {
+      this.#standby.notice(input);
+      // A map that comes just behind a goal may be inflated before that goal is planned.
+      if (input.kind === "map") this.#answerFromStandby();
+    });
     this.#goals = installedCodec(`${action.type}_Goal`);
     this.#results = installedCodec(`${action.type}_Result`);
     context.own(
@@ -92,14 +96,18 @@ export class PlanAction {
     job.request = request;
     this.#lastRequest = request;
     context.emit("input", { kind: "plan", request });
-    // The planning thread carries on regardless, and its answer stands by for the next goal.
-    const path = this.#standby.pathFor(request);
     const limitSeconds = context.settings.planners.find(({ id }) => id === request.plannerId)?.maxPlanningSeconds;
-    if (path) this.#succeed(path, ALL_GOALS);
-    else if (limitSeconds) {
+    if (!this.#answerFromStandby() && limitSeconds) {
       const reason = `No plan within max_planning_time (${limitSeconds} s). The same goal again carries on from here.`;
       job.timer = setTimeout(() => this.#fail({ error: "TIMEOUT", reason }), 1000 * limitSeconds);
     }
+  }
+
+  /** The planning thread carries on regardless, and its answer stands by for the next goal. */
+  #answerFromStandby(): boolean {
+    const path = this.#running?.request && this.#standby.pathFor(this.#running.request);
+    if (path) this.#succeed(path, ALL_GOALS);
+    return path !== undefined;
   }
 
   #hear(id: number, answer: PlannedPath | PlanFailure): void {

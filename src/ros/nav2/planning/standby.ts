@@ -2,11 +2,10 @@ import type { GridGeometry } from "../../../costmap/geometry.js";
 import { isSameGeometry } from "../../../costmap/lattice.js";
 import { readGrid } from "../../../costmap/read-grid.js";
 import type { OccupancyGrid, Pose } from "../../../costmap/types.js";
-import { findCollision } from "../../../replanner/verify.js";
 import type { Context } from "../context.js";
 import { nearestIndex } from "../costmap/check-path.js";
 import { costmapOptionsOf } from "../settings/read-settings.js";
-import { isClearOnMap } from "./clear-on-map.js";
+import { isClearOnCosts, isClearOnMap } from "./clearance.js";
 import type { EngineInput, PlanRequest } from "./protocol.js";
 
 /** A smaller map is inflated and searched in about the time that a behaviour tree waits for a service. */
@@ -79,11 +78,9 @@ export class Standby {
     const rest = kept.poses.slice(Math.min(nearest + 1, kept.firstLegEnd - 1));
     const path = [{ x: start.x, y: start.y, yaw: kept.poses[nearest].yaw }, ...rest];
     const allowUnknown = settings.planners.some(({ id, route }) => id === request.plannerId && route.allow_unknown);
-    // This copy cannot tell a keepout zone from an obstacle, so a path that leads out of either is not reused.
-    const view = { geometry: costs.geometry, costs: costs.costs, isObstacle: () => true };
     const isClear =
       isClearOnMap(path, this.#map, costmapOptionsOf(settings), allowUnknown) &&
-      !findCollision(view, path, allowUnknown);
+      isClearOnCosts(path, costs.geometry, costs.costs, allowUnknown);
     return isClear ? path : undefined;
   }
 }
