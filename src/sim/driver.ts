@@ -6,6 +6,8 @@ const RADIANS_PER_SECOND = 2.5;
 const LOOK_AHEAD_METRES = 0.35;
 /** Over ROS 2 a path starts where the robot was a moment ago, at most about this far back. */
 const MAX_LAG_METRES = 1.5;
+/** Of segments that pass about equally near, the robot joins the last, so it never doubles back. */
+const SAME_GAP_METRES = 0.01;
 
 /** Keeps to the latest path, slowing down to turn. With no path it stands still. */
 export class Driver {
@@ -19,7 +21,7 @@ export class Driver {
     let [next, least] = [0, Infinity];
     for (let i = 1, metres = 0; i < path.length && metres < MAX_LAG_METRES; i++) {
       const gap = distance(robot, between(path[i - 1], path[i], nearestFraction(robot, path[i - 1], path[i])));
-      if (gap < least) [next, least] = [i, gap];
+      if (gap < least + SAME_GAP_METRES) [next, least] = [i, Math.min(gap, least)];
       metres += distance(path[i - 1], path[i]);
     }
     this.#ahead = path.slice(next);
