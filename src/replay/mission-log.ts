@@ -2,17 +2,7 @@ import { decode } from "../messages/codec.js";
 import { STRING } from "../messages/types.js";
 import type { Bus } from "../node/bus.js";
 import { MISSION_OUTPUTS } from "../node/mission/topics.js";
-
-/** What the node said of its mission. It stands until the next. */
-export interface MissionState {
-  /** From the start of the recording. */
-  readonly seconds: number;
-  readonly status: "waiting" | "planning" | "driving" | "acting" | "done" | "no-plan" | "timeout";
-  /** Why there is no plan, or what is missing. */
-  readonly reason: string;
-  /** Those that remain. */
-  readonly steps: readonly { readonly action: string; readonly place: string | null }[];
-}
+import type { MissionState } from "./result.js";
 
 /** Each change of a mission's status or steps. Changes of price alone are left out. */
 export class MissionLog {

@@ -11,8 +11,9 @@ import { takeFinalMap } from "./final-map.js";
 import { type GivenFiles, readGivenFiles } from "./given-files.js";
 import { junitReport } from "./junit.js";
 import { checkOptions, type ReplayOptions } from "./options.js";
-import { type ReplaySummary, runReplay } from "./run.js";
-import { RunFile } from "./run-file.js";
+import type { ReplaySummary } from "./result.js";
+import { runReplay } from "./run.js";
+import { RunFile, withFewerFields } from "./run-file.js";
 import { chooseSetup, type Setup } from "./setup.js";
 import { choiceRows, summaryRows } from "./summary.js";
 import { secondsBetween } from "./time-range.js";
@@ -58,7 +59,8 @@ export async function replayToFiles(
     const durationSeconds = Math.min(options.to ?? Infinity, secondsBetween(recording.startNs, recording.endNs)) || 1;
     const progressOf = (pass: "reading" | "replaying") => (timeNs: bigint) =>
       listener.onProgress(pass, secondsBetween(recording.startNs, timeNs) / durationSeconds);
-    const setup = await chooseSetup(recording, options, progressOf("reading"));
+    const chosen = await chooseSetup(recording, options, progressOf("reading"));
+    const setup = files.out === undefined ? chosen : withFewerFields(chosen);
     listener.onSetup(setup);
     const report = files.report === undefined ? undefined : await startReport(recording, setup);
     if (files.out !== undefined) runFile = await RunFile.create(files.out, inputs);

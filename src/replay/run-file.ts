@@ -4,6 +4,8 @@ import { MISSION_INPUTS, MISSION_OUTPUTS } from "../node/mission/topics.js";
 import { INPUTS, OUTPUTS } from "../node/topics.js";
 import { createMcap, type RecordingWriter } from "../recordings/mcap/writer.js";
 import { CLOCK_INPUT } from "./routes.js";
+import type { Setup } from "./setup.js";
+import { secondsBetween } from "./time-range.js";
 
 const TOPICS: readonly Topic[] = [
   CLOCK_INPUT,
@@ -12,6 +14,18 @@ const TOPICS: readonly Topic[] = [
 
 /** The name that a topic has beside a node called `/wayfront`. */
 const fullNameOf = ({ name }: Topic): string => name.replace(/^~/, "wayfront").replace(/^\/?/, "/");
+
+const MAX_FIELDS = 20;
+
+/** One field can be megabytes, so at the live rate of one a second they would dwarf the recording. */
+export function withFewerFields(setup: Setup): Setup {
+  const { range, parameters, notes } = setup;
+  const seconds = secondsBetween(range.fromNs, range.toNs);
+  if (parameters.field_publish_frequency !== undefined || seconds <= MAX_FIELDS) return setup;
+  const field_publish_frequency = Number((MAX_FIELDS / seconds).toPrecision(2));
+  const note = `Fields are large, so --out saves about ${MAX_FIELDS}, with -p field_publish_frequency=${field_publish_frequency}.`;
+  return { ...setup, parameters: { ...parameters, field_publish_frequency }, notes: [...notes, note] };
+}
 
 /** All that the node heard and said, as a recorder beside it would have saved it. */
 export class RunFile {

@@ -6,31 +6,16 @@ import { measureClearance } from "./clearance.js";
 import { SOME_PATH } from "./expectations/checker.js";
 import { fault } from "./expectations/rules.js";
 import type { GivenFiles } from "./given-files.js";
-import { MissionLog, type MissionState } from "./mission-log.js";
+import { MissionLog } from "./mission-log.js";
 import { Player } from "./player.js";
 import type { Outcome, Replan } from "./replan.js";
+import type { ReplaySummary } from "./result.js";
 import type { RunFile } from "./run-file.js";
-import type { Choices, Setup } from "./setup.js";
-import { Tally, type Totals } from "./tally.js";
+import type { Setup } from "./setup.js";
+import { Tally } from "./tally.js";
 import { secondsBetween } from "./time-range.js";
 import { Verifier } from "./verifier.js";
 import { counted } from "./words.js";
-
-export interface ReplaySummary extends Totals {
-  /** The window that was replayed, from the start of the recording. */
-  readonly fromSeconds: number;
-  readonly toSeconds: number;
-  readonly choices: Choices;
-  /** Null unless the replay was verified. */
-  readonly mismatches: number | null;
-  readonly collisions: number | null;
-  /** Scans left out for lack of a transform at their stamp. */
-  readonly droppedScans: number;
-  /** Empty without `mission_file`. */
-  readonly mission: readonly MissionState[];
-  /** Whether anything was planned, and what verifying found. */
-  readonly checks: readonly Outcome[];
-}
 
 export interface RunOptions {
   readonly verify?: boolean;

@@ -8,25 +8,12 @@ import { lastPoseOf } from "./last-pose.js";
 import { MissingInputs, missingInputs } from "./missing.js";
 import type { Place, ReplayOptions } from "./options.js";
 import { placeRobot } from "./place-robot.js";
+import type { Choices } from "./result.js";
 import { routesFor, updatesOf } from "./routes.js";
 import { Survey } from "./survey.js";
 import { type TimeRange, timeRangeOf } from "./time-range.js";
 import { type Candidates, candidatesFor, chooseTfTopics, type Kind, namespaceOf, plainName } from "./topic-kinds.js";
 import { placeText } from "./words.js";
-
-/** What a replay uses, in words and names. An input that it does without is absent. */
-export interface Choices {
-  readonly map?: string;
-  readonly mapUpdates?: string;
-  readonly keepout?: string;
-  readonly scans: readonly string[];
-  readonly pose: string;
-  readonly goal: string;
-  readonly tf: readonly string[];
-  readonly globalFrame: string;
-  readonly baseFrame: string;
-  readonly clock: string;
-}
 
 /** How one recording is wired to the node. */
 export interface Setup {

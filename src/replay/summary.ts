@@ -1,8 +1,6 @@
 // A replay in words, as rows of a label and its value.
-import type { MissionState } from "./mission-log.js";
 import type { Outcome } from "./replan.js";
-import type { ReplaySummary } from "./run.js";
-import type { Choices } from "./setup.js";
+import type { Choices, MissionState, ReplaySummary } from "./result.js";
 import { counted, placeText, rounded } from "./words.js";
 
 export type Row = readonly [label: string, value: string];

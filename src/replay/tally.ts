@@ -1,33 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Point } from "../costmap/types.js";
-import type { PlanStatus } from "../replanner/types.js";
 import type { Replan } from "./replan.js";
-
-/** A time with no path, after the node had all its inputs. */
-export interface Blockage {
-  readonly fromSeconds: number;
-  /** The end of the replay, if no path came again. */
-  readonly toSeconds: number;
-  /** As it began. */
-  readonly status: PlanStatus;
-  readonly reason: string;
-  /** Where the robot was last seen. */
-  readonly place?: Point;
-}
-
-export interface Totals {
-  /** Answers for which the node had every input. */
-  readonly replans: number;
-  /** Those of them that had a path. */
-  readonly found: number;
-  /** Paths that took a different route from the last. */
-  readonly switches: number;
-  readonly blockages: readonly Blockage[];
-  /** The wall time of a replan: the only thing here that differs between runs. */
-  readonly latencyMs: { readonly mean: number; readonly median: number; readonly p99: number; readonly max: number };
-  /** Of the status and path of every replan. */
-  readonly digest: string;
-}
+import type { Blockage, Totals } from "./result.js";
 
 /** Sums up the answers as they go by. */
 export class Tally {

@@ -1,6 +1,10 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { drawGrid, matchers, RecordingBuilder, replay } from "../../src/testing/index.js";
 import { doorsRun, goal, hall, start } from "../replay/support.js";
+import { repositoryRoot, scratchFolder } from "../support/cli.js";
 
 expect.extend(matchers);
 
@@ -66,4 +70,25 @@ it("draws a grid with its top row first", () => {
   expect([ranges[0], ranges[90], ranges[270]]).toEqual([1, Infinity, 3]);
   expect(() => drawGrid(["..", "."])).toThrow(/\[2, 1\]/);
   expect(() => grid.at("z")).toThrow(/no "z"/);
+});
+
+it("has types that compile in a project without vitest", () => {
+  const folder = scratchFolder();
+  const installed = join(folder, "node_modules/wayfront");
+  cpSync(join(repositoryRoot, "dist"), join(installed, "dist"), {
+    recursive: true,
+    filter: (path) => !path.endsWith(".js"),
+  });
+  cpSync(join(repositoryRoot, "package.json"), join(installed, "package.json"));
+  symlinkSync(join(repositoryRoot, "node_modules/zod"), join(folder, "node_modules/zod"));
+  writeFileSync(
+    join(folder, "use.mts"),
+    'import { replay } from "wayfront/testing";\n(await replay("bag")).assert({ path_by: 1 });',
+  );
+  const compiler = join(repositoryRoot, "node_modules/typescript/bin/tsc");
+  const flags = "--noEmit --strict --module nodenext --target es2023 --skipDefaultLibCheck use.mts".split(" ");
+  expect(spawnSync(process.execPath, [compiler, ...flags], { cwd: folder, encoding: "utf8" })).toMatchObject({
+    stdout: "",
+    status: 0,
+  });
 });
