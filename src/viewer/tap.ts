@@ -34,7 +34,7 @@ export class SceneTap {
   #searchKey = "";
   /** The cells changed since a grid too large to show whole was last pooled. */
   #unpooled: [first: number, last: number] = [0, Infinity];
-  #isWatching = false;
+  #pooled: { costmap: Costmap; unsubscribe(): void } | undefined;
 
   constructor(options: { maxFieldSamples: number; startNs?: bigint }) {
     this.#maxFieldSamples = options.maxFieldSamples;
@@ -135,8 +135,12 @@ export class SceneTap {
   }
 
   *#pool(costmap: Costmap, layout: Layout): Steps {
-    if (!this.#isWatching) costmap.subscribe((changes) => this.#noteChanges(changes));
-    this.#isWatching = true;
+    // A lifecycle node makes a new costmap each time that it is configured.
+    if (costmap !== this.#pooled?.costmap) {
+      this.#pooled?.unsubscribe();
+      this.#pooled = { costmap, unsubscribe: costmap.subscribe((changes) => this.#noteChanges(changes)) };
+      this.#unpooled = [0, Infinity];
+    }
     const [first, last] = [this.#unpooled[0], Math.min(this.#unpooled[1], costmap.costs.length - 1)];
     this.#unpooled = [Infinity, -1];
     if (first > last) return;

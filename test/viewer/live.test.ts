@@ -9,8 +9,10 @@ import { MemoryBus } from "../../src/node/memory-bus.js";
 import { INPUTS, OUTPUTS } from "../../src/node/topics.js";
 import { ACKNOWLEDGE } from "../../src/viewer/protocol.js";
 import { isSettled, unpackPoints } from "../../src/viewer/scene.js";
+import { startStack } from "../ros/nav2/stack.js";
+import { parameterFile } from "../ros/nav2/support.js";
 import { describeLive } from "../ros/support/live.js";
-import { PATCH, planAcross, pointsOf, send, wall } from "../ros/support/room.js";
+import { GOAL, PATCH, planAcross, pointsOf, send, wall } from "../ros/support/room.js";
 import { calibrate, describeInBrowser, eventually, openPage, pathMetres } from "./browser.js";
 import { connectViewer } from "./client.js";
 
@@ -83,6 +85,21 @@ describe("a live node's view", () => {
     await expect(startView({ viewAllowGoals: true })).rejects.toThrow("Add --view");
   });
 });
+
+describeLive(
+  "wayfront node --nav2 --view",
+  (ros) => {
+    it("shows the last plan that Nav2 asked for", async () => {
+      const stack = startStack(await ros.world(), parameterFile(), { args: ["--", "--view", "--view-port", "0"] });
+      await stack.bringUp();
+      const { scene } = await connectViewer((await stack.node.logged(/http:\S+/))[0]);
+      await stack.plan(GOAL);
+      await eventually(() => scene.facts.lengthMetres).toBeCloseTo(8, 1);
+      await eventually(() => scene.field.some(isSettled)).toBe(true);
+    });
+  },
+  { needs: ["nav2_msgs", "map_msgs", "bond"] },
+);
 
 describeInBrowser("wayfront node --view", () => {
   describeLive(
