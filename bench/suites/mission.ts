@@ -45,12 +45,14 @@ function missionOn(replanner: Replanner, robot: Point, placeCount: number) {
   });
 }
 
-function run({ map, steps }: Journey, placeCount: number, changeCount: number) {
+function run({ map, steps }: Journey, placeCount: number, changeCount: number, earlierChanges = 0) {
   const replanner = new Replanner({ ...JOURNEY_PARAMETERS, switch_margin: 0 });
   replanner.setMap(map);
   const { costmap, parameters } = replanner;
   const oneField = { ...parameters, mission_memory_mb: 0 };
   const mission = missionOn(replanner, steps[0].pose, placeCount);
+  const changes = steps.filter((step) => step.patches.length > 0);
+  for (const patch of changes.splice(0, earlierChanges).flatMap((step) => step.patches)) replanner.applyPatch(patch);
   const costAt = (planner: MissionPlanner, robot: Point): number =>
     finish(planner.plan({ robot, facts: mission.startFacts })).cost;
   const planner = new MissionPlanner(mission, costmap, parameters);
@@ -59,7 +61,7 @@ function run({ map, steps }: Journey, placeCount: number, changeCount: number) {
   const afreshMs: number[] = [];
   let fieldsMb = 0;
 
-  for (const { pose, patches } of steps.filter((step) => step.patches.length > 0).slice(0, changeCount)) {
+  for (const { pose, patches } of changes.slice(0, changeCount)) {
     let cost = NaN;
     const ms = timeMs(() => {
       for (const patch of patches) replanner.applyPatch(patch);
@@ -76,14 +78,26 @@ function run({ map, steps }: Journey, placeCount: number, changeCount: number) {
     fresh.dispose();
     if (!(Math.abs(freshCost - cost) <= 1e-6 * cost)) throw new Error(`A plan costs ${cost}, but ${freshCost} afresh.`);
   }
-  const row = [placeCount, stepsMs.length, firstMs, mean(afreshMs), mean(stepsMs), Math.max(...stepsMs), fieldsMb];
+  const row = [
+    earlierChanges > 0 ? `${placeCount}, begun amid boxes` : placeCount,
+    stepsMs.length,
+    firstMs,
+    mean(afreshMs),
+    mean(stepsMs),
+    Math.max(...stepsMs),
+    fieldsMb,
+  ];
   return { row, speedUp: mean(afreshMs) / mean(stepsMs), fieldsMb, budgetMb: parameters.mission_memory_mb };
 }
 
 const journey =
   (await recordedJourneys()).find(({ name }) => name === "warehouse-near") ??
   generatedJourney("generated", generatedMap(1300), "near");
-const [few, many] = [run(journey, 10, CHANGES), run(journey, 50, CHECK_EVERY)];
+const [few, cluttered, many] = [
+  run(journey, 10, CHANGES),
+  run(journey, 10, CHANGES, 10),
+  run(journey, 50, CHECK_EVERY),
+];
 printMachine();
 printTable(
   [
@@ -95,9 +109,10 @@ printTable(
     "Worst, ms",
     "Fields, MB",
   ],
-  [few.row, many.row],
+  [few.row, cluttered.row, many.row],
 );
 printTargets([
   ["10 places: times faster than every travel cost afresh", few.speedUp, "at least", 10],
+  ["The same, begun amid boxes that then vanish", cluttered.speedUp, "at least", 10],
   ["50 places: MB of fields", many.fieldsMb, "at most", many.budgetMb],
 ]);
