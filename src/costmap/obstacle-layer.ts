@@ -38,12 +38,18 @@ export class ObstacleLayer {
     const cells = this.cells;
     const hits = this.#hits;
     hits.length = 0;
-    if (source.marking ?? true) this.#findHits(observation, source);
-    if (source.clearing ?? true) this.#clearBeams(observation, source, channel, dirty);
+    const { marking = true, clearing = true, obstacleMinRangeMetres, obstacleMaxRangeMetres } = source;
+    if (marking) this.#findHits(observation, obstacleMinRangeMetres, obstacleMaxRangeMetres);
+    const markCount = hits.length;
+    // A return too far away to mark is still no sign of free space: clearing it would erase walls as the robot leaves.
+    if (marking && clearing) this.#findHits(observation, obstacleMaxRangeMetres, Infinity);
+    if (clearing) this.#clearBeams(observation, source, channel, dirty);
     for (let index = 0; index < hits.length; index++) {
       const cell = hits.items[index];
+      cells[cell] &= ~HIT;
+      if (index >= markCount) continue;
       if ((cells[cell] & MARKS) === 0) dirty.add(cell);
-      cells[cell] = (cells[cell] & ~HIT) | SEEN | FRESH | channel;
+      cells[cell] |= SEEN | FRESH | channel;
     }
   }
 
@@ -54,12 +60,12 @@ export class ObstacleLayer {
     dirty.add(cell);
   }
 
-  #findHits({ sensor, offsets, count }: Observation, source: SourceOptions): void {
+  #findHits({ sensor, offsets, count }: Observation, fromMetres: number, toMetres: number): void {
     const { geometry, cells } = this;
     const { x: sensorX, y: sensorY } = geometry.toGrid(sensor);
     const { x: cos, y: sin } = geometry.rotateToWorld(1 / geometry.metresPerCell, 0);
-    const nearest = source.obstacleMinRangeMetres ** 2;
-    const farthest = source.obstacleMaxRangeMetres ** 2;
+    const nearest = fromMetres ** 2;
+    const farthest = toMetres ** 2;
     for (let at = 0; at < 3 * count; at += 3) {
       const dx = offsets[at];
       const dy = offsets[at + 1];

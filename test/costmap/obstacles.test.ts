@@ -50,6 +50,13 @@ describe("scans", () => {
     expect(cellsCosting(costmap, 0)).toHaveLength(61);
   });
 
+  it("keeps a mark that is seen again from beyond the marking range", () => {
+    const costmap = room();
+    costmap.applyScan(scanOf([2]), sensorAt(1.825, 1.025), SOURCE);
+    costmap.applyScan(scanOf([9, 2.8]), HERE, SOURCE);
+    expect(cellsCosting(costmap, 254)).toEqual([cellAt(76, 20)]);
+  });
+
   it("never erases a wall of the map, or a return of the same scan", () => {
     const costmap = room();
     costmap.applyPatch(boxOf(22, 20, 1, 1, 100));
@@ -96,6 +103,15 @@ describe("scans", () => {
     expect(cellsCosting(costmap, 0)).toEqual(Array.from({ length: 21 }, (_, column) => cellAt(column, 20)));
     costmap.applyScan(scanOf([1.525]), sensorAt(-1, 2.025), SOURCE);
     expect([cellsCosting(costmap, 0).length, cellsCosting(costmap, 254)]).toEqual([21, [cellAt(10, 40)]]);
+  });
+
+  it("starts beams at the sensor when the readings are in another frame", () => {
+    const costmap = room({ fill: -1 });
+    costmap.applyCloud(cloudOf([[4.025, 4.025, 0]]), sensorAt(0, 0), {
+      ...SOURCE,
+      origin: { x: 3.825, y: 4.025, z: 0 },
+    });
+    expect([cellsCosting(costmap, 0).length, cellsCosting(costmap, 254)]).toEqual([4, [cellAt(80, 80)]]);
   });
 
   it("clears only the marks of its own channel", () => {
