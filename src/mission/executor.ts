@@ -40,7 +40,7 @@ export function beginMission(mission: Mission): Progress {
 /** Throws `InputError` for an event that does not fit. */
 export function afterEvent(mission: Mission, progress: Progress, { kind, text }: MissionEvent): Progress {
   if (kind === "facts") return { ...progress, facts: withFacts(progress.facts, text) };
-  const name = text.trim();
+  const name = text.trim().normalize();
   const isNamed = (step: Step): boolean => name === "" || name === mission.actions[step.action].name;
   if (kind === "retry") {
     if (!progress.barred.some(isNamed)) throw new InputError(`No step ${name && `"${name}" `}has failed.`);

@@ -32,16 +32,24 @@ export class FieldPool {
 
   beginRound(): void {
     this.#round++;
+    this.trim();
   }
 
   plannerFor(place: Point): RoutePlanner {
-    const kept = this.#fields.get(place)?.planner;
-    this.#fields.delete(place);
-    // Fields grow as they search, so room is made for one as large as the largest.
-    const planner = this.#makeRoom(kept?.memoryBytes ?? 0, kept) ?? new RoutePlanner(this.#costmap, this.#parameters);
+    // Fields grow as they search, so a new one needs room to become as large as the largest.
+    const planner =
+      this.#fields.get(place)?.planner ??
+      this.#evictFor(Math.max(0, ...this.#sizes())) ??
+      new RoutePlanner(this.#costmap, this.#parameters);
     planner.setGoal(place);
+    this.#fields.delete(place);
     this.#fields.set(place, { planner, lastRound: this.#round });
     return planner;
+  }
+
+  /** Call after a field has grown. */
+  trim(): void {
+    while (this.#fields.size > 1 && this.memoryBytes > this.#budgetBytes) this.#evict().dispose();
   }
 
   dispose(): void {
@@ -53,18 +61,16 @@ export class FieldPool {
     return Array.from(this.#fields.values(), ({ planner }) => planner.memoryBytes);
   }
 
-  /** Returns `kept`, or else an evicted planner whose arrays can be used again. */
-  #makeRoom(keptBytes: number, kept: RoutePlanner | undefined): RoutePlanner | undefined {
-    const neededBytes = Math.max(keptBytes, ...this.#sizes());
-    let spare = kept;
-    while (this.#fields.size > 0 && this.memoryBytes + neededBytes > this.#budgetBytes) {
-      const entries = [...this.#fields];
-      // Each round asks for much the same places in turn. Dropping the oldest of those would drop each just before its turn.
-      const [place, { planner }] = entries[0][1].lastRound < this.#round - 1 ? entries[0] : entries[entries.length - 1];
-      this.#fields.delete(place);
-      if (spare === undefined) spare = planner;
-      else planner.dispose();
-    }
-    return spare;
+  /** If those bytes would not fit, gives up a planner whose arrays can be used again. */
+  #evictFor(bytes: number): RoutePlanner | undefined {
+    return this.#fields.size > 0 && this.memoryBytes + bytes > this.#budgetBytes ? this.#evict() : undefined;
+  }
+
+  #evict(): RoutePlanner {
+    const entries = [...this.#fields];
+    // Rounds ask for much the same places in turn. Dropping the oldest of those would drop each just before its turn.
+    const [place, { planner }] = entries[0][1].lastRound < this.#round - 1 ? entries[0] : entries[entries.length - 1];
+    this.#fields.delete(place);
+    return planner;
   }
 }

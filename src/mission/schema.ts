@@ -2,6 +2,7 @@ import { z } from "zod";
 import { messageOf } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
 import { parseRule, type RuleRole, requireRole } from "../goap/rule.js";
+import { nameSchema as name } from "../search/environments/name-schema.js";
 import type { Mission } from "./mission.js";
 
 /** Each pair of places has a price, and each place a search of the map. */
@@ -9,12 +10,6 @@ const MAX_PLACES = 500;
 const MAX_ACTIONS = 1000;
 const MAX_FACTS = 1000;
 const MAX_DRAINS = 8;
-
-/** YAML reads a name such as 7 as a number. */
-const name = z.preprocess(
-  (value) => (typeof value === "number" ? String(value) : value),
-  z.string().min(1, "Give a name."),
-);
 
 /** One item needs no brackets. */
 function listOf<Item extends z.ZodType>(item: Item) {
@@ -36,9 +31,7 @@ function rules(role: RuleRole) {
 const amount = z.number().min(0, "It cannot be negative. Give 0 or more.");
 
 const fileSchema = z.strictObject({
-  places: z
-    .record(z.string(), z.strictObject({ x: z.number(), y: z.number(), yaw: z.number().optional() }))
-    .default({}),
+  places: z.record(name, z.strictObject({ x: z.number(), y: z.number(), yaw: z.number().optional() })).default({}),
   start: z.strictObject({ at: name.optional(), facts: rules("fact") }).prefault({}),
   goal: rules("requirement"),
   drain: z.record(z.string(), amount).default({}),

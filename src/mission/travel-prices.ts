@@ -79,18 +79,19 @@ export class TravelPrices {
     for (const stop of this.#stops) if (this.fields.has(this.#places[stop])) yield* this.confirm(ROBOT, stop);
   }
 
-  /** Makes one leg's price exact. Returns whether it was only a bound before. */
-  *confirm(from: number, to: number): Job<boolean> {
+  /** Makes one leg's price exact. */
+  *confirm(from: number, to: number): Job<void> {
     const leg = this.#legOf(from, to);
-    if (from === to || !Number.isNaN(this.#exact[leg])) return false;
+    if (from === to || !Number.isNaN(this.#exact[leg])) return;
     const origin = from === ROBOT ? this.#robot : this.#places[from];
     const planner = this.fields.plannerFor(this.#places[to]);
-    for (;;) {
-      const { status, cost } = planner.price(origin, { shouldYield: this.#shouldYield });
-      if (status !== "timeout") this.#exact[leg] = cost;
-      if (status === "timeout" || this.#shouldYield()) yield;
-      if (status !== "timeout") return true;
-    }
+    const bytesBefore = planner.memoryBytes;
+    const price = () => planner.price(origin, { shouldYield: this.#shouldYield });
+    let result = price();
+    for (; result.status === "timeout"; result = price()) yield;
+    this.#exact[leg] = result.cost;
+    if (planner.memoryBytes > bytesBefore) this.fields.trim();
+    if (this.#shouldYield()) yield;
   }
 
   /** One field at a time, since there may be room for only one. */

@@ -1,9 +1,15 @@
+import { InputError } from "../common/input-error.js";
+
 const INITIAL_CAPACITY = 16;
 
 function grown<T extends Int32Array | Float64Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;
+}
+
+function refuse(item: number, key: number): never {
+  throw new InputError(`Cannot queue item ${item} with key ${key}. Give a whole number, 0 or more, and a number.`);
 }
 
 /**
@@ -64,6 +70,7 @@ export class PriorityQueue {
 
   /** Adds an item, or moves it if it is already queued. */
   set(item: number, key: number, tieKey = 0): void {
+    if ((item & 0x7fffffff) !== item || Number.isNaN(key)) refuse(item, key);
     if (item >= this.#slotsPlusOne.length) this.#slotsPlusOne = grown(this.#slotsPlusOne, 2 * item + 1);
     const slot = this.#slotsPlusOne[item] - 1;
     if (slot >= 0) {

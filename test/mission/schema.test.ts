@@ -46,6 +46,11 @@ it.each([
   expect(() => parseMission(DELIVERY.replace(from, to))).toThrow(message);
 });
 
+it("takes both spellings of an accent as one name", () => {
+  const mission = parseMission(DELIVERY.replace("dock:", "cafe\u0301:").replaceAll("dock", "caf\u00e9"));
+  expect([mission.startPlace, mission.places[0].name]).toEqual([0, "café"]);
+});
+
 it("refuses more places than the limit", () => {
   const places = Object.fromEntries(Array.from({ length: 501 }, (_, i) => [`p${i}`, { x: i, y: 0 }]));
   expect(() => parseMission(JSON.stringify({ places, goal: "a", actions: [] }))).toThrow(

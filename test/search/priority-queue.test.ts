@@ -35,3 +35,11 @@ it("agrees with a sorted list under any mix of operations", () => {
     { numRuns: 50 },
   );
 });
+
+it.each([
+  [-1, 0],
+  [0.5, 0],
+  [0, NaN],
+])("refuses item %d with key %d", (item, key) => {
+  expect(() => new PriorityQueue().set(item, key)).toThrow(`item ${item} with key ${key}`);
+});

@@ -19,7 +19,11 @@ export type EnvironmentDefinition =
 
 /** @internal */
 export const environmentSchema = z
-  .discriminatedUnion("type", [gridSchema, statesSchema], 'An environment has a "type" of "grid" or "state". Add one.')
+  .discriminatedUnion(
+    "type",
+    [gridSchema, statesSchema],
+    'An environment needs a "type" of "grid" or "state", in lower case.',
+  )
   .transform((definition) =>
     definition.type === "grid" ? gridEnvironment(definition) : statesEnvironment(definition),
   );

@@ -1,19 +1,18 @@
 import { z } from "zod";
 import { suggest } from "../../common/suggest.js";
 import type { Environment } from "./environment.js";
+import { nameSchema } from "./name-schema.js";
 
-/** YAML reads a name such as 7 as a number. */
-const stateName = z.preprocess((value) => (typeof value === "number" ? String(value) : value), z.string());
 const cost = z.number().min(0, "A cost cannot be negative. Give 0 or more.");
-const state = z.strictObject({ heuristic: z.number().default(0), children: z.record(z.string(), cost).nullish() });
+const state = z.strictObject({ heuristic: z.number().default(0), children: z.record(nameSchema, cost).nullish() });
 
 export const statesSchema = z
   .strictObject({
     type: z.literal("state"),
     environment_name: z.coerce.string().default("states"),
-    start_node: stateName,
-    goal_node: stateName,
-    states: z.record(z.string(), state.nullable()),
+    start_node: nameSchema,
+    goal_node: nameSchema,
+    states: z.record(nameSchema, state.nullable()),
   })
   .superRefine(({ start_node, goal_node, states }, context) => {
     const children = Object.entries(states).flatMap(([name, state]) =>
