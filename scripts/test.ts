@@ -23,6 +23,8 @@ const { status } = spawnSync(process.execPath, [vitest, "run", ...process.argv.s
 
 if (skipped.length > 0) {
   console.error(`\n${skipped.join("\n")}`);
-  console.error("Source your own ROS 2, or install Python 3.11 with venv and its headers, CMake, make and g++.");
+  console.error(
+    "Source your own ROS 2, or install Python 3.10 to 3.13 with venv and its headers, CMake, make and g++.",
+  );
 }
 process.exitCode = skipped.length > 0 && process.env.CI ? 1 : (status ?? 1);

@@ -2,6 +2,7 @@ import { InputError } from "../common/input-error.js";
 import { stampOf } from "../messages/convert.js";
 import { installedCodec } from "./interfaces.js";
 import type { RosNode } from "./ros-node.js";
+import { serveMessages } from "./serve-messages.js";
 
 export interface ParameterEntry {
   readonly name: string;
@@ -100,12 +101,7 @@ export function serveParameters(node: RosNode, store: ParameterStore): void {
   }
 
   function serve<Request>(name: string, typeName: string, answer: (request: Request) => object): void {
-    const type = `rcl_interfaces/srv/${typeName}`;
-    const [requests, responses] = [
-      installedCodec<Request>(`${type}_Request`),
-      installedCodec<object>(`${type}_Response`),
-    ];
-    node.serve({ name: `~/${name}`, type }, (cdr, respond) => respond(responses.encode(answer(requests.decode(cdr)))));
+    serveMessages(node, `~/${name}`, `rcl_interfaces/srv/${typeName}`, answer);
   }
 
   type Names = { names: string[] };

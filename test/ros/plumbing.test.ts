@@ -16,7 +16,7 @@ async function start(ros: Live) {
   await heard.matched();
   const hears = (text: string) => heard.next(({ data }) => data === text);
   const compute = (order: string) => peer.sendGoal("compute", PLAN, { goal: pose, planner_id: order });
-  return { world, node, peer, heard, hears, compute };
+  return { node, peer, heard, hears, compute };
 }
 
 describeLive(
@@ -82,9 +82,8 @@ describeLive(
     });
 
     it("sends goals, cancels them, and notices a server that goes away", async () => {
-      const { world, peer, hears } = await start(ros);
-      const controller = world.peer();
-      const { goals, cancels, finish } = await controller.serveAction("follow", FOLLOW);
+      const { peer, hears } = await start(ros);
+      const { goals, cancels, finish, close } = await peer.serveAction("follow", FOLLOW);
       const orders = await peer.advertise("orders", TEXT);
       const stopAsking = orders.repeat(50, () => ({ data: "ready?" }));
       await hears("ready true");
@@ -104,7 +103,7 @@ describeLive(
 
       await orders.publish({ data: "FollowPath" });
       await goals.next();
-      await controller.child.stop();
+      await close();
       await hears("lost undefined");
     });
   },

@@ -10,9 +10,9 @@ import type { Lookup } from "../../node/tf/transform-buffer.js";
 import { TransformListener } from "../../node/tf/transform-listener.js";
 import { resolveParameters } from "../../parameters/schema.js";
 import type { RosNode } from "../ros-node.js";
+import { serveMessages } from "../serve-messages.js";
 import { CostView } from "./costmap/cost-view.js";
 import type { EngineInput, EngineOutput } from "./planning/protocol.js";
-import { serveMessages } from "./serve-messages.js";
 import type { Nav2Settings } from "./settings/types.js";
 
 interface Events {

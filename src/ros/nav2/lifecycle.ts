@@ -1,7 +1,7 @@
 import { InputError } from "../../common/input-error.js";
 import { installedCodec } from "../interfaces.js";
 import type { RosNode } from "../ros-node.js";
-import { serveMessages } from "./serve-messages.js";
+import { serveMessages } from "../serve-messages.js";
 
 /** The ids of lifecycle_msgs/State. */
 const STATES = {

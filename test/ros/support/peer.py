@@ -154,6 +154,9 @@ class Peer:
             cancel_callback=on_cancel,
         )
 
+    async def stop_serving(self, key):
+        self.made.pop(key).destroy()
+
     async def finish_goal(self, id, status, result):
         self.made.pop(id).set_result((status, result))
 

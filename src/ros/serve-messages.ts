@@ -1,5 +1,5 @@
-import { installedCodec } from "../interfaces.js";
-import type { RosNode } from "../ros-node.js";
+import { installedCodec } from "./interfaces.js";
+import type { RosNode } from "./ros-node.js";
 
 /** Serves with objects in the installed distro's layout. An answer that throws becomes a response of defaults. */
 export function serveMessages<Request>(
