@@ -43,7 +43,8 @@ export function descend(field: GoalField, start: Point, held: Route, work: Work)
       lowestIndex = trail.length - 1;
       while (candidate > 0 && !(held.points.values[candidate] < value + SAME_VALUE)) candidate--;
       if (candidate > 1 && runsAlong(held.points, candidate, at, cell, value)) {
-        if (clearTo(field, at, held.points, candidate - 1)) return joinAt(candidate - 1, trail, field, held);
+        const ahead = firstAhead(held.points, candidate - 1, at);
+        if (clearTo(field, at, held.points, ahead)) return joinAt(ahead, trail, field, held);
       }
     }
     const stalled = trail.length - 1 - lowestIndex > MAX_IDLE_STEPS;
@@ -84,6 +85,13 @@ function runsAlong(points: Trail, index: number, at: Point, cell: number, value:
   const dx = xs[index - 1] - xs[index];
   const dy = ys[index - 1] - ys[index];
   return ((at.x - xs[index]) * dy - (at.y - ys[index]) * dx) ** 2 <= JOIN_DISTANCE ** 2 * (dx * dx + dy * dy);
+}
+
+/** Several points can share a cell. Joining one that is already passed would send the robot back to it. */
+function firstAhead({ xs, ys }: Trail, from: number, at: Point): number {
+  let i = from;
+  while (i > 0 && (xs[i] - at.x) * (xs[i - 1] - xs[i]) + (ys[i] - at.y) * (ys[i - 1] - ys[i]) <= 0) i--;
+  return i;
 }
 
 function clearTo(field: GoalField, from: Point, points: Trail, index: number): boolean {

@@ -114,4 +114,34 @@ describe.each(PLANNERS)("repair with %s", (planner) => {
     fc.assert(property, { numRuns, endOnFailure: true });
     expect(found).toBeGreaterThan(5 * numRuns);
   });
+
+  it("brings a robot that steers at each path's second pose to the goal, never turning it back", () => {
+    const property = fc.property(fc.integer(), (seed) => {
+      const { grid, point, random, below } = randomWorld(seed, 1);
+      const goal = point();
+      const parameters = {
+        ...BARE,
+        planner,
+        switch_margin: 0.05,
+        inflation_radius: 3 * below(2),
+        cost_scaling_factor: 0.5,
+      };
+      const replanner = replannerOn(grid, point(), goal, parameters);
+      let { path, length, status } = replanner.replan();
+      if (status !== "found") return;
+      const stride = 0.15 + 0.6 * random();
+      let heading = { x: 0, y: 0 };
+      for (let steps = (2 * length) / stride + 10; length > 2; steps--) {
+        expect(steps).toBeGreaterThan(0);
+        const [from, to] = path;
+        const next = { x: (to.x - from.x) / distance(from, to), y: (to.y - from.y) / distance(from, to) };
+        expect(next.x * heading.x + next.y * heading.y).toBeGreaterThan(-0.75);
+        heading = next;
+        const moved = Math.min(stride, distance(from, to));
+        replanner.setPose({ x: from.x + moved * next.x, y: from.y + moved * next.y });
+        ({ path, length } = replanner.replan());
+      }
+    });
+    fc.assert(property, { numRuns, endOnFailure: true });
+  });
 });

@@ -94,9 +94,11 @@ export class TiledEStar implements GridSearch {
   }
 
   isSettled(column: number, row: number): boolean {
+    const lowestKey = this.#lowestKey();
+    const cheapestAside = this.#cheapestAside();
+    if (lowestKey === Infinity && cheapestAside === Infinity) return true;
     const value = this.valueAt(column, row);
-    if (value === Infinity) return this.#lowestKey() === Infinity && this.#cheapestAside() === Infinity;
-    return value < this.#lowestKey() && this.#focus.neededFor(value, column, row) < this.#cheapestAside();
+    return value < lowestKey && this.#focus.neededFor(value, column, row) < cheapestAside;
   }
 
   valueAt(column: number, row: number): number {
