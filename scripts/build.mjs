@@ -28,8 +28,5 @@ function build() {
 }
 
 // No dependency needs its install script, and rclnodejs's would fail without ROS and take its addons with it.
-// `npm install --global` passes that setting down to this script.
-if (!existsSync(compiler)) {
-  run("npm", "ci", "--global=false", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
-}
+if (!existsSync(compiler)) run("npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
 if (!process.argv.includes("--if-stale") || isStale()) build();
