@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { InputError } from "../../common/input-error.js";
 import type { Setting } from "../../parameters/gather.js";
 import { requireInstalled } from "../interfaces.js";
@@ -19,6 +20,8 @@ const LIVE_PARAMETER =
 /** Stands in for Nav2's planner_server: a lifecycle node that waits to be configured. */
 export function startNav2(node: RosNode, setup: NodeSetup): { close(): Promise<void> } {
   requireInstalled(TO_POSE.type);
+  // This thread's heap is so small that each large map would set off a full collection, which outlasts Nav2's deadline.
+  setFlagsFromString("--heap-growing-percent=400");
   const warn = (text: string) => node.log("warn", text);
   let given = gatherNav2Settings(setup, node, warn);
   let server: PlannerServer | undefined;
