@@ -21,7 +21,7 @@ export type RuleRole = keyof typeof ROLES;
 
 export const MAX_VALUE = 100;
 
-export const clampValue = (value: number): number => Math.max(0, Math.min(MAX_VALUE, value));
+const clampValue = (value: number): number => Math.max(0, Math.min(MAX_VALUE, value));
 
 const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
