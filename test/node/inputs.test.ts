@@ -46,6 +46,21 @@ describe("the robot's pose", () => {
     expect(door()).toBe("near");
   });
 
+  it.each([
+    ["unstamped", () => 0],
+    ["on an earlier clock", (seconds) => seconds - 90],
+    ["on a later clock", (seconds) => seconds + 1e9],
+  ])("is the newest when the localiser's link is %s", (_, stampAt) => {
+    const { setUp, tf, now, wait, path } = rig();
+    setUp();
+    for (const metres of [1, 1.5, 2]) {
+      tf("map", "odom", { y: metres, seconds: stampAt(now()) });
+      tf("odom", "base_link", { x: metres });
+      wait(0.5);
+    }
+    expect(path()[0]).toMatchObject(near(2, 2));
+  });
+
   it("does not expire with a timeout of 0, nor ever from a topic", () => {
     for (const { wait, door } of [tfRig({ pose_timeout: 0 }), readyRig()]) {
       wait(3600);
@@ -130,6 +145,38 @@ describe("a map", () => {
     expect(door()).toBe("far");
   });
 
+  it("that comes first keeps the patches made for it, however long it took to arrive", () => {
+    const { send, wait, door } = rig();
+    send("mapUpdates", patch(DOORS.far, 100, { seconds: 80 }));
+    send("mapUpdates", patch(DOORS.near, 100, { seconds: 100 }));
+    wait(5);
+    send("mapUpdates", patch({ x: 0, y: 0, width: 1, height: 1 }, 0, { seconds: 105 }));
+    send("map", twoRooms({ seconds: 90 }));
+    send("pose", posed(1, 1));
+    send("goal", posed(GOAL.x, GOAL.y));
+    expect(door()).toBe("far");
+  });
+
+  it("stamped in wall time takes patches stamped in simulated time", () => {
+    const { send, door } = readyRig();
+    send("map", twoRooms({ seconds: 1_700_000_000 }));
+    send("mapUpdates", patch(DOORS.near, 100, { seconds: 100 }));
+    expect(door()).toBe("far");
+  });
+
+  it("whose frame has stopped arriving withdraws the path, rather than leave it on the map before", () => {
+    const { send, tf, wait, door, node } = readyRig();
+    tf("map", "odom");
+    send("map", twoRooms({ frame: "odom" }));
+    wait(3);
+    send("map", twoRooms({ frame: "odom" }));
+    send("mapUpdates", patch(DOORS.near, 100, { frame: "" }));
+    expect(door()).toBe("none");
+    expect(node.waitingFor()).toEqual([expect.stringMatching(/the map's transform .* has stopped arriving/)]);
+    tf("map", "odom");
+    expect(door()).toBe("far");
+  });
+
   it("takes patches stamped before it once time has gone back", () => {
     const { send, door, wait } = readyRig();
     send("map", twoRooms({ seconds: 100 }));
@@ -163,6 +210,16 @@ describe("a scan", () => {
   it("makes do with a slightly older transform after a wait", () => {
     const { send, wait, door } = tfRig();
     send("scan", wallScan(1.9, { seconds: 100.2 }));
+    wait(0.5);
+    expect(door()).toBe("far");
+  });
+
+  it("is placed through an unstamped link", () => {
+    const { setUp, tf, send, wait, door } = rig();
+    setUp();
+    tf("map", "odom", { x: 2, seconds: 0 });
+    tf("odom", "base_link", { x: 1, y: 1 });
+    send("scan", wallScan(1.9, { frame: "base_link", seconds: 100 }));
     wait(0.5);
     expect(door()).toBe("far");
   });

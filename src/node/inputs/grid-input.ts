@@ -32,12 +32,12 @@ export class GridInput {
     return this.#pending ?? this.#placed?.grid;
   }
 
-  /** There is a grid, and planning without it would be wrong. */
+  /** A grid waits, and planning without it would be wrong: it is the first, or the last one's transform has stopped too. */
   get holdsUpPlanning(): boolean {
-    return this.#pending !== undefined && !this.#placed;
+    return this.#pending !== undefined && (!this.#placed || this.#placed.grid.frame === this.#pending.frame);
   }
 
-  /** The last grid stays in use until this one can be placed. */
+  /** A last grid in another frame stays in use until this one can be placed. */
   setGrid(grid: RetainedGrid): void {
     this.#applyOvertakers(grid);
     this.#pending = grid;
@@ -48,7 +48,8 @@ export class GridInput {
   applyPatch(patch: GridPatch): GridPatch | undefined {
     this.#remember(patch);
     const pending = this.#pending;
-    if (this.#placed && provenanceOf(patch.header).frame !== pending?.frame) return this.#placed.grid.applyPatch(patch);
+    const isForPending = this.holdsUpPlanning || provenanceOf(patch.header).frame === pending?.frame;
+    if (this.#placed && !isForPending) return this.#placed.grid.applyPatch(patch);
     if (!pending) throw new InputError("A patch arrived before any map. Send a whole map first.");
     pending.applyPatch(patch);
     return undefined;
@@ -106,8 +107,8 @@ export class GridInput {
     const heardSeconds = this.#frames.listener.nowSeconds();
     const recent = this.#recentPatches;
     recent.push({ patch, heardSeconds });
-    while (recent.length > MAX_RECENT_PATCHES || recent[0].heardSeconds < heardSeconds - OVERTAKING_SECONDS)
-      recent.shift();
+    if (recent.length > MAX_RECENT_PATCHES) recent.shift();
+    while (this.newest && recent[0].heardSeconds < heardSeconds - OVERTAKING_SECONDS) recent.shift();
   }
 
   /** Writes in the patches that were made for this grid but came before it. Only stamps can tell. */
@@ -117,9 +118,9 @@ export class GridInput {
     if (grid.stampSeconds <= (previous?.stampSeconds ?? 0)) return;
     for (const { patch, heardSeconds } of this.#recentPatches) {
       const leadSeconds = provenanceOf(patch.header).stampSeconds - grid.stampSeconds;
-      // A first map may be latched and old. A later one that far behind is on another clock.
-      const isForGrid = leadSeconds > 0 && (!previous || leadSeconds <= OVERTAKING_SECONDS);
-      if (!isForGrid || nowSeconds - heardSeconds > OVERTAKING_SECONDS) continue;
+      // A first map may be latched, old and slow to be discovered. A later one that far behind is on another clock.
+      const isRecent = Math.max(leadSeconds, nowSeconds - heardSeconds) <= OVERTAKING_SECONDS;
+      if (leadSeconds <= 0 || (previous && !isRecent)) continue;
       try {
         grid.applyPatch(patch);
       } catch {

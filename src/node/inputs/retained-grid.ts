@@ -1,13 +1,18 @@
 import type { GridGeometry } from "../../costmap/geometry.js";
 import { readGrid } from "../../costmap/read-grid.js";
-import { type Provenance, provenanceOf, readPatch } from "../../costmap/static-layer.js";
+import { provenanceOf, readPatch } from "../../costmap/static-layer.js";
 import type { GridPatch, OccupancyGrid, Pose } from "../../costmap/types.js";
 import { poseMessageOf } from "../../messages/convert.js";
+
+/** No patch is this late. One stamped so long before its map is on another clock: a simulator's or a bag's. */
+const OTHER_CLOCK_SECONDS = 3600;
 
 /** A checked grid with its patches written in, kept on the ROS thread so that a new worker can be given it. */
 export class RetainedGrid {
   readonly geometry: GridGeometry;
-  #provenance: Provenance;
+  readonly frame: string;
+  /** 0 if not known. */
+  stampSeconds: number;
   #bytes: Uint8Array;
   /** Whether someone else may still read the bytes, so that a patch must copy them first. */
   #isLent = true;
@@ -15,25 +20,19 @@ export class RetainedGrid {
   /** Throws `InputError`, calling the grid `what`. */
   constructor(grid: OccupancyGrid, what: string) {
     ({ geometry: this.geometry, bytes: this.#bytes } = readGrid(grid, what));
-    this.#provenance = provenanceOf(grid.header);
-  }
-
-  get frame(): string {
-    return this.#provenance.frame;
-  }
-
-  get stampSeconds(): number {
-    return this.#provenance.stampSeconds;
+    ({ frame: this.frame, stampSeconds: this.stampSeconds } = provenanceOf(grid.header));
   }
 
   /** After time has gone back, patches for this grid are stamped before it. */
   forgetStamp(): void {
-    this.#provenance = { frame: this.frame, stampSeconds: 0 };
+    this.stampSeconds = 0;
   }
 
   /** Throws `InputError` with nothing changed. Returns the patch with no header, since it needs no second check. */
   applyPatch(patch: GridPatch): GridPatch {
-    const data = readPatch(patch, this.geometry, this.#provenance);
+    const isOnOtherClock = this.stampSeconds - provenanceOf(patch.header).stampSeconds > OTHER_CLOCK_SECONDS;
+    const map = { frame: this.frame, stampSeconds: isOnOtherClock ? 0 : this.stampSeconds };
+    const data = readPatch(patch, this.geometry, map);
     if (this.#isLent) this.#bytes = this.#bytes.slice();
     this.#isLent = false;
     const { x, y, width, height } = patch;

@@ -11,6 +11,8 @@ const MAX_FRAMES = 10_000;
 const MAX_NORM_ERROR = 0.01;
 /** Once a link has had nothing newer for this long, an older stamp means that its publisher's clock has gone back. */
 const RESTART_SECONDS = 1;
+/** AMCL stamps its link a second ahead. A link further ahead than this has no time in common with the slowest. */
+const MAX_LEAD_SECONDS = 2;
 
 interface Link {
   readonly child: string;
@@ -65,7 +67,7 @@ export class TransformBuffer {
 
   /**
    * With no time, or 0, this is the latest time that every link has reached. Otherwise no link is extrapolated, but
-   * its nearest sample serves for up to `toleranceSeconds` beyond its history.
+   * its nearest sample serves for up to `toleranceSeconds` beyond its history, and then an unstamped link serves too.
    */
   lookup(target: string, source: string, atSeconds = 0, toleranceSeconds = 0): Lookup {
     const up = this.#chainFrom(frameName(source));
@@ -84,15 +86,20 @@ export class TransformBuffer {
     for (const link of [...up, ...down]) {
       if (link.isStatic) continue;
       const { history } = link;
-      if (atSeconds !== 0 && history.gapSeconds(atSeconds) > toleranceSeconds) {
+      const isAnyTime = atSeconds === 0 || (history.newestSeconds === 0 && toleranceSeconds > 0);
+      if (!isAnyTime && history.gapSeconds(atSeconds) > toleranceSeconds) {
         const times = `at ${atSeconds.toFixed(2)} s (its newest is at ${history.newestSeconds.toFixed(2)} s)`;
         return { problem: `TF has no transform from ${quote(link.parent)} to ${quote(link.child)} ${times}` };
       }
       latestSeconds = Math.min(latestSeconds, history.newestSeconds);
       if (!quietest || link.heardSeconds < quietest.heardSeconds) quietest = link;
     }
+    // A link that is unstamped, slow or on another clock must not hold the others in the past.
+    const timeOf = ({ newestSeconds }: History) =>
+      atSeconds ||
+      (latestSeconds === 0 || newestSeconds - latestSeconds > MAX_LEAD_SECONDS ? newestSeconds : latestSeconds);
     const climb = (chain: Link[]) =>
-      chain.reduce((below, link) => compose(link.history.at(atSeconds || latestSeconds), below), IDENTITY);
+      chain.reduce((below, { history }) => compose(history.at(timeOf(history)), below), IDENTITY);
     return { transform: compose(invert(climb(down)), climb(up)), quietest };
   }
 
