@@ -54,14 +54,14 @@ const printRow = (label: string, ...figures: string[]) =>
 async function replayWarm(path: string) {
   const listener = { onWarning() {}, onSetup() {}, onProgress() {} };
   const runs = [];
-  for (let run = 0; run < RUNS; run++)
+  for (let run = 0; run <= RUNS; run++)
     runs.push(await replayToFiles(path, { goal: "end" }, { parameterFiles: [] }, listener));
-  return runs.sort((a, b) => a.elapsedSeconds - b.elapsedSeconds)[RUNS >> 1];
+  return runs.slice(1).sort((a, b) => a.elapsedSeconds - b.elapsedSeconds)[RUNS >> 1];
 }
 
 async function measureSpeed(paths: readonly string[]): Promise<void> {
   console.log(
-    `Cold: a new process, its compiler's warm-up included. Warm, which has the target: the median of ${RUNS} runs in one.`,
+    `Cold: a new process, its compiler's warm-up included. Warm, which has the target: the median of ${RUNS} runs after a first in one process.`,
   );
   printRow("", "recorded", "replans", "cold", "warm", `target ${TARGET_SPEED}×`);
   for (const path of paths) {

@@ -1,3 +1,4 @@
+import { ODOMETRY } from "../messages/types.js";
 import type { RecordedTopic } from "../recordings/types.js";
 import type { Survey, Timing } from "./survey.js";
 
@@ -19,18 +20,24 @@ export interface ClockSource {
 interface ClockClues {
   readonly clockTopic?: RecordedTopic;
   readonly links: readonly string[];
-  readonly topics: readonly RecordedTopic[];
+  readonly poseTopic?: RecordedTopic;
+  readonly scans: readonly RecordedTopic[];
 }
 
 /** `/clock` if the robot's stamps follow it, or else the stamps nearest to its odometry. */
-export function chooseClock(survey: Survey, { clockTopic, links, topics }: ClockClues): ClockSource | undefined {
+export function chooseClock(
+  survey: Survey,
+  { clockTopic, links, poseTopic, scans }: ClockClues,
+): ClockSource | undefined {
   const source = (kind: ClockSource["kind"], name: string, description: string): ClockSource[] => {
     const timing = (kind === "link" ? survey.linkTimings : survey.topicTimings).get(name);
     return timing?.advances ? [{ kind, name, timing, description }] : [];
   };
+  const ofTopic = ({ name }: RecordedTopic): ClockSource[] => source("topic", name, `the stamps of ${name}`);
   const [stamps] = [
+    ...(poseTopic?.type === ODOMETRY ? ofTopic(poseTopic) : []),
     ...links.flatMap((child) => source("link", child, `the stamps of ${survey.tree.ancestry(child)[1]} → ${child}`)),
-    ...topics.flatMap(({ name }) => source("topic", name, `the stamps of ${name}`)),
+    ...[...scans, poseTopic ?? []].flat().flatMap(ofTopic),
   ];
   const [clock] = clockTopic ? source("clock", clockTopic.name, clockTopic.name) : [];
   return clock && (!stamps || areOnOneClock(clock.timing.lagNs, stamps.timing.lagNs)) ? clock : stamps;

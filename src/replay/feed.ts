@@ -63,9 +63,9 @@ export class Feed {
     const stampNs = isTimed ? readStampNs(cdr) : undefined;
     if (stampNs === undefined) return cdr;
     this.clock.hear(input === CLOCK_INPUT ? "clock" : "topic", topic, timeNs, stampNs);
-    return input === INPUTS.scan && this.#isOnAnotherClock(topic, timeNs, stampNs)
-      ? withStamp(cdr, this.clock.at(timeNs))
-      : cdr;
+    // A pose's stamp matters only for placing scans, and the node takes a stamp of 0 as the latest time.
+    const mustAgree = input !== CLOCK_INPUT && stampNs !== 0n && this.#setup.choices.scans.length > 0;
+    return mustAgree && this.#isOnAnotherClock(topic, timeNs, stampNs) ? withStamp(cdr, this.clock.at(timeNs)) : cdr;
   }
 
   #translateTransforms({ timeNs, cdr }: RecordedMessage, isStatic: boolean): Uint8Array {

@@ -19,6 +19,7 @@ export interface PlayerOptions {
   /** Called once, at the start of the window, to put the node on the bus. */
   readonly onStart: (bus: MemoryBus) => void;
   readonly onWarning: (text: string) => void;
+  readonly onNodeWarning: (text: string) => void;
 }
 
 /** Plays recorded messages onto a bus that keeps the robot's time. */
@@ -80,10 +81,10 @@ export class Player {
   #started(): MemoryBus {
     if (this.#bus) return this.#bus;
     const { range, fixed, goal, choices } = this.#setup;
-    const { grid, onStart, onWarning } = this.#options;
+    const { grid, onStart, onNodeWarning } = this.#options;
     const robotNs = this.#feed.clock.at(range.fromNs);
     this.#instant = { recorderNs: range.fromNs, robotNs };
-    const bus = new MemoryBus({ startNs: robotNs, onLog: (level, text) => level !== "info" && onWarning(text) });
+    const bus = new MemoryBus({ startNs: robotNs, onLog: (level, text) => level !== "info" && onNodeWarning(text) });
     this.#bus = bus;
     onStart(bus);
     const header = headerOf(choices.globalFrame, robotNs);

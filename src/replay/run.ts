@@ -15,7 +15,7 @@ import type { Setup } from "./setup.js";
 import { Tally } from "./tally.js";
 import { secondsBetween } from "./time-range.js";
 import { Verifier } from "./verifier.js";
-import { counted } from "./words.js";
+import { counted, rounded } from "./words.js";
 
 export interface RunOptions {
   readonly verify?: boolean;
@@ -61,6 +61,7 @@ export async function runReplay(
   const player: Player = new Player(setup, {
     grid: given.grid,
     onWarning: options.onWarning,
+    onNodeWarning: (text) => options.onWarning(`At ${rounded(secondsAt(player.recorderNs))} s: ${text}`),
     onStart(bus) {
       runFile?.listen(bus, () => player.recorderNs);
       mission.listen(bus, () => secondsAt(player.recorderNs));

@@ -69,7 +69,8 @@ export async function chooseSetup(
   const clock = chooseClock(survey, {
     clockTopic,
     links: neededLinks,
-    topics: [...robot.scans, poseTopic ?? []].flat(),
+    poseTopic,
+    scans: robot.scans,
   });
   const mapUpdates = updatesOf(map, recording.topics);
   const routes = routesFor({

@@ -53,6 +53,7 @@ describe("the robot's clock", () => {
     const log = drive((log, pose, seconds) => log.message("/tf", TF, tfMessage("map", "base_link", 5 + seconds, pose)));
     const result = await replay(log.at(10).message("/chatter", STRING, {}), { goal, map: hall });
     expect(result.blockages).toMatchObject([{ fromSeconds: expect.closeTo(4.1, 0), toSeconds: 10, status: "waiting" }]);
+    expect(result.warnings).toEqual([expect.stringMatching(/^At 4.* s: Lost the robot's pose/)]);
     expect(result).not.toHavePathThroughout();
   });
 
@@ -76,6 +77,13 @@ describe("the robot's clock", () => {
       expect.stringMatching(/^\/scan is stamped 85 s ahead/),
     ]);
     expect(result).toNeverEnter(nearDoor, { from: 2 });
+  });
+
+  it("places scans by a pose topic that is on another clock", async () => {
+    const log = drive((log, pose, seconds) => log.message("/scan", SCAN, scanAt(90 + seconds, pose)).pose(pose));
+    const result = await replay(log, { goal, map: hall });
+    expect(result.warnings).toEqual([expect.stringMatching(/^\/pose is stamped 910 s ahead/)]);
+    expect(result).toNeverEnter(nearDoor, { from: 0.1 });
   });
 
   it("fails a replay whose scans could never be placed", async () => {
