@@ -68,7 +68,7 @@ export class RosNode implements Bus {
 
   subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void {
     this.#check(topic);
-    return this.own(subscribe(this.rcl, topic, onMessage));
+    return this.own(subscribe(this.rcl, topic, onMessage, (text) => this.log("warn", text)));
   }
 
   advertise(topic: Topic): Publisher & { close(): void } {

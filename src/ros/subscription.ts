@@ -26,25 +26,35 @@ function subscribeWithOneProfile({ addon, node, executor }: Rcl, topic: Topic, o
   };
 }
 
+/** What a subscription does not hear: it connects only to publishers that offer as much as it asks. */
+const WEAKER_THAN: Readonly<Record<Delivery, readonly Delivery[]>> = {
+  latched: ["sensor", "reliable"],
+  reliable: ["sensor"],
+  sensor: [],
+};
+
 /**
- * No one profile hears both a latched publisher's stored message and a volatile publisher. So a second subscription
- * stands by, until all publishers prove to be latched and it would only fetch each large map twice.
+ * No one profile suits every publisher, so a second subscription is kept while the graph shows one that the first cannot
+ * hear. For a latched topic it also stands by while there is none, lest a map that is sent only once be missed.
+ * Returns a function that unsubscribes.
  */
-function subscribeLatched(rcl: Rcl, topic: Topic, onMessage: OnMessage): () => void {
+export function subscribe(rcl: Rcl, topic: Topic, onMessage: OnMessage, warn: (text: string) => void): () => void {
+  const weaker = WEAKER_THAN[topic.delivery];
+  if (weaker.length === 0) return subscribeWithOneProfile(rcl, topic, onMessage);
   const resolvedName = rcl.addon.resolveName(rcl.node, topic.name, false, false);
   let second: { delivery: Delivery; stop(): void } | undefined;
   let last: { delivery: Delivery; checksum: number } | undefined;
 
   const offered = (): Delivery[] =>
     rcl.addon.getPublishersInfoByTopic(rcl.node, resolvedName, false).map((each) => deliveryOf(each.qos_profile));
-  const allAreLatched = (offers: Delivery[]): boolean =>
-    offers.length > 0 && offers.every((offer) => offer === "latched");
 
   function receive(delivery: Delivery, cdr: Uint8Array): void {
     const offers = second ? offered() : [];
-    if (delivery !== "latched" && allAreLatched(offers)) return;
-    // With publishers of both kinds, both subscriptions hear the latched ones.
-    const checksum = offers.includes("latched") && !allAreLatched(offers) ? crc32(cdr) : undefined;
+    const firstHearsSome = offers.some((offer) => !weaker.includes(offer));
+    const firstMissesSome = offers.some((offer) => weaker.includes(offer));
+    if (delivery !== topic.delivery && firstHearsSome && !firstMissesSome) return;
+    // With publishers of both kinds, both subscriptions hear the stronger ones.
+    const checksum = firstHearsSome && firstMissesSome ? crc32(cdr) : undefined;
     const isCopy = last !== undefined && last.checksum === checksum && last.delivery !== delivery;
     last = isCopy || checksum === undefined ? undefined : { delivery, checksum };
     if (!isCopy) onMessage(cdr);
@@ -55,13 +65,17 @@ function subscribeLatched(rcl: Rcl, topic: Topic, onMessage: OnMessage): () => v
 
   function followPublishers(): void {
     const offers = offered();
-    const delivery = allAreLatched(offers) ? undefined : offers.includes("sensor") ? "sensor" : "reliable";
+    const standby = offers.length === 0 && topic.delivery === "latched" ? "reliable" : undefined;
+    const delivery = weaker.find((each) => offers.includes(each)) ?? standby;
     if (delivery === second?.delivery) return;
     second?.stop();
     second = delivery && { delivery, stop: open(delivery) };
+    if (delivery === "sensor" && topic.delivery === "reliable") {
+      warn(`${resolvedName} has a best-effort publisher, whose messages can be lost unnoticed. Make it reliable.`);
+    }
   }
 
-  const stopFirst = open("latched");
+  const stopFirst = open(topic.delivery);
   followPublishers();
   const timer = setInterval(followPublishers, GRAPH_PERIOD_MS);
   return () => {
@@ -69,9 +83,4 @@ function subscribeLatched(rcl: Rcl, topic: Topic, onMessage: OnMessage): () => v
     second?.stop();
     stopFirst();
   };
-}
-
-/** Returns a function that unsubscribes. */
-export function subscribe(rcl: Rcl, topic: Topic, onMessage: OnMessage): () => void {
-  return (topic.delivery === "latched" ? subscribeLatched : subscribeWithOneProfile)(rcl, topic, onMessage);
 }

@@ -83,6 +83,16 @@ describeLive(
       await paths.next(isWithdrawn);
     });
 
+    it("hears best-effort patches, and warns that they can be lost", async () => {
+      const world = await ros.world();
+      const node = world.node();
+      const peer = world.peer();
+      const { paths } = await planAcross(peer);
+      (await peer.advertise("map_updates", PATCH, { delivery: "sensor" })).repeat(100, () => wall(0, 6));
+      await paths.next(isWithdrawn);
+      await node.logged(/WARN.*\/map_updates has a best-effort publisher/);
+    });
+
     it("keeps to its namespace, and follows remaps", async () => {
       const world = await ros.world();
       world.node(["--ros-args", "-r", "__ns:=/one"]);
