@@ -5,13 +5,13 @@ export class TileQueue {
   readonly #ready: PriorityQueue;
   /** By the least that a route through the tile can cost. */
   readonly #aside: PriorityQueue;
-  /** By tile, wherever it waits. Infinite when it does not. */
+  /** By tile, wherever it waits. Left over when it does not. */
   readonly #keys: Float64Array;
 
   constructor(tileCount: number) {
     this.#ready = new PriorityQueue(tileCount);
     this.#aside = new PriorityQueue(tileCount);
-    this.#keys = new Float64Array(tileCount).fill(Infinity);
+    this.#keys = new Float64Array(tileCount);
   }
 
   /** Of the tiles that are ready. */
@@ -33,14 +33,14 @@ export class TileQueue {
 
   /** Makes a tile ready, unless it already waits with a key as low. */
   offer(tile: number, key: number): void {
-    if (key >= this.#keys[tile]) return;
+    if (key === Infinity || (key >= this.#keys[tile] && (this.#ready.has(tile) || this.#aside.has(tile)))) return;
     this.#keys[tile] = key;
     this.#aside.delete(tile);
     this.#ready.set(tile, key, tile);
   }
 
   removeTop(): void {
-    this.#keys[this.#ready.pop()] = Infinity;
+    this.#ready.pop();
   }
 
   setTopAside(routeCost: number): void {
@@ -57,7 +57,7 @@ export class TileQueue {
   }
 
   clear(): void {
-    this.recall(Infinity);
-    while (this.#ready.size > 0) this.removeTop();
+    this.#ready.clear();
+    this.#aside.clear();
   }
 }

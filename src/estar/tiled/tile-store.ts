@@ -10,7 +10,7 @@ export class TileStore {
   readonly rows: number;
   readonly #grid: MetaGrid;
   readonly #gridWords: DataView;
-  /** For each tile of the grid, its place in `#pool` plus one, or 0. */
+  /** For each tile of the grid, its place in `#pool`. It counts only if the tile there agrees, so clearing is free. */
   readonly #placeOf: Int32Array;
   /** The first `#used` are in use. */
   readonly #pool: Tile[] = [];
@@ -30,7 +30,7 @@ export class TileStore {
 
   byIndex(index: number): Tile | undefined {
     const place = this.#placeOf[index];
-    return place === 0 ? undefined : this.#pool[place - 1];
+    return place < this.#used && this.#pool[place].index === index ? this.#pool[place] : undefined;
   }
 
   holding(column: number, row: number): Tile | undefined {
@@ -40,15 +40,15 @@ export class TileStore {
   /** Makes a tile with infinite values and the grid's present metas. */
   create(tileColumn: number, tileRow: number): Tile {
     if (this.#used === this.#pool.length) this.#growPool();
-    const tile = this.#pool[this.#used++];
+    const tile = this.#pool[this.#used];
     tile.place(tileRow * this.columns + tileColumn, tileColumn, tileRow);
-    this.#placeOf[tile.index] = this.#used;
+    this.#placeOf[tile.index] = this.#used++;
     this.#copyMetas(tile);
     return tile;
   }
 
   clear(): void {
-    for (; this.#used > 0; this.#used--) this.#placeOf[this.#pool[this.#used - 1].index] = 0;
+    this.#used = 0;
   }
 
   #copyMetas({ column, row, metas, metaWords }: Tile): void {
