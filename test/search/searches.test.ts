@@ -80,11 +80,14 @@ describe.each(ALL)("%s", (_, run) => {
 });
 
 // One for each loop. The other searches share one of these.
-it.each(["aStar", "iterativeDeepening", "rbfs", "hillClimbing", "beamSearch"])("%s walks a chain of a million nodes", (name) => {
-  const chain = { start: 999_999, goal: 0, successors: (node) => [node - 1], heuristic: (node) => node };
-  const { path, cost } = { ...COMPLETE, ...LOCAL }[name](chain, { initialDepth: 1e6 });
-  expect([path.length, cost]).toEqual([1e6, 999_999]);
-});
+it.each(["aStar", "iterativeDeepening", "rbfs", "hillClimbing", "beamSearch"])(
+  "%s walks a chain of a million nodes",
+  (name) => {
+    const chain = { start: 999_999, goal: 0, successors: (node) => [node - 1], heuristic: (node) => node };
+    const { path, cost } = { ...COMPLETE, ...LOCAL }[name](chain, { initialDepth: 1e6 });
+    expect([path.length, cost]).toEqual([1e6, 999_999]);
+  },
+);
 
 describe("the shape of a problem", () => {
   it("adds the weight of the node entered to the edge's", () => {
