@@ -19,6 +19,7 @@ export interface Topic {
 
 export interface Publisher {
   publish(cdr: Uint8Array): void;
+  subscriberCount(): number;
   hasSubscribers(): boolean;
 }
 

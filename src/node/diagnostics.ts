@@ -12,7 +12,13 @@ import { OUTPUTS } from "./topics.js";
 const [OK, WARN, ERROR] = [0, 1, 2];
 /** Every other status is an error. */
 const LEVELS: Partial<Record<NodeStatus, number>> = { found: OK, arrived: OK, waiting: WARN, timeout: WARN };
-const LOG_LEVELS: Partial<Record<NodeStatus, LogLevel>> = { found: "info", arrived: "info", "planner-failed": "error" };
+/** Every other status is a warning. */
+const LOG_LEVELS: Partial<Record<NodeStatus, LogLevel>> = {
+  found: "info",
+  arrived: "info",
+  waiting: "info",
+  "planner-failed": "error",
+};
 const NO_CLOCK = "Nothing has come on /clock, so no transform can expire. Publish it, or set use_sim_time to false.";
 
 interface Parts {
@@ -58,8 +64,7 @@ export class Diagnostics {
     const { status } = plan;
     const message = this.#describe();
     const isIdle = status === "waiting" && message === "Waiting for a goal.";
-    if (message !== this.#logged)
-      this.#bus.log(status === "waiting" ? "info" : (LOG_LEVELS[status] ?? "warn"), message);
+    if (message !== this.#logged) this.#bus.log(LOG_LEVELS[status] ?? "warn", message);
     this.#logged = message;
     if (!this.#publisher.hasSubscribers()) return;
     const hasNoClock = inputs.frames.parameters.use_sim_time && this.#bus.nowNs() === 0n;

@@ -45,12 +45,14 @@ export class MemoryBus implements Bus {
   }
 
   advertise({ name, delivery }: Topic): Publisher {
+    const subscriberCount = () => this.#handlers.get(name)?.length ?? 0;
     return {
       publish: (cdr) => {
         if (delivery === "latched") this.#latched.set(name, cdr);
         this.deliver(name, cdr);
       },
-      hasSubscribers: () => (this.#handlers.get(name)?.length ?? 0) > 0,
+      subscriberCount,
+      hasSubscribers: () => subscriberCount() > 0,
     };
   }
 

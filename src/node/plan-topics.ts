@@ -18,18 +18,23 @@ export class PlanTopics {
   status: NodeStatus = "waiting";
   /** Why there is no path. */
   reason = "";
-  hasPath = false;
   follower: PathFollower | undefined;
   readonly #bus: Bus;
   readonly #plan: Publisher;
   readonly #status: Publisher;
   #goalId = 0;
+  /** The nav_msgs/Path that stands, and how many subscribers it has reached. */
+  #standing: { path: Uint8Array; subscriberCount: number } | undefined;
 
   constructor(bus: Bus) {
     this.#bus = bus;
     this.#plan = bus.advertise(OUTPUTS.plan);
     this.#status = bus.advertise(OUTPUTS.status);
     this.#status.publish(encode(STRING, { data: this.status }));
+  }
+
+  get hasPath(): boolean {
+    return this.#standing !== undefined;
   }
 
   /** Returns whether the status is news: it differs from the last, or is the first for a new goal. */
@@ -52,10 +57,19 @@ export class PlanTopics {
     this.#setStatus(status, reason, false);
   }
 
+  /** A volatile subscriber, as RViz is by default, is not handed the latched path. */
+  repeatForNewSubscribers(): void {
+    const standing = this.#standing;
+    if (!standing) return;
+    const subscriberCount = this.#plan.subscriberCount();
+    if (subscriberCount > standing.subscriberCount) this.#plan.publish(standing.path);
+    standing.subscriberCount = subscriberCount;
+  }
+
   #publishPath(path: Uint8Array, hasPoses: boolean): void {
+    this.#standing = hasPoses ? { path, subscriberCount: this.#plan.subscriberCount() } : undefined;
     this.#plan.publish(path);
-    this.hasPath = hasPoses;
-    this.follower?.setPath(hasPoses ? path : undefined);
+    this.follower?.setPath(this.#standing?.path);
   }
 
   #setStatus(status: NodeStatus, reason: string, isNewGoal: boolean): boolean {

@@ -167,7 +167,11 @@ export class WayfrontNode {
 
   #tick(): void {
     this.#inputs.tick();
-    if (this.#host.unreadSeconds() < STALL_SECONDS || !this.#plan.hasPath) return;
+    if (this.#host.unreadSeconds() >= STALL_SECONDS && this.#plan.hasPath) this.#withdrawStalled();
+    this.#plan.repeatForNewSubscribers();
+  }
+
+  #withdrawStalled(): void {
     const reason = `The planner has not looked at its newest input for ${STALL_SECONDS} s.`;
     this.#plan.withdraw(this.#inputs.frames.global, "timeout", reason);
     this.#inputs.send({ kind: "republish" });

@@ -82,11 +82,13 @@ export class RosNode implements Bus {
       handle.release();
     });
     // The addon does not check for a released handle, and work in flight may finish after closing.
+    const subscriberCount = (): number => (this.#open.has(close) ? addon.getSubscriptionCount(handle) : 0);
     return {
       publish: (cdr) => {
         if (this.#open.has(close)) addon.publishRawMessage(handle, asBuffer(cdr));
       },
-      hasSubscribers: () => this.#open.has(close) && addon.getSubscriptionCount(handle) > 0,
+      subscriberCount,
+      hasSubscribers: () => subscriberCount() > 0,
       close,
     };
   }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/common/input-error.js";
+import { readPath } from "../../src/messages/read.js";
 import { startInlineNode } from "../../src/node/inline.js";
 import { verifyResult } from "../../src/replanner/verify.js";
 import { DOORS, GOAL, patch, posed, START, twoRooms, zoneAt } from "./support/messages.js";
@@ -192,4 +193,13 @@ describe("a keepout mask", () => {
     fix("map", "site", { y: -10 });
     expect(door()).toBe("far");
   });
+});
+
+it("repeats the standing path, once, for a volatile subscriber that joins late", () => {
+  const { bus, wait, path } = readyRig();
+  const heard = [];
+  bus.subscribe({ name: "plan", delivery: "reliable" }, (cdr) => heard.push(readPath(cdr).poses));
+  wait(3);
+  expect(heard).toEqual([path()]);
+  expect(path().at(-1)).toMatchObject(GOAL);
 });
