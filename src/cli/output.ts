@@ -30,7 +30,4 @@ export function alignColumns(rows: readonly (readonly string[])[], rightAligned:
   return cells.map((row) => row.map(pad).join("  ").trimEnd());
 }
 
-/** One word of a command that a POSIX shell passes on unchanged. */
-export function shellQuote(word: string): string {
-  return /^[\w%+,./:@-][\w%+,./:=@-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
+export { shellQuote } from "../common/shell-quote.js";

@@ -1,3 +1,4 @@
+import { along, distanceBetween } from "../common/segments.js";
 import type { Point } from "../costmap/types.js";
 import type { LogLevel } from "../node/bus.js";
 import { startInlineNode } from "../node/inline.js";
@@ -10,7 +11,7 @@ import { type Extras, searchKeyOf } from "../viewer/tap.js";
 import { METRES_PER_SECOND } from "./driver.js";
 import { Hands } from "./hands.js";
 import { propsOf } from "./props.js";
-import { between, distance, type Scenario } from "./scenario.js";
+import type { Scenario } from "./scenario.js";
 import { Simulator, TICK_SECONDS } from "./simulator.js";
 import { Tally } from "./tally.js";
 
@@ -23,7 +24,7 @@ const STUCK_SECONDS = 20;
 const DETOUR_FACTOR = 10;
 const ERASED_SIDE_METRES = 0.8;
 
-export interface DemoOptions {
+interface DemoOptions {
   readonly scenario: Scenario;
   readonly parameters: Partial<Parameters>;
   readonly onLog?: (level: LogLevel, text: string) => void;
@@ -75,7 +76,7 @@ export class Demo {
   step(): void {
     this.#bus.advanceTo(this.#bus.nowNs() + TICK_NS);
     const { pose, elapsedSeconds } = this.simulator;
-    if (distance(pose, this.trail[this.trail.length - 1]) < 0.05) return;
+    if (distanceBetween(pose, this.trail[this.trail.length - 1]) < 0.05) return;
     this.trail.push(pose);
     this.#lastMoveSeconds = elapsedSeconds;
   }
@@ -87,8 +88,8 @@ export class Demo {
     else {
       const { from, to, erase } = command;
       // Otherwise what the laser saw of an erased wall would stand until the robot came by.
-      const sideMetres = ERASED_SIDE_METRES + distance(from, to);
-      if (erase) this.replanner.costmap.clearObstacles({ centre: between(from, to, 0.5), sideMetres });
+      const sideMetres = ERASED_SIDE_METRES + distanceBetween(from, to);
+      if (erase) this.replanner.costmap.clearObstacles({ centre: along(from, to, 0.5), sideMetres });
       this.simulator.paint(from, to, erase);
     }
     this.#bus.settle();

@@ -1,13 +1,11 @@
+import { along, distanceBetween, nearestOnSegment } from "../common/segments.js";
 import type { Point, Pose } from "../costmap/types.js";
-import { between, distance, nearestFraction } from "./scenario.js";
 
 export const METRES_PER_SECOND = 1.1;
 const RADIANS_PER_SECOND = 2.5;
 const LOOK_AHEAD_METRES = 0.35;
 /** Over ROS 2 a path starts where the robot was a moment ago, at most about this far back. */
 const MAX_LAG_METRES = 1.5;
-/** Of segments that pass about equally near, the robot joins the last, so it never doubles back. */
-const SAME_GAP_METRES = 0.01;
 
 /** Keeps to the latest path, slowing down to turn. With no path it stands still. */
 export class Driver {
@@ -20,9 +18,9 @@ export class Driver {
   follow(path: readonly Point[], robot: Point): void {
     let [next, least] = [0, Infinity];
     for (let i = 1, metres = 0; i < path.length && metres < MAX_LAG_METRES; i++) {
-      const gap = distance(robot, between(path[i - 1], path[i], nearestFraction(robot, path[i - 1], path[i])));
-      if (gap < least + SAME_GAP_METRES) [next, least] = [i, Math.min(gap, least)];
-      metres += distance(path[i - 1], path[i]);
+      const gap = distanceBetween(robot, nearestOnSegment(path[i - 1], path[i], robot));
+      if (gap < least) [next, least] = [i, gap];
+      metres += distanceBetween(path[i - 1], path[i]);
     }
     this.#ahead = path.slice(next);
   }
@@ -32,7 +30,7 @@ export class Driver {
     if (!this.hasPath) return pose;
     const target = this.#walk(pose, LOOK_AHEAD_METRES).point;
     const bearing = Math.atan2(target.y - pose.y, target.x - pose.x) - pose.yaw;
-    const error = distance(target, pose) === 0 ? 0 : Math.atan2(Math.sin(bearing), Math.cos(bearing));
+    const error = distanceBetween(target, pose) === 0 ? 0 : Math.atan2(Math.sin(bearing), Math.cos(bearing));
     const turn = Math.sign(error) * Math.min(Math.abs(error), RADIANS_PER_SECOND * seconds);
     const { point, passed } = this.#walk(pose, METRES_PER_SECOND * seconds * Math.max(0, Math.cos(error - turn)));
     this.#ahead = this.#ahead.slice(passed);
@@ -42,8 +40,8 @@ export class Driver {
   #walk(from: Point, metres: number): { point: Point; passed: number } {
     let [point, left] = [from, metres];
     for (const [passed, next] of this.#ahead.entries()) {
-      const step = distance(point, next);
-      if (step > left) return { point: between(point, next, left / step), passed };
+      const step = distanceBetween(point, next);
+      if (step > left) return { point: along(point, next, left / step), passed };
       [point, left] = [next, left - step];
     }
     return { point, passed: this.#ahead.length };

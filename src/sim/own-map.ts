@@ -1,11 +1,12 @@
 import { InputError } from "../common/input-error.js";
 import { seededRandom } from "../common/random.js";
+import { along, distanceBetween } from "../common/segments.js";
 import { FREE_COST, LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import { readGrid } from "../costmap/read-grid.js";
 import type { OccupancyGrid, Point, Pose } from "../costmap/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { Replanner } from "../replanner/replanner.js";
-import { between, distance, type Scenario, type Walk } from "./scenario.js";
+import type { Scenario, Walk } from "./scenario.js";
 
 const SEEDS = 6;
 const SURVEY_SAMPLES = 250_000;
@@ -89,8 +90,8 @@ function walksAcross(path: readonly Pose[], isOpen: (point: Point) => boolean): 
       { x: x - dx, y: y - dy },
       { x: x + dx, y: y + dy },
     ];
-    if (taken.some((point) => distance(point, path[i]) < WALK_SPACING_METRES)) continue;
-    if (![0, 0.25, 0.5, 0.75, 1].every((fraction) => isOpen(between(from, to, fraction)))) continue;
+    if (taken.some((point) => distanceBetween(point, path[i]) < WALK_SPACING_METRES)) continue;
+    if (![0, 0.25, 0.5, 0.75, 1].every((fraction) => isOpen(along(from, to, fraction)))) continue;
     walks.push({ from, to, metresPerSecond: 0.4 });
     taken.push(path[i]);
     i += spacing;

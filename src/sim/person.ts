@@ -1,5 +1,6 @@
+import { along, distanceBetween } from "../common/segments.js";
 import type { Point } from "../costmap/types.js";
-import { between, distance, type Walk } from "./scenario.js";
+import type { Walk } from "./scenario.js";
 
 export const PERSON_RADIUS_METRES = 0.22;
 
@@ -13,14 +14,14 @@ export class Person {
   }
 
   get position(): Point {
-    return between(this.#walk.from, this.#walk.to, this.#fraction);
+    return along(this.#walk.from, this.#walk.to, this.#fraction);
   }
 
   /** Turns round at either end, and where the next step is not allowed. */
   advance(seconds: number, mayStep: (from: Point, to: Point) => boolean): void {
     const { from, to, metresPerSecond } = this.#walk;
-    const next = this.#fraction + (this.#direction * metresPerSecond * seconds) / distance(from, to);
-    if (next >= 0 && next <= 1 && mayStep(this.position, between(from, to, next))) this.#fraction = next;
+    const next = this.#fraction + (this.#direction * metresPerSecond * seconds) / distanceBetween(from, to);
+    if (next >= 0 && next <= 1 && mayStep(this.position, along(from, to, next))) this.#fraction = next;
     else this.#direction = -this.#direction;
   }
 }

@@ -1,3 +1,4 @@
+import { along } from "../common/segments.js";
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { Point, Pose } from "../costmap/types.js";
 import type { Mission } from "../mission/mission.js";
@@ -34,16 +35,4 @@ export interface Scenario {
   readonly mission?: Mission;
 }
 
-export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
-
-export function between(from: Point, to: Point, fraction: number): Point {
-  return { x: from.x + (to.x - from.x) * fraction, y: from.y + (to.y - from.y) * fraction };
-}
-
-export const middleOf = ({ low, high }: Box): Point => between(low, high, 0.5);
-
-/** How far along a segment, from 0 to 1, its nearest point to `point` lies. */
-export function nearestFraction(point: Point, from: Point, to: Point): number {
-  const along = (point.x - from.x) * (to.x - from.x) + (point.y - from.y) * (to.y - from.y);
-  return Math.min(1, Math.max(0, along / distance(from, to) ** 2 || 0));
-}
+export const middleOf = ({ low, high }: Box): Point => along(low, high, 0.5);

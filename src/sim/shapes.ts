@@ -1,6 +1,7 @@
+import { distanceBetween, nearestOnSegment } from "../common/segments.js";
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { Point } from "../costmap/types.js";
-import { type Box, between, distance, nearestFraction } from "./scenario.js";
+import type { Box } from "./scenario.js";
 
 /** The cells whose centres lie in a box of the map's frame. */
 export function cellsInBox(geometry: GridGeometry, { low, high }: Box): number[] {
@@ -33,6 +34,6 @@ export function cellsAlong(geometry: GridGeometry, from: Point, to: Point, radiu
   const high = { x: Math.max(from.x, to.x) + radiusMetres, y: Math.max(from.y, to.y) + radiusMetres };
   return cellsInBox(geometry, { low, high }).filter((cell) => {
     const centre = geometry.centreOf(cell);
-    return distance(centre, between(from, to, nearestFraction(centre, from, to))) <= radiusMetres;
+    return distanceBetween(centre, nearestOnSegment(from, to, centre)) <= radiusMetres;
   });
 }

@@ -1,3 +1,4 @@
+import { distanceBetween } from "../common/segments.js";
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridPatch, Point, Pose } from "../costmap/types.js";
 import { decode, encode } from "../messages/codec.js";
@@ -8,7 +9,7 @@ import { writeGrid } from "../messages/write.js";
 import type { Bus, Publisher } from "../node/bus.js";
 import { INPUTS, OUTPUTS } from "../node/topics.js";
 import { Driver } from "./driver.js";
-import { distance, FREE, type Scenario } from "./scenario.js";
+import { FREE, type Scenario } from "./scenario.js";
 import { cellsAlong } from "./shapes.js";
 import { World } from "./world.js";
 
@@ -18,7 +19,7 @@ const TICKS_PER_GOAL_REPEAT = 20;
 const LASER = { frame: "laser", beams: 360, minMetres: 0.01, maxMetres: 40, heightMetres: 0.2 };
 const BRUSH_METRES = { draw: 0.12, erase: 0.35 };
 
-export interface SimulatorOptions {
+interface SimulatorOptions {
   /** The node's `global_frame` and `robot_base_frame`. */
   readonly mapFrame?: string;
   readonly baseFrame?: string;
@@ -87,7 +88,7 @@ export class Simulator {
     const radiusMetres = Math.max(erase ? BRUSH_METRES.erase : BRUSH_METRES.draw, 0.75 * geometry.metresPerCell);
     const clearanceMetres = this.#options.bodyRadiusMetres + 2 * geometry.metresPerCell;
     const cells = cellsAlong(geometry, from, to, radiusMetres).filter(
-      (cell) => erase || distance(geometry.centreOf(cell), this.pose) > clearanceMetres,
+      (cell) => erase || distanceBetween(geometry.centreOf(cell), this.pose) > clearanceMetres,
     );
     this.#publishPatch(this.world.setCells(cells, erase ? FREE : LETHAL_OCCUPANCY));
   }
@@ -112,7 +113,7 @@ export class Simulator {
 
   #drive(): void {
     const next = this.#driver.advance(this.pose, TICK_SECONDS);
-    const stepMetres = distance(this.pose, next);
+    const stepMetres = distanceBetween(this.pose, next);
     const { bodyRadiusMetres } = this.#options;
     // A robot that starts against something may drive clear of it.
     const isBlocked = this.world.collides(

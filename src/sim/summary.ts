@@ -1,3 +1,4 @@
+import { counted } from "../common/words.js";
 import type { Work } from "../viewer/scene.js";
 import type { Demo } from "./demo.js";
 
@@ -33,13 +34,11 @@ export function summarise({ simulator, tally, latest, replanner, hands, isFinish
   };
 }
 
-export type Summary = ReturnType<typeof summarise>;
-
-const plural = (count: number, one: string, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
+type Summary = ReturnType<typeof summarise>;
 
 export function describeTrip({ arrived, reason, steps, seconds, distance, collisions, switches }: Summary): string {
   const trip = `${distance.toFixed(1)} m in ${seconds.toFixed(1)} s`;
-  const events = `${plural(switches, "route switch", "route switches")}, ${plural(collisions, "collision")}`;
+  const events = `${counted(switches, "route switch", "route switches")}, ${counted(collisions, "collision")}`;
   const [success, failure] = steps
     ? ["Finished the mission", "The mission is unfinished"]
     : ["Reached the goal", "Stopped short of the goal"];

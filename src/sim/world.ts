@@ -1,8 +1,9 @@
+import { distanceBetween } from "../common/segments.js";
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridGeometry } from "../costmap/geometry.js";
 import type { GridPatch, Point } from "../costmap/types.js";
 import { PERSON_RADIUS_METRES, Person } from "./person.js";
-import { distance, FREE, middleOf, type Scenario } from "./scenario.js";
+import { FREE, middleOf, type Scenario } from "./scenario.js";
 import { cellsAlong, cellsInBox } from "./shapes.js";
 
 /** People keep this far from the robot's body. */
@@ -29,12 +30,12 @@ export class World {
   /** Moves the people. Returns the map's patch if the door shut. */
   advance(seconds: number, robot: Point, bodyRadiusMetres: number): GridPatch | undefined {
     const mayStep = (from: Point, to: Point) =>
-      distance(to, robot) > Math.min(distance(from, robot), bodyRadiusMetres + COURTESY_METRES) &&
+      distanceBetween(to, robot) > Math.min(distanceBetween(from, robot), bodyRadiusMetres + COURTESY_METRES) &&
       !this.#hitsSolid(to, PERSON_RADIUS_METRES);
     for (const person of this.people) person.advance(seconds, mayStep);
 
     const door = this.#openDoor;
-    if (!door || distance(robot, middleOf(door.box)) > door.triggerMetres) return undefined;
+    if (!door || distanceBetween(robot, middleOf(door.box)) > door.triggerMetres) return undefined;
     this.#openDoor = undefined;
     return this.setCells(cellsInBox(this.geometry, door.box), LETHAL_OCCUPANCY);
   }
@@ -66,7 +67,7 @@ export class World {
   collides(centre: Point, radiusMetres: number): boolean {
     return (
       this.#hitsSolid(centre, radiusMetres) ||
-      this.people.some(({ position }) => distance(position, centre) < radiusMetres + PERSON_RADIUS_METRES)
+      this.people.some(({ position }) => distanceBetween(position, centre) < radiusMetres + PERSON_RADIUS_METRES)
     );
   }
 
@@ -75,10 +76,10 @@ export class World {
     let range = this.#rangeToSolid(from, angle, maxMetres);
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     for (const { position } of this.people) {
-      const along = (position.x - from.x) * cos + (position.y - from.y) * sin;
+      const ahead = (position.x - from.x) * cos + (position.y - from.y) * sin;
       const aside = (position.y - from.y) * cos - (position.x - from.x) * sin;
-      if (along <= 0 || Math.abs(aside) >= PERSON_RADIUS_METRES) continue;
-      range = Math.min(range, along - Math.sqrt(PERSON_RADIUS_METRES ** 2 - aside ** 2));
+      if (ahead <= 0 || Math.abs(aside) >= PERSON_RADIUS_METRES) continue;
+      range = Math.min(range, ahead - Math.sqrt(PERSON_RADIUS_METRES ** 2 - aside ** 2));
     }
     return range <= maxMetres ? range : Infinity;
   }

@@ -21,7 +21,7 @@ const HALF_SPENT_SECONDS = 120;
 const OVERHEAD_BYTES = 80;
 const MAX_MARKS_OF_A_KIND = 500;
 
-export interface ReportOptions {
+interface ReportOptions {
   readonly title: string;
   readonly details?: readonly Detail[];
   /** The time that the timeline calls zero. The first plan's, unless given. */

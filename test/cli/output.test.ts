@@ -2,7 +2,8 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { parseNumber, parsePose } from "../../src/cli/options.js";
-import { alignColumns, printable, shellQuote } from "../../src/cli/output.js";
+import { alignColumns, printable } from "../../src/cli/output.js";
+import { shellQuote } from "../../src/common/shell-quote.js";
 
 it("quotes words so that a shell gives them back unchanged", () => {
   const words = ["", "~", "a=b", "é", "line\nbreak", ...fc.sample(fc.string(), 200)];

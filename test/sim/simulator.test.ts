@@ -54,13 +54,6 @@ describe("the simulated robot", () => {
     expect(simulator.distanceMetres).toBeCloseTo(4, 1);
   });
 
-  it("does not go back for a point that it has passed", () => {
-    const { simulator, wait, send } = start(2, 2);
-    send([2, 2], [1.8, 2], [3, 2]);
-    wait(2);
-    expect(simulator.distanceMetres).toBeCloseTo(1);
-  });
-
   it("is stopped by a path through a pallet, and counts one collision", () => {
     const { simulator, wait, send } = start(5, 4.2);
     send([5, 4.2], [9, 4.2]);

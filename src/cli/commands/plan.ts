@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/input-error.js";
+import { placeText, rounded } from "../../common/words.js";
 import type { Point } from "../../costmap/types.js";
 import { checkOutput, writeAtomically } from "../../files/output.js";
 import type { PlanResult } from "../../replanner/types.js";
-import { placeText, rounded } from "../../replay/words.js";
 import {
   addJsonOption,
   addParameterOptions,

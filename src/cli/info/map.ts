@@ -1,7 +1,7 @@
+import { counted, rounded } from "../../common/words.js";
 import { GridGeometry } from "../../costmap/geometry.js";
 import { readMapFile } from "../../maps/load-map.js";
 import { FREE, OCCUPIED, UNKNOWN } from "../../maps/occupancy.js";
-import { counted, rounded } from "../../replay/words.js";
 import { alignColumns, printWarning } from "../output.js";
 
 export async function describe(path: string): Promise<{ facts: object; lines: string[] }> {

@@ -1,7 +1,7 @@
+import { counted, rounded } from "../../common/words.js";
 import { openRecording } from "../../recordings/open-recording.js";
 import type { Recording, RecordingFormat } from "../../recordings/types.js";
 import { suggestReplay } from "../../replay/suggest.js";
-import { counted, rounded } from "../../replay/words.js";
 import { alignColumns, printWarning } from "../output.js";
 
 const FORMAT_NAMES: Readonly<Record<RecordingFormat, string>> = {
