@@ -3,6 +3,8 @@ import { InputError, messageOf } from "../common/input-error.js";
 const ADVICE: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder. Check the path.",
   ENOTDIR: "a part of the path is not a folder. Check the path.",
+  ELOOP: "its links lead round in a circle. Name the file itself.",
+  ENAMETOOLONG: "the name is too long. Shorten it.",
   EISDIR: "it is a folder. Name a file.",
   EACCES: "permission is denied. Check the permissions of the file and its folder.",
   EPERM: "permission is denied. Check the permissions of the file and its folder.",
@@ -12,6 +14,7 @@ const ADVICE: Readonly<Record<string, string>> = {
 
 /** Runs file operations, and words what the system refuses as bad input. */
 export function withFileErrors<T>(verb: "read" | "write", path: string, operation: () => T): T {
+  if (path === "") throw new InputError(`Cannot ${verb} a file with an empty name. Is a shell variable unset?`);
   try {
     return operation();
   } catch (error) {

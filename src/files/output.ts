@@ -27,10 +27,12 @@ const statIfPresent = (path: string): Stats | undefined => statSync(path, { thro
 export function checkOutput(path: string, { inputs = [] }: OutputOptions = {}): void {
   withFileErrors("write", path, () => {
     const existing = statIfPresent(path);
-    if (existing?.isDirectory() || /(^|\/)$/.test(path)) {
+    if (existing?.isDirectory() || path.endsWith("/")) {
       throw new InputError(`Cannot write "${path}": it names a folder. Name a file.`);
     }
-    accessSync(existing ? path : dirname(path), constants.W_OK);
+    if (existing) accessSync(path, constants.W_OK);
+    // A file is replaced by a draft beside it. The slash makes sure that its folder is one.
+    if (!existing || existing.isFile()) accessSync(`${dirname(existing ? realpathSync(path) : path)}/`, constants.W_OK);
     const isSame = (other?: Stats): boolean => other?.ino === existing?.ino && other?.dev === existing?.dev;
     const input = existing && inputs.find((name) => isSame(statIfPresent(name)));
     if (input) throw new InputError(`Writing ${path} would replace the input ${input}. Choose another name.`);

@@ -92,7 +92,7 @@ const KINDS: Readonly<Record<string, string>> = {
 function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "unrecognized_keys") {
     const [key] = issue.keys;
-    return `Unknown key "${key}". ${suggest(key, Object.keys((issue.inst as z.ZodObject).shape))}`;
+    return `Unknown key "${key}". ${adviseOnKey(key, issue)}`;
   }
   if (issue.code === "invalid_value") {
     return `It cannot be ${describeValue(issue.input)}. ${suggest(String(issue.input), issue.values.map(String))}`;
@@ -100,8 +100,24 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== "invalid_type") return undefined;
   const kind = KINDS[issue.expected] ?? issue.expected;
   if (issue.input === undefined) return `This key is missing. Add it, with ${kind}.`;
-  const hasComma = typeof issue.input === "string" && /^[-+]?\d+,\d+$/.test(issue.input);
-  return `Expected ${kind}, but found ${describeValue(issue.input)}.${hasComma ? " Use a decimal point." : ""}`;
+  return `Expected ${kind}, but found ${describeValue(issue.input)}.${adviseOnValue(issue)}`;
+}
+
+const keysOf = ({ inst }: z.core.$ZodRawIssue): string[] => Object.keys((inst as z.ZodObject).shape ?? {});
+
+/** Between braces, YAML takes both `x:7` and the 5 of `x: 7,5` for keys with no value. */
+function adviseOnKey(key: string, issue: z.core.$ZodRawIssue): string {
+  if ((issue.input as Record<string, unknown>)[key] === null) {
+    if (/^\d+$/.test(key)) return "If it ends a number, use a decimal point and not a comma.";
+    if (/^\w+[:=]/.test(key)) return "End each key with a colon and a space.";
+  }
+  return suggest(key, keysOf(issue));
+}
+
+function adviseOnValue(issue: z.core.$ZodRawIssue): string {
+  if (typeof issue.input === "string" && /^[-+]?\d+,\d+$/.test(issue.input)) return " Use a decimal point.";
+  const keys = keysOf(issue);
+  return keys.length > 0 ? ` The keys are ${keys.join(", ")}.` : "";
 }
 
 function describeValue(value: unknown): string {

@@ -12,6 +12,10 @@ const STORAGE = /\.(db3|mcap|bag|bag\.active|log|clf)(\.(zstd?|gz))?$/;
 /** ROS 1 puts each split's own date before its number. */
 const SPLIT_SUFFIX = /(_\d{4}(-\d\d){5})?_\d+$/;
 
+/** Whether a folder with these files is meant as a recording. */
+export const holdsRecording = (names: readonly string[]): boolean =>
+  names.some((name) => name === METADATA || STORAGE.test(name));
+
 /** The files that hold a recording's messages, in the order written, and any metadata beside them. */
 export async function findFiles(path: string, warn: Warn): Promise<{ storage: string[]; metadata?: string }> {
   const stats = withFileErrors("read", path, () => statSync(path));

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { bytesOf, saveFiles } from "../maps/fixtures.js";
@@ -13,6 +14,12 @@ it("counts a map's cells", () => {
     ...{ width: 3, height: 2, resolution: 0.05, origin: [1, -2, 0.5] },
     ...{ free: 3, occupied: 1, unknown: 1, graded: 1 },
   });
+});
+
+it("points from a map's folder to its file", () => {
+  const map = saveFiles("P2 1 1 255 0", {});
+  const run = wayfront(["info", dirname(map)]);
+  expect([run.status, run.stderr]).toEqual([2, expect.stringContaining(`name its file, such as ${map}`)]);
 });
 
 it("lists a recording's topics, and suggests a command that a shell can run", () => {

@@ -52,12 +52,19 @@ it("exits 1 with the reason when a keepout zone shuts the door, and still draws"
   expect(PNG.sync.read(readFileSync(image)).width).toBeGreaterThan(400);
 });
 
+it("gives the map's extent when the goal is outside it", () => {
+  const run = wayfront(["plan", mapOf(ROOM), ...TRIP, "--goal", "90,30"]);
+  expect([run.status, run.stdout]).toEqual([1, expect.stringContaining("extent  x -4 to 5, y 0 to 3")]);
+});
+
 it.each([
   [["--goal", "1;2"], /--goal.*X,Y in metres/],
   [["-p", "robot_raduis=1"], /Did you mean "robot_radius"/],
   [["-p", "robot_radius"], /NAME=VALUE/],
   [["--params-file", "absent.yaml"], /Cannot read absent.yaml/],
   [["--image", "map.pgm"], /would replace the input/],
+  [["--image", "route.svg"], /End the name with .png/],
+  [["--keepout", ""], /an empty name/],
 ])("exits 2 for %j", (args, message) => {
   const map = mapOf(ROOM);
   const run = wayfront(["plan", map, ...TRIP, ...args], { cwd: dirname(map) });

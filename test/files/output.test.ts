@@ -39,7 +39,8 @@ it("writes through a link instead of replacing it", () => {
 it("says beforehand what cannot be written", () => {
   const folder = scratchFolder();
   expect(() => checkOutput(folder)).toThrow(/names a folder/);
-  expect(() => checkOutput("")).toThrow(/names a folder/);
+  expect(() => checkOutput("")).toThrow(/an empty name/);
+  expect(() => checkOutput(join(saved(""), "out.png"))).toThrow(/is not a folder/);
   expect(() => checkOutput(join(folder, "absent/out.png"))).toThrow(/no such file or folder/);
 });
 

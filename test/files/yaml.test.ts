@@ -89,6 +89,9 @@ describe("checking against a schema", () => {
     ["  - nmae: b", 'f.yaml:3: steps[1]: Unknown key "nmae". Did you mean "name"?'],
     ["  - cost: 1", "f.yaml:3: steps[1].name: This key is missing. Add it, with text."],
     ["    cost: 1,5", 'f.yaml:3: steps[0].cost: Expected a number, but found "1,5". Use a decimal point.'],
+    ["  - { name: b, cost: 1,5 }", 'Unknown key "5". If it ends a number, use a decimal point'],
+    ["  - { name: b, cost:1 }", 'Unknown key "cost:1". End each key with a colon and a space.'],
+    ["  - [b, 1]", "f.yaml:3: steps[1]: Expected keys with values, but found a list. The keys are name, cost, kind."],
     ["\n    kind: pik", 'f.yaml:4: steps[0].kind: It cannot be "pik". Did you mean "pick"?'],
   ])("explains %j", (lines, message) => expect(() => check(lines)).toThrow(message));
 });

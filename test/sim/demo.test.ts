@@ -47,6 +47,9 @@ describe("wayfront demo, with no terminal", () => {
     const sealed = wayfront(["demo", "--map", "rooms.yaml", "--start", "2,2", "--goal", "9.5,1.5"], { cwd });
     expect(sealed.stdout).toMatch(/^Stopped short of the goal.*\n.*blocked/);
     expect(sealed.status).toBe(1);
+
+    const outside = wayfront(["demo", "--map", "rooms.yaml", "--start", "2,2", "--goal", "90,2"], { cwd });
+    expect(outside.stdout).toMatch(/^Stopped short.*\n.*outside the map.*\n\nPicture/);
   });
 
   it.each([
@@ -55,6 +58,8 @@ describe("wayfront demo, with no terminal", () => {
     [["--headless", "--port", "0"], "cannot be used with"],
     [["--report", "absent/run.html"], "absent/run.html"],
     [["--report", "same", "--image", "./same"], "a file of its own"],
+    [["--image", "run.jpg"], "End the name with .png"],
+    [["--goal", "3,3", "-p", "mission_file=errand.yaml"], "sets its own goals"],
     [["-p", "planer=estar"], 'Did you mean "planner"'],
   ])("refuses %j before it drives", (args, message) => {
     const cwd = scratchFolder();

@@ -1,9 +1,12 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/input-error.js";
-import { placeText, rounded } from "../../common/words.js";
+import { counted, placeText, rounded } from "../../common/words.js";
+import type { GridGeometry } from "../../costmap/geometry.js";
 import type { Point } from "../../costmap/types.js";
-import { checkOutput, writeAtomically } from "../../files/output.js";
+import { writeAtomically } from "../../files/output.js";
 import type { PlanResult } from "../../replanner/types.js";
+import { describeExtent } from "../extent.js";
+import { checkImageOutput } from "../image-output.js";
 import {
   addJsonOption,
   addParameterOptions,
@@ -51,7 +54,7 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
   const mask =
     options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
   const inputs = [...map.files, ...(mask?.files ?? []), ...parameterFilesOf(options)];
-  if (image !== undefined) checkOutput(image, { inputs });
+  if (image !== undefined) checkImageOutput(image, { inputs });
 
   let complaint = "";
   const give = (name: string | undefined, isTaken: boolean): void => {
@@ -81,25 +84,25 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
   }
   const { status, reason, cost, length, goalOffset, expansions, path } = result;
   if (options.json) printJson({ status, reason, cost, length, goal_offset: goalOffset, expansions, path });
-  else printLines(alignColumns([...describe(result), ...(image === undefined ? [] : [["image", image]])]));
+  else {
+    const rows = status === "found" ? pathRows(result) : failureRows(result, replanner.costmap.geometry);
+    printLines(alignColumns([["status", status], ...rows, ...(image === undefined ? [] : [["image", image]])]));
+  }
   if (status !== "found") process.exitCode = 1;
 }
 
-function describe({ status, reason, path, length, cost, goalOffset }: PlanResult): string[][] {
-  if (status !== "found")
-    return [
-      ["status", status],
-      ["reason", reason],
-    ];
-  const moved = [
-    "goal",
-    `moved by ${rounded(goalOffset)} m, within the tolerance, because it cannot be reached itself`,
-  ];
+function failureRows({ status, reason }: PlanResult, geometry: GridGeometry | undefined): string[][] {
+  const rows = [["reason", reason]];
+  if (geometry && status.endsWith("outside-map")) rows.push(["extent", describeExtent(geometry)]);
+  return rows;
+}
+
+function pathRows({ path, length, cost, goalOffset }: PlanResult): string[][] {
+  const moved = `moved by ${rounded(goalOffset)} m, within the tolerance, because it cannot be reached itself`;
   return [
-    ["status", status],
-    ["path", `${path.length} poses from ${placeText(path[0])} to ${placeText(path[path.length - 1])}`],
+    ["path", `${counted(path.length, "pose")} from ${placeText(path[0])} to ${placeText(path[path.length - 1])}`],
     ["length", `${rounded(length)} m`],
     ["cost", `${rounded(cost)} m of free floor`],
-    ...(goalOffset > 0 ? [moved] : []),
+    ...(goalOffset > 0 ? [["goal", moved]] : []),
   ];
 }

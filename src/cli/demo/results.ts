@@ -31,7 +31,7 @@ export function deliverResults(demo: Demo, report: Report, options: DemoCommandO
   writeAtomically(options.image, picture(demo));
   if (options.json) printJson({ ...summary, image: options.image, report: options.report });
   else {
-    const { repairs, fresh_searches } = summary;
+    const { first_searches, repairs, fresh_searches } = summary;
     const times = (key: "mean_ms" | "mean_expansions") => (fresh_searches[key] / repairs[key]).toFixed(1);
     const comparison = [
       `A fresh search expanded ${times("mean_expansions")} times as many cells as a repair, and took ${times("mean_ms")} times as long.`,
@@ -39,8 +39,7 @@ export function deliverResults(demo: Demo, report: Report, options: DemoCommandO
     ];
     printLines([
       describeTrip(summary),
-      "",
-      ...alignColumns(costRows(summary), [1, 2, 3, 4, 5]),
+      ...(first_searches.count > 0 ? ["", ...alignColumns(costRows(summary), [1, 2, 3, 4, 5])] : []),
       ...(repairs.count > 0 ? ["", ...comparison] : []),
       "",
       `Picture: ${options.image}`,

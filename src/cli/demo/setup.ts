@@ -7,6 +7,7 @@ import { readMission } from "../../mission-file/read-mission.js";
 import { Demo } from "../../sim/demo.js";
 import { scenarioOnMap } from "../../sim/own-map.js";
 import { warehouseScenario } from "../../sim/warehouse.js";
+import { checkImageOutput } from "../image-output.js";
 import { parameterFilesOf, parametersFrom } from "../options.js";
 import { printWarning } from "../output.js";
 import type { DemoCommandOptions } from "./options.js";
@@ -24,9 +25,13 @@ export async function setUpDemo(options: DemoCommandOptions): Promise<{ demo: De
       "The example mission's places are in the built-in warehouse. For your own map, pass --mission FILE.",
     );
   }
+  if (missionPath && options.goal) {
+    throw new InputError("A mission sets its own goals. Leave out --goal, or the parameter mission_file.");
+  }
   const mission = missionPath ? readMission(missionPath) : undefined;
   const inputs = [...parameterFilesOf(options), ...(map?.files ?? []), ...(missionPath ? [missionPath] : [])];
-  for (const output of [options.image, options.report]) checkOutput(output, { inputs });
+  checkImageOutput(options.image, { inputs });
+  checkOutput(options.report, { inputs });
   if (resolve(options.image) === resolve(options.report)) {
     throw new InputError(`--image and --report both name ${options.image}. Give each a file of its own.`);
   }

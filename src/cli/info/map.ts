@@ -2,6 +2,7 @@ import { counted, rounded } from "../../common/words.js";
 import { GridGeometry } from "../../costmap/geometry.js";
 import { readMapFile } from "../../maps/load-map.js";
 import { FREE, OCCUPIED, UNKNOWN } from "../../maps/occupancy.js";
+import { describeExtent } from "../extent.js";
 import { alignColumns, printWarning } from "../output.js";
 
 export async function describe(path: string): Promise<{ facts: object; lines: string[] }> {
@@ -10,12 +11,8 @@ export async function describe(path: string): Promise<{ facts: object; lines: st
   const { origin, mode, negate, imagePath, freeThreshold, occupiedThreshold } = description;
   const counts = countCells(grid.data);
   const geometry = new GridGeometry({ width, height, metresPerCell: resolution, origin });
-  const corners = [0, width].flatMap((x) => [0, height].map((y) => geometry.toWorld(x, y)));
-  const extent = (["x", "y"] as const).map((axis) => {
-    const values = corners.map((corner) => corner[axis]);
-    return `${axis} ${rounded(Math.min(...values))} to ${rounded(Math.max(...values))}`;
-  });
-  const rule = `${mode}${negate ? ", negated" : ""}${mode === "raw" ? "" : `, free up to ${freeThreshold}, occupied from ${occupiedThreshold}`}`;
+  const thresholds = mode === "raw" ? "" : `, free up to ${freeThreshold}, occupied from ${occupiedThreshold}`;
+  const rule = `${mode}${negate ? ", negated" : ""}${thresholds}`;
   const lines = alignColumns([
     ["map", `${path} (${format})`],
     ...(format === "map_server"
@@ -29,7 +26,7 @@ export async function describe(path: string): Promise<{ facts: object; lines: st
       `${width} × ${height} cells of ${resolution} m, or ${rounded(width * resolution)} × ${rounded(height * resolution)} m`,
     ],
     ["origin", `x ${origin.x}, y ${origin.y}, yaw ${origin.yaw}`],
-    ["extent", extent.join(", ")],
+    ["extent", describeExtent(geometry)],
     ...Object.entries(counts)
       .filter(([name, count]) => name !== "graded" || count > 0)
       .map(([name, count]) => [name, `${counted(count, "cell")} (${rounded((100 * count) / grid.data.length, 1)}%)`]),
