@@ -7,7 +7,7 @@ export const LETHAL_COST = 254;
 export const UNKNOWN_COST = 255;
 
 // The special values of an OccupancyGrid, read as unsigned bytes.
-export const INSCRIBED_OCCUPANCY = 99;
+const INSCRIBED_OCCUPANCY = 99;
 export const LETHAL_OCCUPANCY = 100;
 export const UNKNOWN_OCCUPANCY = 255;
 

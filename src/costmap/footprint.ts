@@ -9,7 +9,7 @@ export function placeFootprint(footprint: readonly Point[], pose: Pose): Point[]
   return footprint.map(({ x, y }) => ({ x: pose.x + cos * x - sin * y, y: pose.y + sin * x + cos * y }));
 }
 
-export function squareAround({ x, y }: Point, halfSideMetres: number): Point[] {
+function squareAround({ x, y }: Point, halfSideMetres: number): Point[] {
   return [-halfSideMetres, halfSideMetres].flatMap((dx) => [
     { x: x + dx, y: y - halfSideMetres },
     { x: x + dx, y: y + halfSideMetres },

@@ -4,7 +4,7 @@ import { GridGeometry } from "./geometry.js";
 import type { OccupancyGrid, Quaternion } from "./types.js";
 
 /** Farther out, a double no longer tells neighbouring cells apart reliably. */
-export const MAX_COORDINATE_METRES = 1e9;
+const MAX_COORDINATE_METRES = 1e9;
 const MIN_METRES_PER_CELL = 1e-6;
 /** Of sin²(tilt / 2): about 11°. */
 const MAX_TILT = 0.01;
