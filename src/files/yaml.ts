@@ -103,7 +103,7 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   return `Expected ${kind}, but found ${describeValue(issue.input)}.${adviseOnValue(issue)}`;
 }
 
-const keysOf = ({ inst }: z.core.$ZodRawIssue): string[] => Object.keys((inst as z.ZodObject).shape ?? {});
+const keysOf = ({ inst }: z.core.$ZodRawIssue): string[] => Object.keys((inst as z.ZodObject | undefined)?.shape ?? {});
 
 /** Between braces, YAML takes both `x:7` and the 5 of `x: 7,5` for keys with no value. */
 function adviseOnKey(key: string, issue: z.core.$ZodRawIssue): string {

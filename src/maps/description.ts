@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
-import { dirname, isAbsolute, join, win32 } from "node:path";
+import { dirname, isAbsolute, win32 } from "node:path";
 import { nearestName, suggest } from "../common/suggest.js";
 import type { Pose } from "../costmap/types.js";
 import { isDecimal } from "../files/decimal.js";
+import { pathOf } from "../files/path.js";
 import type { Warn } from "../files/warnings.js";
 import { readYaml, type YamlFile, type YamlPath } from "../files/yaml.js";
 
@@ -32,8 +32,6 @@ const EXAMPLES = {
 } as const;
 type Key = keyof typeof EXAMPLES;
 type Values = Readonly<Record<string, unknown>>;
-
-export const expandHome = (path: string): string => (path.startsWith("~/") ? join(homedir(), path.slice(2)) : path);
 
 export function readDescription(path: string, warn: Warn): MapDescription {
   // map_server types a value by its key, so quoted numbers and an image called 2024 are both fine.
@@ -126,7 +124,7 @@ function findImage(file: YamlFile, { image }: Values, warn: Warn): string {
   // macOS and Linux may store the same accented name in different normal forms.
   const find = (path: string): string | undefined =>
     [path, path.normalize("NFC"), path.normalize("NFD")].flatMap((name) => [name, `${name}.gz`]).find(existsSync);
-  const named = find(beside(expandHome(image))) ?? find(beside(image.replaceAll("\\", "/")));
+  const named = find(beside(pathOf(image))) ?? find(beside(image.replaceAll("\\", "/")));
   if (named !== undefined) return named;
   const local = find(beside(win32.basename(image)));
   if (local === undefined) {

@@ -2,9 +2,10 @@ import { statSync } from "node:fs";
 import { InputError } from "../common/input-error.js";
 import type { OccupancyGrid, Quaternion, Vector3 } from "../costmap/types.js";
 import { withFileErrors } from "../files/file-errors.js";
+import { pathOf } from "../files/path.js";
 import { type Warn, type WarningOptions, warnOnce } from "../files/warnings.js";
 import { poseMessageOf } from "../messages/convert.js";
-import { expandHome, type MapDescription, readDescription } from "./description.js";
+import { type MapDescription, readDescription } from "./description.js";
 import { movingAi } from "./moving-ai.js";
 import { FREE, occupancyOf, toCells, UNKNOWN_GREY } from "./occupancy.js";
 import { imageFormatOf, readImage } from "./read-image.js";
@@ -36,13 +37,13 @@ const MOVING_AI_LAYOUT = {
  * Reads a map_server YAML file with its image, or a Moving AI map. The latter has cells of one metre, and its first
  * row of text is the top of the map. Rejects with an `InputError` that names the file, the cause and the remedy.
  */
-export async function loadMap(path: string, options: WarningOptions = {}): Promise<LoadedMap> {
+export async function loadMap(path: string | URL, options: WarningOptions = {}): Promise<LoadedMap> {
   return (await readMapFile(path, options)).grid;
 }
 
 /** `loadMap`, with what the files were and what they said. */
-export async function readMapFile(givenPath: string, options: WarningOptions = {}): Promise<MapFile> {
-  const path = expandHome(givenPath);
+export async function readMapFile(givenPath: string | URL, options: WarningOptions = {}): Promise<MapFile> {
+  const path = pathOf(givenPath);
   const warn = warnOnce(options);
   const isMovingAi = holdsMovingAiMap(path);
   const description = isMovingAi ? { ...MOVING_AI_LAYOUT, imagePath: path } : readDescription(path, warn);

@@ -2,8 +2,8 @@ import { basename } from "node:path";
 import { InputError } from "../common/input-error.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import { AtomicFile, type OutputOptions } from "../files/output.js";
+import { pathOf } from "../files/path.js";
 import { yawOf } from "../messages/convert.js";
-import { expandHome } from "./description.js";
 import { FREE, OCCUPIED, UNKNOWN_GREY } from "./occupancy.js";
 
 const TRINARY_GREYS = new Uint8Array(256)
@@ -13,8 +13,8 @@ const TRINARY_GREYS = new Uint8Array(256)
 const RAW_GREYS = Uint8Array.from({ length: 256 }, (_, value) => (value <= OCCUPIED ? value : 255));
 
 /** The two files that `saveMap` writes for a path. */
-export function savedMapFiles(path: string): { yaml: string; image: string } {
-  const full = expandHome(path);
+export function savedMapFiles(path: string | URL): { yaml: string; image: string } {
+  const full = pathOf(path);
   const stem = full.replace(/\.(ya?ml|pgm|png)$/i, "");
   return {
     yaml: /\.ya?ml$/i.test(full) ? full : `${stem}.yaml`,
@@ -27,7 +27,7 @@ export function savedMapFiles(path: string): { yaml: string; image: string } {
  * same cells. A grid with values between free and occupied is saved in raw mode, which alone keeps them all.
  */
 export async function saveMap(
-  path: string,
+  path: string | URL,
   grid: OccupancyGrid,
   options: OutputOptions = {},
 ): Promise<{ yaml: string; image: string }> {

@@ -1,4 +1,5 @@
 import { readHead } from "../files/bytes.js";
+import { pathOf } from "../files/path.js";
 import { type Warn, type WarningOptions, warnOnce } from "../files/warnings.js";
 import { findFiles } from "./bag-folder.js";
 import { FileReader } from "./file-reader.js";
@@ -16,7 +17,8 @@ const STUB_BYTES = 32_768;
  * A file that was cut short gives every whole message, and a warning. Other damage throws an `InputError`, here or
  * when the messages reach it.
  */
-export async function openRecording(path: string, options: WarningOptions = {}): Promise<Recording> {
+export async function openRecording(givenPath: string | URL, options: WarningOptions = {}): Promise<Recording> {
+  const path = pathOf(givenPath);
   const warn = warnOnce(options);
   const { storage, metadata } = await findFiles(path, warn);
   const parts: Part[] = [];

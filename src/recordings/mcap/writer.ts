@@ -1,5 +1,6 @@
 import { InputError } from "../../common/input-error.js";
 import { AtomicFile, type OutputOptions } from "../../files/output.js";
+import { pathOf } from "../../files/path.js";
 import { loadZstd } from "../compression.js";
 import type { RecordedMessage, RecordedTopic } from "../types.js";
 
@@ -31,7 +32,8 @@ function qosProfile(latched: boolean): string {
 }
 
 /** Starts an MCAP file with zstd chunks and message definitions, laid out as rosbag2 does. */
-export async function createMcap(path: string, options: OutputOptions = {}): Promise<RecordingWriter> {
+export async function createMcap(givenPath: string | URL, options: OutputOptions = {}): Promise<RecordingWriter> {
+  const path = pathOf(givenPath);
   const [{ McapWriter }, { definitionText, isKnownType }, zstd] = await Promise.all([
     import("@mcap/core"),
     import("../../messages/definitions.js"),
