@@ -94,7 +94,7 @@ export class Stack {
     const node = this.#node;
     return {
       map: node.advertise({ ...INPUTS.map, delivery: isMapLatched ? "latched" : "reliable" }),
-      patches: node.advertise(INPUTS.mapUpdates),
+      patches: node.advertise({ ...INPUTS.mapUpdates, delivery: "reliable" }),
       tf: node.advertise(INPUTS.tf),
       goal: node.advertise(INPUTS.goal),
     };

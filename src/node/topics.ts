@@ -11,7 +11,7 @@ const topic = (name: string, type: string, delivery: Delivery, depth: number): T
 export const INPUTS = {
   map: topic("map", types.GRID, "latched", 1),
   // A patch has no sequence number, so a lost one would go unnoticed.
-  mapUpdates: topic("map_updates", types.GRID_UPDATE, "reliable", 10_000),
+  mapUpdates: topic("map_updates", types.GRID_UPDATE, "latched", 10_000),
   keepoutMask: topic("keepout_filter_mask", types.GRID, "latched", 1),
   pose: topic("pose", types.POSE, "latched", 1),
   amclPose: topic("amcl_pose", types.POSE_WITH_COVARIANCE, "latched", 1),

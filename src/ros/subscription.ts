@@ -70,7 +70,8 @@ export function subscribe(rcl: Rcl, topic: Topic, onMessage: OnMessage, warn: (t
     if (delivery === second?.delivery) return;
     second?.stop();
     second = delivery && { delivery, stop: open(delivery) };
-    if (delivery === "sensor" && topic.delivery === "reliable") {
+    // Where only the newest message counts, the next makes up for a lost one.
+    if (delivery === "sensor" && topic.depth > 1) {
       warn(`${resolvedName} has a best-effort publisher, whose messages can be lost unnoticed. Make it reliable.`);
     }
   }

@@ -6,6 +6,7 @@ import {
   GET_PLAN,
   GRID,
   GRID_UPDATE,
+  PATH,
   POSE,
   POSE_ARRAY,
   SCAN,
@@ -36,7 +37,7 @@ describeLive(
   (ros) => {
     it("serves make_plan, keeps out of a zone, reports arrival and cancels its goal", async () => {
       const world = await ros.world();
-      world.node(["--ros-args", "-p", "obstacle_max_range:=5"]);
+      const node = world.node(["--ros-args", "-p", "obstacle_max_range:=5"]);
       const { peer, paths, poses } = await setUp(world);
       const { plan } = await peer.call("make_plan", GET_PLAN, { start: posed(1, 5), goal: posed(9, 5) });
       expect([plan.header.frame_id, doorOf(pointsOf(plan)), pointsOf(plan).at(-1)]).toEqual([
@@ -46,7 +47,11 @@ describeLive(
       ]);
       expect((await peer.call("make_plan", GET_PLAN, { goal: posed(99, 5) })).plan.poses).toEqual([]);
 
-      await send(peer, "scan", SCAN, wallScan(3.9, { frame: "base_link" }));
+      // A best-effort subscriber loses what comes before it has found the publisher, so first make it answer.
+      const scans = await peer.advertise("scan", SCAN);
+      scans.repeat(200, () => wallScan(3.9, { frame: "" }));
+      await node.logged(/Ignored a message on scan/);
+      await scans.publish(wallScan(3.9, { frame: "base_link" }));
       await paths.next(through("far"));
       expect((await peer.call("clear_obstacles", TRIGGER)).success).toBe(true);
       await paths.next(through("near"));
@@ -58,6 +63,19 @@ describeLive(
       await statuses.next(({ data }) => data === "arrived");
       expect(await peer.call("cancel_goal", TRIGGER)).toEqual({ success: true, message: "Cancelled the goal." });
       await paths.next(isWithdrawn);
+    });
+
+    it("starts after a latched map and patch, and gives a later volatile subscriber the path", async () => {
+      const world = await ros.world();
+      const peer = world.peer();
+      await latch(peer, "map", GRID, twoRooms({ seconds: 10 }));
+      await latch(peer, "map_updates", GRID_UPDATE, patch(DOORS.near, 100, { seconds: 20 }));
+      await latch(peer, "pose", POSE, posed(START.x, START.y));
+      world.node();
+      const paths = await pathsOn(peer);
+      await send(peer, "goal_pose", POSE, posed(GOAL.x, GOAL.y));
+      await paths.next(through("far"));
+      expect(await (await peer.subscribe("plan", PATH)).next()).toSatisfy(through("far"));
     });
 
     it("publishes fields that rclpy can read", async () => {
