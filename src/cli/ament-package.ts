@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { InputError } from "../common/input-error.js";
+import { shellQuote } from "../common/shell-quote.js";
 import { MODULES_FOLDER } from "../ros/ament.js";
-import { shellQuote } from "./output.js";
 
 const PACKAGE_ROOT = join(import.meta.dirname, "../..");
 const SETUP_HEADING = "# Written by `wayfront install`. Source it after ROS 2's own.";

@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../common/input-error.js";
+import { shellQuote } from "../../common/shell-quote.js";
 import { withFileErrors } from "../../files/file-errors.js";
 import { isRosSourced } from "../../ros/ament.js";
 import { ensureRclnodejs } from "../../ros/install-rclnodejs.js";
 import { writeAmentPackage } from "../ament-package.js";
 import { addJsonOption } from "../options.js";
-import { printJson, printLines, printWarning, shellQuote } from "../output.js";
+import { printJson, printLines, printWarning } from "../output.js";
 
 const EXAMPLES = `
 Run it with ROS 2 sourced, and again after upgrading Wayfront or changing distro.
