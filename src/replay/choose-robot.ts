@@ -10,7 +10,7 @@ import { type Candidates, plainName } from "./topic-kinds.js";
 const DEFAULTS = resolveParameters();
 const BASE_NAMES = [/(^|[/_])base_link$/, /(^|[/_])base(_footprint)?$/];
 
-export interface RobotClues {
+interface RobotClues {
   readonly survey: Survey;
   readonly options: ReplayOptions;
   readonly scans: Candidates;
@@ -25,6 +25,8 @@ export interface Robot {
   readonly globalFrame: string;
   /** Where its pose in the global frame comes from. Absent if from nowhere. */
   readonly pose?: "tf" | RecordedTopic;
+  /** With no `pose`: a frame in which the robot moves, but which nothing links to the global one. */
+  readonly adriftIn?: string;
   readonly scans: readonly RecordedTopic[];
   readonly notes: readonly string[];
 }
@@ -39,7 +41,18 @@ export function chooseRobot(clues: RobotClues): Robot {
   const isOnTf = globalFrame !== baseFrame && tree.areJoined(globalFrame, baseFrame) && !isPoseForced(clues);
   const topic = poses.find((pose) => tree.areJoined(clues.survey.frameOf(pose) || globalFrame, globalFrame));
   const scans = chooseScans(baseFrame, clues, notes);
-  return { baseFrame, globalFrame, pose: isOnTf ? "tf" : topic, scans, notes };
+  const pose = isOnTf ? "tf" : topic;
+  const adriftIn = pose
+    ? undefined
+    : (worldOf(baseFrame, clues) ?? poses.map((other) => tree.rootOf(clues.survey.frameOf(other))).at(0));
+  return { baseFrame, globalFrame, pose, adriftIn, scans, notes };
+}
+
+/** The root of the robot's TF tree, unless that is a part of the robot or TF is not to place it. */
+function worldOf(baseFrame: string, clues: RobotClues): string | undefined {
+  const { tree } = clues.survey;
+  const root = tree.rootOf(baseFrame);
+  return root === tree.bodyOf(baseFrame) || isPoseForced(clues) ? undefined : root;
 }
 
 const isPoseForced = ({ poses }: RobotClues): boolean => poses.areGiven && poses.topics.length > 0;
@@ -66,6 +79,7 @@ function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
   const frames = tree.frames();
   const odometryFrames = poses.topics.map(({ name }) => survey.topics.get(name)?.childFrame ?? "").filter(Boolean);
   const laserFrames = scans.topics.map((scan) => clues.survey.frameOf(scan));
+  // What the user named comes first, then the usual base, then whatever carries a sensor or moves.
   const inOrder = [
     poses.areGiven ? odometryFrames : [],
     scans.areGiven ? laserFrames : [],
@@ -76,12 +90,8 @@ function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
     frames.filter((frame) => BASE_NAMES[0].test(frame)),
   ];
   const part = inOrder.flat().find((frame) => frames.includes(frame));
-  if (part === undefined)
-    return (
-      odometryFrames[0] ??
-      laserFrames.find((frame) => BASE_NAMES.some((name) => name.test(frame))) ??
-      DEFAULTS.robot_base_frame
-    );
+  const laserBase = laserFrames.find((frame) => BASE_NAMES.some((name) => name.test(frame)));
+  if (part === undefined) return odometryFrames[0] ?? laserBase ?? DEFAULTS.robot_base_frame;
 
   const body = tree.bodyOf(part);
   const parts = frames.filter((frame) => tree.bodyOf(frame) === body);
@@ -121,26 +131,20 @@ function chooseGlobalFrame(
   const usual = DEFAULTS.global_frame;
   const given = givenFrame("global_frame", clues);
   if (given !== undefined) return given;
-  const isMapOnRobot =
-    tree.bodyOf(mapFrame) === tree.bodyOf(baseFrame) && tree.rootOf(baseFrame) !== tree.bodyOf(baseFrame);
+  const world = worldOf(baseFrame, clues);
+  // A local map rides on the robot, and a goal in its frame would ride along.
+  const isMapOnRobot = world !== undefined && tree.bodyOf(mapFrame) === tree.bodyOf(baseFrame);
   if (mapFrame !== "" && !isMapOnRobot) return tree.areJoined(mapFrame, usual) ? usual : mapFrame;
+
+  // Odometry on TF places scans better than a localiser's sparse poses, but only those fit a map file.
   const poseFrames = poses.map((pose) => clues.survey.frameOf(pose));
-  const root = tree.rootOf(baseFrame);
-  const isRootStill = root !== tree.bodyOf(baseFrame) && !isPoseForced(clues);
-  const isUsualBetter = poseFrames.includes(usual) && (clues.hasMap || !isRootStill);
-  if (
-    tree.areJoined(usual, baseFrame) &&
-    (isRootStill || poseFrames.every((frame) => tree.areJoined(frame || usual, usual)))
-  )
-    return usual;
-  if (isUsualBetter) return usual;
-  const frame = isRootStill ? root : tree.rootOf(poseFrames[0] || usual);
-  if (frame === usual) return usual;
+  if (poseFrames.includes(usual) && (clues.hasMap || world === undefined)) return usual;
+  const frame = world ?? tree.rootOf(poseFrames[0] || usual);
+  if (tree.areJoined(frame, usual)) return usual;
   const what = tree.frames().includes(frame) ? "the root of its TF tree" : `the frame of ${poses[0].name}`;
-  const mapAdvice = ` The map is taken to be in that frame: if it is not, pass --transform ${usual},${frame},X,Y,YAW.`;
-  notes.push(
-    `The recording does not place the robot in a "${usual}" frame, so this plans in ${frame}, ${what}.${clues.hasMap && mapFrame === "" ? mapAdvice : ""}`,
-  );
+  const note = `The recording does not place the robot in a "${usual}" frame, so this plans in ${frame}, ${what}.`;
+  const advice = `The map is taken to be in that frame: if it is not, pass --transform ${usual},${frame},X,Y,YAW.`;
+  notes.push(clues.hasMap && mapFrame === "" ? `${note} ${advice}` : note);
   return frame;
 }
 

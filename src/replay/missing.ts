@@ -34,16 +34,15 @@ interface Found {
 /** All that is missing at once, so that one more attempt is enough. */
 export function missingInputs({ survey, placed, options, grids, hasMap, hasGoal }: Found): Missing[] {
   const { tree } = survey;
-  const { baseFrame, globalFrame, pose, scans } = placed.robot;
+  const { baseFrame, globalFrame, pose, adriftIn, scans } = placed.robot;
   const missing: Missing[] = [];
   const lack = (need: Need, text: string) => missing.push({ need, text });
 
   if (!hasMap && scans.length === 0) lack("map", "It has no map and no laser scans to plan on: pass --map FILE.yaml.");
-  const root = tree.rootOf(baseFrame);
-  const isAdrift = !pose && root !== tree.bodyOf(baseFrame) && !tree.areJoined(root, globalFrame);
+  const isAdrift = adriftIn !== undefined;
   if (isAdrift && (scans.length > 0 || !options.start)) {
-    const remedy = `--transform ${globalFrame},${root},X,Y,YAW with where ${root} lies in ${globalFrame}`;
-    lack("transform", `No transform links ${globalFrame} to ${root}, in which the robot moves: pass ${remedy}.`);
+    const remedy = `--transform ${globalFrame},${adriftIn},X,Y,YAW with where ${adriftIn} lies in ${globalFrame}`;
+    lack("transform", `No transform links ${globalFrame} to ${adriftIn}, in which the robot moves: pass ${remedy}.`);
   } else if (!pose && !options.start) {
     lack("pose", `It has no pose of the robot in ${globalFrame}, on TF or on a topic: pass --start X,Y.`);
   }

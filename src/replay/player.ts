@@ -14,7 +14,7 @@ import type { Setup } from "./setup.js";
 const KEEP_ALL: readonly Topic[] = [INPUTS.tfStatic, INPUTS.mapUpdates];
 const KEEP_LAST: readonly Topic[] = [INPUTS.map, INPUTS.keepoutMask, INPUTS.pose, INPUTS.amclPose, INPUTS.goal];
 
-export interface PlayerOptions {
+interface PlayerOptions {
   readonly grid?: OccupancyGrid;
   /** Called once, at the start of the window, to put the node on the bus. */
   readonly onStart: (bus: MemoryBus) => void;

@@ -28,14 +28,14 @@ export interface ReplayFiles {
   readonly saveMap?: string;
 }
 
-export interface ReplayListener {
+interface ReplayListener {
   onWarning(text: string): void;
   onSetup(setup: Setup): void;
   /** There are two passes over the recording. */
   onProgress(pass: "reading" | "replaying", share: number): void;
 }
 
-export interface CheckedSummary extends ReplaySummary {
+interface CheckedSummary extends ReplaySummary {
   readonly passed: boolean;
   readonly elapsedSeconds: number;
 }

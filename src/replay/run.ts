@@ -17,7 +17,7 @@ import { secondsBetween } from "./time-range.js";
 import { Verifier } from "./verifier.js";
 import { counted, rounded } from "./words.js";
 
-export interface RunOptions {
+interface RunOptions {
   readonly verify?: boolean;
   readonly withClearance?: boolean;
   readonly stopAtFirstPath?: boolean;

@@ -10,7 +10,7 @@ import { chooseSetup, type Setup } from "./setup.js";
 import { candidatesFor } from "./topic-kinds.js";
 import { rounded } from "./words.js";
 
-export interface Suggestion {
+interface Suggestion {
   /** Quoted for a shell. It has been tried as far as its first path. */
   readonly command?: string;
   /** With no command: what the recording lacks, and the option that supplies it. */

@@ -16,7 +16,7 @@ export interface Timing {
   advances: boolean;
 }
 
-export interface TopicFacts {
+interface TopicFacts {
   /** Empty if the messages have no header, or name no frame. */
   readonly frame: string;
   /** Of an Odometry. */

@@ -53,6 +53,13 @@ describe("frames", () => {
     );
   });
 
+  it("names that link for odometry on a topic too", async () => {
+    const log = new RecordingBuilder().map(hall).pose({ x: 0, y: 0 }, "odom");
+    await expect(replay(log, { goal })).rejects.toThrow(/pass --transform map,odom,X,Y,YAW/);
+    const mended = await replay(log, { goal, transforms: [{ parent: "map", child: "odom", ...start }] });
+    expect(mended.at(0)!.path[0]).toMatchObject(near(start));
+  });
+
   it("refuses a loop and a misspelt frame, but not a parameter file's defaults", async () => {
     await expect(replay(laserRun(), { goal, transforms: [{ parent: "base_link", child: "odom" }] })).rejects.toThrow(
       /loop/,

@@ -4,7 +4,7 @@ import { fault, faultAtRobot, type Rule, rulesOf, whyNoPath } from "./rules.js";
 import type { Expectation, Expectations } from "./schema.js";
 
 /** The part of a recording that was replayed, in seconds from its start. */
-export interface Span {
+interface Span {
   readonly fromSeconds: number;
   readonly toSeconds: number;
 }
