@@ -152,6 +152,10 @@ export class WayfrontNode {
   }
 
   #receivePlan({ summary, path, sentMs }: PlanningOutput & { kind: "plan" }): void {
+    if (summary.status === "found" && this.#isStalled()) {
+      this.#withdrawStalled();
+      return;
+    }
     const isNews = this.#plan.publish(summary, path, this.parameters.xy_goal_tolerance);
     this.#diagnostics.countPlan(summary, performance.now() - sentMs);
     if (isNews) this.#diagnostics.publish();
@@ -167,12 +171,16 @@ export class WayfrontNode {
 
   #tick(): void {
     this.#inputs.tick();
-    if (this.#host.unreadSeconds() >= STALL_SECONDS && this.#plan.hasPath) this.#withdrawStalled();
+    if (this.#isStalled() && this.#plan.hasPath) this.#withdrawStalled();
     this.#plan.repeatForNewSubscribers();
   }
 
+  #isStalled(): boolean {
+    return this.#host.unreadSeconds() >= STALL_SECONDS;
+  }
+
   #withdrawStalled(): void {
-    const reason = `The planner has not looked at its newest input for ${STALL_SECONDS} s.`;
+    const reason = `The planner has not looked at its newest input for ${STALL_SECONDS} s. If this lasts, send maps less often.`;
     this.#plan.withdraw(this.#inputs.frames.global, "timeout", reason);
     this.#inputs.send({ kind: "republish" });
     this.#diagnostics.publish();

@@ -1,8 +1,11 @@
 import { afterEach, expect, it, vi } from "vitest";
 import { readPath } from "../../src/messages/read.js";
+import { InlineHost } from "../../src/node/host/inline-host.js";
 import { mergeInputs } from "../../src/node/planning/merge.js";
 import { PlanningEngine } from "../../src/node/planning/planning-engine.js";
+import { WayfrontNode } from "../../src/node/wayfront-node.js";
 import { DOORS, doorOf, GOAL, patch, START, twoRooms } from "./support/messages.js";
+import { probe } from "./support/rig.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -44,4 +47,22 @@ it("merges to the newest map with every later patch, in order", () => {
   const merged = mergeInputs(kinds.map((kind, index) => ({ change: { kind, index }, sentMs: index })));
   expect(merged.map(({ change }) => change.index)).toEqual([4, 5, 7, 8, 9, 10, 11]);
   expect(merged[0].sentMs).toBe(0);
+});
+
+it("holds back a path found while input has long gone unread, and gives it once the planner has caught up", () => {
+  const { bus, setUp, paths, door, statuses } = probe();
+  let unreadSeconds = 3;
+  new WayfrontNode(bus, {}, ({ onOutput }) => {
+    const engine = new PlanningEngine((output) => {
+      onOutput(output);
+      if (statuses.includes("timeout")) unreadSeconds = 0;
+    });
+    const host = Object.assign(new InlineHost(engine), { unreadSeconds: () => unreadSeconds });
+    bus.onSettle(() => host.drain());
+    return host;
+  });
+  setUp();
+  expect(statuses.slice(-2)).toEqual(["timeout", "found"]);
+  expect(paths).toHaveLength(1);
+  expect(door()).toBe("near");
 });
