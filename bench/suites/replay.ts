@@ -10,6 +10,7 @@ import Database from "libsql";
 import { encodeMessage, openRecording, type RecordedMessage } from "../../dist/recordings/index.js";
 import { replayToFiles } from "../../dist/replay/replay-to-files.js";
 import { drawGrid, RecordingBuilder } from "../../dist/testing/index.js";
+import { printMachine, printTable, printTargets, type Target } from "../support/figures.js";
 
 const TARGET_SPEED = 100;
 const TARGET_MEGABYTES = 300;
@@ -47,8 +48,7 @@ function replay(path: string) {
   };
 }
 
-const printRow = (label: string, ...figures: string[]) =>
-  console.log(label.padEnd(32) + figures.map((figure) => figure.padStart(12)).join(""));
+const targets: Target[] = [];
 
 /** The same work in this process, where the code is already loaded and compiled. */
 async function replayWarm(path: string) {
@@ -60,23 +60,22 @@ async function replayWarm(path: string) {
 }
 
 async function measureSpeed(paths: readonly string[]): Promise<void> {
-  console.log(
-    `Cold: a new process, its compiler's warm-up included. Warm, which has the target: the median of ${RUNS} runs after a first in one process.`,
-  );
-  printRow("", "recorded", "replans", "cold", "warm", `target ${TARGET_SPEED}×`);
+  const rows = [];
   for (const path of paths) {
     const cold = replay(path);
     const { toSeconds, elapsedSeconds, replans, digest } = await replayWarm(path);
     if (cold.digest !== digest) throw new Error(`${path} gave different paths in different runs.`);
-    const speeds = [cold.elapsedSeconds, elapsedSeconds].map((seconds) => `${(toSeconds / seconds).toFixed(0)}×`);
-    printRow(
+    rows.push([
       basename(path),
-      `${toSeconds.toFixed(0)} s`,
+      toSeconds,
       String(replans),
-      ...speeds,
-      toSeconds / elapsedSeconds >= TARGET_SPEED ? "met" : "MISSED",
-    );
+      toSeconds / cold.elapsedSeconds,
+      toSeconds / elapsedSeconds,
+    ]);
+    targets.push([`${basename(path)}: times real time, warm`, toSeconds / elapsedSeconds, "at least", TARGET_SPEED]);
   }
+  console.log(`Cold is a new process, with its compiler's warm-up. Warm is the median of ${RUNS} runs after a first.`);
+  printTable(["Log", "Recorded, s", "Replans", "Times real time, cold", "Warm"], rows);
 }
 
 /** Two minutes round a block, with TF at 50 Hz and scans at 10 Hz. */
@@ -165,7 +164,6 @@ async function writeSqlite(path: string, messages: AsyncIterable<RecordedMessage
 }
 
 async function measureMemory(drive: string, path: string): Promise<void> {
-  printRow("With camera images", "size", "replayed", "peak memory", "", `target ${TARGET_MEGABYTES}`);
   const { digest } = replay(drive);
   for (const [format, write] of [
     ["MCAP", writeMcap],
@@ -174,23 +172,21 @@ async function measureMemory(drive: string, path: string): Promise<void> {
     await write(path, withImages(drive));
     const run = replay(path);
     if (run.digest !== digest) throw new Error(`The images changed the paths in ${format}.`);
-    const figures = [
-      `${(statSync(path).size / 1e9).toFixed(2)} GB`,
-      `${run.elapsedSeconds.toFixed(2)} s`,
-      `${run.megabytes.toFixed(0)} MB`,
-    ];
-    printRow(format, ...figures, "", run.megabytes < TARGET_MEGABYTES ? "met" : "MISSED");
+    const gigabytes = (statSync(path).size / 1e9).toFixed(1);
+    targets.push([`${gigabytes} GB of ${format}, mostly images: peak MB`, run.megabytes, "at most", TARGET_MEGABYTES]);
     rmSync(path);
   }
 }
 
 const folder = mkdtempSync(join(tmpdir(), "wayfront-bench-"));
 try {
+  printMachine();
   const drive = await saveDrive(join(folder, "generated.mcap"));
   const logs = LOGS.map((name) => join(import.meta.dirname, "../../../shared/data", name)).filter(existsSync);
   if (logs.length === 0) console.log("../shared/data is absent, so only a generated log is timed.");
   if (!process.argv.includes("memory")) await measureSpeed([...logs, drive]);
   if (!process.argv.includes("speed")) await measureMemory(drive, join(folder, "images"));
+  printTargets(targets);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -3,7 +3,7 @@ import type { OccupancyGrid } from "../costmap/types.js";
 import { readMapFile } from "../maps/load-map.js";
 import type { Mission } from "../mission/mission.js";
 import { readMission } from "../mission-file/read-mission.js";
-import type { ReplayOptions } from "./options.js";
+import { isPath, type ReplayOptions } from "./options.js";
 
 /** What a replay takes from beside its recording. */
 export interface GivenFiles {
@@ -17,7 +17,7 @@ export async function readGivenFiles(
   { map, parameters }: ReplayOptions,
   onWarning: (text: string) => void,
 ): Promise<GivenFiles> {
-  const { grid, files } = typeof map === "string" ? await readMapFile(map, { onWarning }) : { grid: map, files: [] };
+  const { grid, files } = isPath(map) ? await readMapFile(map, { onWarning }) : { grid: map, files: [] };
   // The node would only warn of a bad grid, and go on without it.
   if (grid) readGrid(grid, "map");
   const missionFile = parameters?.mission_file;

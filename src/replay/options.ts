@@ -37,7 +37,7 @@ export interface ReplayOptions {
   /** Plans from here throughout, in place of the robot's pose. */
   readonly start?: Place;
   /** A map file or a grid, in place of the recording's maps. */
-  readonly map?: string | OccupancyGrid;
+  readonly map?: string | URL | OccupancyGrid;
   /** The node's parameters. `global_frame` and `robot_base_frame` override the frames found. */
   readonly parameters?: Partial<Parameters>;
   readonly topics?: TopicOverrides;
@@ -49,6 +49,8 @@ export interface ReplayOptions {
   /** Checks every replan against a fresh search, and every path against the costmap. */
   readonly verify?: boolean;
 }
+
+export const isPath = (value: unknown): value is string | URL => typeof value === "string" || value instanceof URL;
 
 /** Options may come from plain JavaScript, where a misspelt one would otherwise be ignored. */
 export function checkOptions(options: ReplayOptions): void {

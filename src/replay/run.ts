@@ -1,3 +1,4 @@
+import { counted, rounded } from "../common/words.js";
 import { startInlineNode } from "../node/inline.js";
 import type { PlanEvent, PlanObserver } from "../node/observer.js";
 import type { Recording } from "../recordings/types.js";
@@ -15,7 +16,6 @@ import type { Setup } from "./setup.js";
 import { Tally } from "./tally.js";
 import { secondsBetween } from "./time-range.js";
 import { Verifier } from "./verifier.js";
-import { counted, rounded } from "./words.js";
 
 interface RunOptions {
   readonly verify?: boolean;

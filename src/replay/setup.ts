@@ -1,3 +1,4 @@
+import { placeText } from "../common/words.js";
 import { CLOCK, type TransformStamped } from "../messages/types.js";
 import type { Topic } from "../node/bus.js";
 import type { Parameters } from "../parameters/schema.js";
@@ -6,14 +7,13 @@ import { chooseRobot } from "./choose-robot.js";
 import { type ClockSource, chooseClock } from "./clock.js";
 import { lastPoseOf } from "./last-pose.js";
 import { MissingInputs, missingInputs } from "./missing.js";
-import type { Place, ReplayOptions } from "./options.js";
+import { isPath, type Place, type ReplayOptions } from "./options.js";
 import { placeRobot } from "./place-robot.js";
 import type { Choices } from "./result.js";
 import { routesFor, updatesOf } from "./routes.js";
 import { Survey } from "./survey.js";
 import { type TimeRange, timeRangeOf } from "./time-range.js";
 import { type Candidates, candidatesFor, chooseTfTopics, type Kind, namespaceOf, plainName } from "./topic-kinds.js";
-import { placeText } from "./words.js";
 
 /** How one recording is wired to the node. */
 export interface Setup {
@@ -97,7 +97,7 @@ export async function chooseSetup(
   };
   const goalText = goal && `${placeText(goal)}${options.goal === "end" ? ", where the robot finished" : ""}`;
   const choices: Choices = {
-    map: typeof options.map === "object" ? "the grid given" : (options.map ?? map?.name),
+    map: isPath(options.map) ? String(options.map) : options.map ? "the grid given" : map?.name,
     mapUpdates: mapUpdates?.name,
     keepout: keepout?.name,
     scans: robot.scans.map(({ name }) => name),

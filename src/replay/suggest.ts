@@ -1,4 +1,5 @@
-import { shellQuote } from "../cli/output.js";
+import { shellQuote } from "../common/shell-quote.js";
+import { rounded } from "../common/words.js";
 import { INSCRIBED_COST } from "../costmap/costs.js";
 import type { Point } from "../costmap/types.js";
 import type { Recording } from "../recordings/types.js";
@@ -8,7 +9,6 @@ import type { ReplayOptions } from "./options.js";
 import { runReplay } from "./run.js";
 import { chooseSetup, type Setup } from "./setup.js";
 import { candidatesFor } from "./topic-kinds.js";
-import { rounded } from "./words.js";
 
 interface Suggestion {
   /** Quoted for a shell. It has been tried as far as its first path. */

@@ -1,7 +1,8 @@
 // A replay in words, as rows of a label and its value.
+
+import { counted, placeText, rounded } from "../common/words.js";
 import type { Outcome } from "./replan.js";
 import type { Choices, MissionState, ReplaySummary } from "./result.js";
-import { counted, placeText, rounded } from "./words.js";
 
 export type Row = readonly [label: string, value: string];
 

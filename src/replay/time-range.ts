@@ -1,7 +1,7 @@
 import { InputError } from "../common/input-error.js";
+import { rounded } from "../common/words.js";
 import type { Recording } from "../recordings/types.js";
 import type { ReplayOptions } from "./options.js";
-import { rounded } from "./words.js";
 
 /** The part of a recording to replay, in the recorder's time. */
 export interface TimeRange {

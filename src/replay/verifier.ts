@@ -1,8 +1,8 @@
+import { placeText } from "../common/words.js";
 import type { Replanner } from "../replanner/replanner.js";
 import { verifyResult } from "../replanner/verify.js";
 import { fault, faultAtRobot } from "./expectations/rules.js";
 import type { Fault, Outcome, Replan } from "./replan.js";
-import { placeText } from "./words.js";
 
 /** Holds each replan against a fresh search, and each path against the costmap. */
 export class Verifier {

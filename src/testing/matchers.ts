@@ -4,8 +4,8 @@ import { describeFailures, type ReplayResult } from "./replay.js";
 
 /** Each also fails if the replay's own checks did: nothing was planned, or verifying found a fault. */
 export interface ReplayMatchers<Result = unknown> {
-  /** A string is the path of an expectation file. */
-  toMeet(expectations: Expectations | string): Result;
+  /** A path or URL names an expectation file. */
+  toMeet(expectations: Expectations | string | URL): Result;
   toHavePathThroughout(window?: TimeWindow): Result;
   toHavePathBy(seconds: number): Result;
   toHaveNoPath(window?: TimeWindow): Result;
@@ -33,7 +33,7 @@ type Matchers = {
   ) => MatcherResult;
 };
 
-function toMeet(received: unknown, expectations: Expectations | string): MatcherResult {
+function toMeet(received: unknown, expectations: Expectations | string | URL): MatcherResult {
   const result = received as Partial<ReplayResult> | undefined;
   if (typeof result?.check !== "function") throw new TypeError("This matcher takes the result of `await replay(...)`.");
   const outcomes = result.check(expectations);

@@ -63,7 +63,7 @@ export class RecordingBuilder {
   }
 
   /** Writes an MCAP file. */
-  async save(path: string): Promise<void> {
+  async save(path: string | URL): Promise<void> {
     const recording = this.build();
     const writer = await createMcap(path);
     for (const topic of recording.topics) writer.addTopic(topic);

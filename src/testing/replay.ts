@@ -4,7 +4,7 @@ import { ExpectationChecker } from "../replay/expectations/checker.js";
 import { readExpectations } from "../replay/expectations/read.js";
 import type { Expectations } from "../replay/expectations/schema.js";
 import { readGivenFiles } from "../replay/given-files.js";
-import { checkOptions, type ReplayOptions } from "../replay/options.js";
+import { checkOptions, isPath, type ReplayOptions } from "../replay/options.js";
 import type { Outcome, Replan } from "../replay/replan.js";
 import type { ReplaySummary } from "../replay/result.js";
 import { runReplay } from "../replay/run.js";
@@ -20,22 +20,25 @@ export interface ReplayResult extends ReplaySummary {
   readonly warnings: readonly string[];
   /** The answer that stood at a time. */
   at(seconds: number): Replan | undefined;
-  /** The replay's own `checks`, then one outcome for each expectation. A string is the path of an expectation file. */
-  check(expectations?: Expectations | string): Outcome[];
+  /** The replay's own `checks`, then one outcome for each expectation. A path or URL names an expectation file. */
+  check(expectations?: Expectations | string | URL): Outcome[];
   /** Throws an `AssertionError` that lists whatever `check` finds wrong. */
-  assert(expectations?: Expectations | string): void;
+  assert(expectations?: Expectations | string | URL): void;
 }
 
 /**
  * Runs the node on a recording, as `wayfront replay` does. The same input always gives the same paths.
  * Rejects with an `InputError` if the recording cannot be read, or lacks something that no option supplies.
  */
-export async function replay(source: string | RecordingBuilder, options: ReplayOptions = {}): Promise<ReplayResult> {
+export async function replay(
+  source: string | URL | RecordingBuilder,
+  options: ReplayOptions = {},
+): Promise<ReplayResult> {
   checkOptions(options);
   const warnings = new Warnings();
   const onWarning = warnings.add;
   const given = await readGivenFiles(options, onWarning);
-  const recording = typeof source === "string" ? await openRecording(source, { onWarning }) : source.build();
+  const recording = isPath(source) ? await openRecording(source, { onWarning }) : source.build();
   try {
     const setup = await chooseSetup(recording, options);
     const plans: Replan[] = [];
@@ -46,7 +49,7 @@ export async function replay(source: string | RecordingBuilder, options: ReplayO
       onWarning,
       onReplan,
     });
-    const check = (expectations?: Expectations | string): Outcome[] => {
+    const check = (expectations?: Expectations | string | URL): Outcome[] => {
       const checker = new ExpectationChecker(expectations === undefined ? [] : readExpectations(expectations));
       for (const plan of plans) checker.observe(plan);
       return checker.finish(summary);

@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
+import { saveMap } from "../../src/maps/index.js";
 import { drawGrid, matchers, RecordingBuilder, replay } from "../../src/testing/index.js";
 import { doorsRun, goal, hall, start } from "../replay/support.js";
 import { repositoryRoot, scratchFolder } from "../support/cli.js";
@@ -56,6 +58,16 @@ it("fails a replay that never had a path, unless that is what was expected", asy
   });
   expect(() => result.assert()).toThrow(/ended with no path/);
   expect(result).toHaveNoPath();
+});
+
+it("takes a recording, a map and expectations by URL", async () => {
+  const folder = pathToFileURL(`${scratchFolder()}/`);
+  const [bag, map, expectations] = ["my run.mcap", "map.yaml", "e.yaml"].map((name) => new URL(name, folder));
+  await doorsRun().save(bag);
+  await saveMap(fileURLToPath(map), hall);
+  writeFileSync(expectations, "path_throughout: true");
+  expect(await replay(bag)).not.toMeet(expectations);
+  expect(await replay(bag, { map })).toMeet(expectations);
 });
 
 it("draws a grid with its top row first", () => {

@@ -1,5 +1,5 @@
+import { rounded } from "../../common/words.js";
 import type { Fault, Outcome, Replan } from "../replan.js";
-import { rounded } from "../words.js";
 import { fault, faultAtRobot, type Rule, rulesOf, whyNoPath } from "./rules.js";
 import type { Expectation, Expectations } from "./schema.js";
 

@@ -1,9 +1,10 @@
+import { pathOf } from "../../files/path.js";
 import { parseYaml, readYaml, type YamlFile } from "../../files/yaml.js";
+import { isPath } from "../options.js";
 import { type Expectations, schemaFor } from "./schema.js";
 
 /** Expectations from a file, or given in code: a typo must not pass silently in either. */
-export function readExpectations(source: string | Expectations): Expectations {
-  const file: YamlFile =
-    typeof source === "string" ? readYaml(source) : parseYaml(JSON.stringify(source), "expectations");
+export function readExpectations(source: string | URL | Expectations): Expectations {
+  const file: YamlFile = isPath(source) ? readYaml(pathOf(source)) : parseYaml(JSON.stringify(source), "expectations");
   return file.check(schemaFor(file.value));
 }

@@ -1,5 +1,5 @@
+import { along, distanceBetween, nearestOnSegment } from "../../common/segments.js";
 import type { Point } from "../../costmap/types.js";
-import { along, distanceBetween, nearestOnSegment } from "../segments.js";
 import type { Region } from "./schema.js";
 
 /** A point of a path that is in a region or on its edge, from the first segment that has one. */

@@ -1,6 +1,6 @@
+import { counted, placeText, rounded } from "../../common/words.js";
 import type { Point } from "../../costmap/types.js";
 import type { Fault, Replan } from "../replan.js";
-import { counted, placeText, rounded } from "../words.js";
 import { entryInto, regionText } from "./regions.js";
 import type { Expectation, Region } from "./schema.js";
 
