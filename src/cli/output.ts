@@ -29,5 +29,3 @@ export function alignColumns(rows: readonly (readonly string[])[], rightAligned:
     rightAligned.includes(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
   return cells.map((row) => row.map(pad).join("  ").trimEnd());
 }
-
-export { shellQuote } from "../common/shell-quote.js";
