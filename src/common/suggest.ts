@@ -4,7 +4,9 @@ import { closest, distance } from "fastest-levenshtein";
 export function nearestName(name: string, known: readonly string[]): string | undefined {
   if (known.length === 0) return undefined;
   const best = closest(name.toLowerCase(), known);
-  return distance(name.toLowerCase(), best.toLowerCase()) <= Math.max(2, name.length / 3) ? best : undefined;
+  // Two edits turn any very short name into any other.
+  const allowedEdits = Math.min(name.length - 1, Math.max(2, name.length / 3));
+  return distance(name.toLowerCase(), best.toLowerCase()) <= allowedEdits ? best : undefined;
 }
 
 /** A sentence that follows "unknown name": the likely spelling, or else all the choices. */

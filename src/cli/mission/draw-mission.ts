@@ -1,3 +1,4 @@
+import { rounded } from "../../common/words.js";
 import type { Costmap } from "../../costmap/costmap.js";
 import type { Point } from "../../costmap/types.js";
 import { legsOf } from "../../mission/facts.js";
@@ -5,7 +6,6 @@ import { type Mission, ROBOT } from "../../mission/mission.js";
 import type { MissionPlan } from "../../mission/mission-planner.js";
 import type { Parameters } from "../../parameters/schema.js";
 import { RoutePlanner } from "../../replanner/route-planner.js";
-import { rounded } from "../../replay/words.js";
 import { drawPicture, type Mark } from "../picture.js";
 
 interface Scene {

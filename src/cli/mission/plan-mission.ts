@@ -1,7 +1,7 @@
 import { InputError } from "../../common/input-error.js";
 import { Costmap } from "../../costmap/costmap.js";
 import type { Point } from "../../costmap/types.js";
-import { checkOutput, writeAtomically } from "../../files/output.js";
+import { writeAtomically } from "../../files/output.js";
 import { readMapFile } from "../../maps/load-map.js";
 import { blockageAt } from "../../mission/blockage.js";
 import { finish } from "../../mission/job.js";
@@ -10,6 +10,7 @@ import { type MissionPlan, MissionPlanner } from "../../mission/mission-planner.
 import { type MissionFile, readMissionFile } from "../../mission-file/read-mission.js";
 import { type Parameters, resolveParameters } from "../../parameters/schema.js";
 import { costmapOptions } from "../../replanner/costmap-options.js";
+import { checkImageOutput } from "../image-output.js";
 import { type ParameterOptions, parameterFilesOf, parametersFrom } from "../options.js";
 import { printWarning } from "../output.js";
 
@@ -37,7 +38,7 @@ export async function planMission(
   const mask =
     options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
   const inputs = [path, ...map.files, ...(mask?.files ?? []), ...parameterFilesOf(options)];
-  if (options.image !== undefined) checkOutput(options.image, { inputs });
+  if (options.image !== undefined) checkImageOutput(options.image, { inputs });
   const costmap = new Costmap(costmapOptions(parameters));
   costmap.setMap(map.grid);
   costmap.setKeepoutMask(mask?.grid);
