@@ -117,7 +117,7 @@ def measure(node, map_file, trip):
 
     for pose in trip["poses"][1:]:
         client.rest()
-        client.exchange(poses, pose_at(*pose), "plan")
+        poses.publish(pose_at(*pose))
         client.rest()
         centre = next(point for point in points_of(client.heard["plan"][1]) if math.dist(point, pose) > BOX_AHEAD_METRES)
         box, removal = patches_at(grid, centre)
