@@ -67,11 +67,11 @@ function shortTripMs(side: number): number {
 const small = generatedJourney("4 million cells", generatedMap(2000), "near", NEAR_STEPS);
 const real = (await recordedJourneys()).find(({ map, kind }) => kind === "near" && map.data.length === 4e6) ?? small;
 const fieldMs = median(runPeers({ ...real, steps: real.steps.slice(0, 3) }, [0, 1, 2], false).fieldMs);
+play(small, "estar");
 const readyMs = newMapMs(real.map);
 const { patchMs, wholeMs, copyMs } = wholeGrids(real);
 shortTripMs(400);
 const [smallTripMs, largeTripMs] = [shortTripMs(400), shortTripMs(4000)];
-play(small, "estar");
 const four = playRepeatedly(small, "estar");
 const forty = playRepeatedly(generatedJourney("40 million cells", generatedMap(6325), "near", NEAR_STEPS), "estar");
 

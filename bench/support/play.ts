@@ -18,6 +18,9 @@ export interface Played {
 
 type Observer = (replanner: Replanner, result: PlanResult, step: number) => void;
 
+/** A collection that leaves no planner alive also discards their compiled code, which a running node never sees. */
+const lastPlayed: Replanner[] = [];
+
 /** Plays a journey on a new Replanner. A step is patches, inflation, repair and the finished path. */
 export function play(journey: Journey, planner: Planner, observe?: Observer): Played {
   const replanner = new Replanner({ ...JOURNEY_PARAMETERS, planner });
@@ -35,6 +38,7 @@ export function play(journey: Journey, planner: Planner, observe?: Observer): Pl
     expansions.push(result.expansions);
     observe?.(replanner, result, step);
   }
+  lastPlayed[0] = replanner;
   const stepsMs = timesMs.slice(1);
   return {
     firstMs: timesMs[0],
