@@ -22,7 +22,7 @@ function isStale() {
 function build() {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run(process.execPath, compiler, "--noCheck");
-  if (existsSync(join(root, "scripts/build-page.mjs"))) run(process.execPath, "scripts/build-page.mjs");
+  run(process.execPath, "scripts/build-page.mjs");
   chmodSync(join(root, "dist/cli/main.js"), 0o755);
   writeFileSync(builtMarker, "");
 }

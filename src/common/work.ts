@@ -9,6 +9,9 @@ const EXPANSIONS_BETWEEN_POLLS = 2048;
 
 /** Counts one call's expansions against its budget. */
 export class Work {
+  /** With no instance alive, each full garbage collection would make V8 discard the searches' compiled loops. */
+  static readonly keptAlive: Work = new Work();
+
   expansions = 0;
   /** Once true it stays true, so a caller can check it after several searches. */
   interrupted = false;
