@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { asBuffer } from "../common/as-buffer.js";
 import type { DirtyCells } from "./dirty-cells.js";
 
 const LARGEST_BLOCK_BYTES = 65_536;
@@ -8,7 +8,7 @@ const BLOCKS_PER_SPLIT = 8;
 
 /** Makes `target` equal to `source`, and adds the cells that differed to `dirty`. Equal blocks are skipped natively. */
 export function copyDifferences(source: Uint8Array, target: Uint8Array, dirty: DirtyCells): void {
-  const native = Buffer.from(source.buffer, source.byteOffset, source.length);
+  const native = asBuffer(source);
   const copyBlocks = (start: number, end: number, blockBytes: number): void => {
     for (let from = start; from < end; from += blockBytes) {
       const to = Math.min(end, from + blockBytes);

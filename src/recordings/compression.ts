@@ -1,10 +1,11 @@
 import { createRequire } from "node:module";
 import { Decompress } from "fzstd";
+import { asBuffer } from "../common/as-buffer.js";
 import { messageOf } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { describeBytes } from "../files/file-errors.js";
 import { decodeCutLz4 } from "./cut-lz4.js";
-import { asBuffer, type Bytes, checkSize } from "./file-reader.js";
+import { type Bytes, checkSize } from "./file-reader.js";
 import { measureZstd } from "./zstd-frames.js";
 
 /** Unpacks to at most `maxBytes`. */

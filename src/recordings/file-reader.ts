@@ -70,5 +70,3 @@ export class FileReader implements Bytes {
     return bytes.subarray(0, count);
   }
 }
-
-export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);

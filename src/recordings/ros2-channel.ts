@@ -1,6 +1,7 @@
+import { asBuffer } from "../common/as-buffer.js";
 import type { Warn } from "../files/warnings.js";
 import { loadZstd } from "./compression.js";
-import { asBuffer, checkSize } from "./file-reader.js";
+import { checkSize } from "./file-reader.js";
 import type { Channel } from "./storage.js";
 import { isZstd, measureZstd } from "./zstd-frames.js";
 

@@ -1,7 +1,8 @@
+import { asBuffer } from "../common/as-buffer.js";
 import type { Stamp } from "../costmap/types.js";
 import { nanosecondsOf, stampOf } from "../messages/convert.js";
 import { type Action, CANCEL_GOAL, GOAL_ID_BYTES, GOAL_STATUS, GOAL_STATUS_ARRAY, type GoalEnding } from "./action.js";
-import { asBuffer, type Handle, typeParts } from "./addon.js";
+import { type Handle, typeParts } from "./addon.js";
 import { CDR_HEADER_BYTES, installedCodec, requireInstalled } from "./interfaces.js";
 import { ACTION_QOS } from "./qos.js";
 import type { RosNode } from "./ros-node.js";

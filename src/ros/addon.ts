@@ -101,6 +101,3 @@ export interface Addon {
 }
 
 export const typeParts = (type: string): TypeParts => type.split("/") as TypeParts;
-
-/** The same bytes, not a copy. */
-export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -1,8 +1,9 @@
+import { asBuffer } from "../common/as-buffer.js";
 import { InputError, messageOf } from "../common/input-error.js";
 import type { Stamp } from "../costmap/types.js";
 import { nanosecondsOf } from "../messages/convert.js";
 import type { Bus, Controller, LogLevel, Publisher, Service, ServiceHandler, Topic } from "../node/bus.js";
-import { asBuffer, type Handle, typeParts } from "./addon.js";
+import { type Handle, typeParts } from "./addon.js";
 import { connectController } from "./controller.js";
 import { Executor } from "./executor.js";
 import { installedCodec, requireInstalled } from "./interfaces.js";

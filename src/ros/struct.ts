@@ -1,4 +1,5 @@
-import { type Addon, asBuffer, type TypeParts, typeParts } from "./addon.js";
+import { asBuffer } from "../common/as-buffer.js";
+import { type Addon, type TypeParts, typeParts } from "./addon.js";
 
 /** Far more than the fixed part of any message: strings and sequences live outside it. */
 const STRUCT_BYTES = 16_384;

@@ -1,3 +1,4 @@
+import { asBuffer } from "../common/as-buffer.js";
 import { type FrameHeader, LENGTH_BYTES } from "./frames.js";
 import { RunWriter } from "./runs.js";
 import { type Facts, Scene } from "./scene.js";
@@ -45,8 +46,8 @@ export class FrameEncoder {
   }
 
   *#writeRaster(known: Uint8Array | Int32Array, next: Uint8Array | Int32Array): Steps {
-    const knownBytes = Buffer.from(known.buffer, known.byteOffset, known.byteLength);
-    const nextBytes = Buffer.from(next.buffer, next.byteOffset, next.byteLength);
+    const knownBytes = asBuffer(known);
+    const nextBytes = asBuffer(next);
     for (let start = 0; start < next.length; start += BLOCK_VALUES) {
       const end = Math.min(next.length, start + BLOCK_VALUES);
       const [from, to] = [start * next.BYTES_PER_ELEMENT, end * next.BYTES_PER_ELEMENT];

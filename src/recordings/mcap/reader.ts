@@ -1,7 +1,8 @@
 import { hasMcapPrefix, McapIndexedReader, Opcode } from "@mcap/core";
+import { asBuffer } from "../../common/as-buffer.js";
 import type { Warn } from "../../files/warnings.js";
 import { ChunkUnpacker, salvageChunk } from "../compression.js";
-import { asBuffer, type FileReader } from "../file-reader.js";
+import type { FileReader } from "../file-reader.js";
 import { ros2Channel } from "../ros2-channel.js";
 import {
   at,
