@@ -1,4 +1,4 @@
-import type { Point } from "../../src/costmap/types.js";
+import type { Point } from "../../src/geometry/types.js";
 import { areFree, type Floor, type Patch } from "./floor.js";
 
 /** A map as the node may have had it: from these cells on, through each patch sent since. */

@@ -1,5 +1,5 @@
 // The soak's own record of the maps that it sent. It shares no code with the costmap that it checks.
-import type { Point } from "../../src/costmap/types.js";
+import type { Point } from "../../src/geometry/types.js";
 
 export const METRES_PER_CELL = 0.05;
 /** A little over one cell, so an obstacle blocks its own cell and the four beside it. */

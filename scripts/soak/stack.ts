@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Point } from "../../src/costmap/types.js";
+import { transformOf } from "../../src/geometry/rigid.js";
+import type { Point } from "../../src/geometry/types.js";
 import { decode, encode } from "../../src/messages/codec.js";
-import { headerOf, nanosecondsOf, poseMessageOf, stampOf, transformOf } from "../../src/messages/convert.js";
+import { headerOf, nanosecondsOf, poseMessageOf, stampOf } from "../../src/messages/convert.js";
 import { readPath } from "../../src/messages/read.js";
 import { CLOCK, DIAGNOSTICS, GRID, GRID_UPDATE, POSE, TF } from "../../src/messages/types.js";
 import { writeGrid } from "../../src/messages/write.js";

@@ -1,5 +1,5 @@
 import { rounded } from "../common/words.js";
-import type { GridGeometry } from "../costmap/geometry.js";
+import type { GridGeometry } from "../geometry/grid.js";
 
 /** The coordinates that a grid spans, as "x -10 to 9.2, y -10 to 9.2". */
 export function describeExtent(geometry: GridGeometry): string {

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { Point } from "../costmap/types.js";
 import { isDecimal } from "../files/decimal.js";
+import type { Point } from "../geometry/types.js";
 import type { ParameterSource } from "../parameters/ros-arguments.js";
 import type { Parameters } from "../parameters/schema.js";
 import { printWarning } from "./output.js";
@@ -71,7 +71,7 @@ export async function parametersFrom(options: ParameterOptions): Promise<Partial
   const [sources, { gatherParameters }, { readParameterFile }] = await Promise.all([
     parameterSourcesOf(options),
     import("../parameters/gather.js"),
-    import("./parameter-file.js"),
+    import("../parameters/parameter-file.js"),
   ]);
   return gatherParameters(sources, { fullName: "/wayfront", readFile: readParameterFile, onWarning: printWarning });
 }

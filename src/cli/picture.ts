@@ -1,5 +1,5 @@
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { Point } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import type { Point } from "../geometry/types.js";
 import type { FieldSamples } from "../replanner/types.js";
 import { COLOURS, type Rgb, rampColour, toRgb } from "../viewer/page/palette.js";
 import { Canvas } from "./drawing/canvas.js";

@@ -1,4 +1,4 @@
-import { readMission } from "../mission-file/read-mission.js";
+import { readMission } from "../mission/read-mission.js";
 import { startLiveNode } from "../node/live.js";
 import type { WayfrontNode } from "../node/wayfront-node.js";
 import { gatherParameters } from "../parameters/gather.js";

@@ -1,6 +1,6 @@
+import type { GridGeometry } from "../geometry/grid.js";
+import { boxAround, cornersOf, forEachCell, wholeCellShift } from "../geometry/grid.js";
 import { forEachUsedRow } from "./cell-bytes.js";
-import type { GridGeometry } from "./geometry.js";
-import { boxAround, cornersOf, forEachCell, wholeCellShift } from "./lattice.js";
 import { type CarriedMark, FRESH, MARKS, ObstacleLayer, SEEN } from "./obstacle-layer.js";
 
 const PIECE_CELLS = 32;

@@ -1,20 +1,23 @@
 import { InputError } from "../common/input-error.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { isSameGeometry } from "../geometry/grid.js";
+import { quaternionOf } from "../geometry/rigid.js";
+import type { Point, Pose, Transform } from "../geometry/types.js";
+import { isCoordinate } from "../geometry/types.js";
 import { carryObstacles } from "./carry-obstacles.js";
 import { cellBytes, forEachUsedRow, quadsOf } from "./cell-bytes.js";
 import { LETHAL_COST, occupancyOfCosts, UNKNOWN_OCCUPANCY } from "./costs.js";
 import { copyDifferences } from "./differences.js";
 import { forEachCellUnder } from "./footprint.js";
-import type { GridGeometry } from "./geometry.js";
 import { drawZones, type KeepoutMask } from "./keepout-layer.js";
-import { isSameGeometry } from "./lattice.js";
 import { type LayerQuads, MasterGrid } from "./master-grid.js";
 import { Observation } from "./observation.js";
 import { MARKS, ObstacleLayer, SEEN } from "./obstacle-layer.js";
 import type { ClearRegion, CostmapOptions, SourceOptions } from "./options.js";
-import { isCoordinate, readGrid } from "./read-grid.js";
+import { readGrid } from "./read-grid.js";
 import { growScanGrid } from "./scan-grid.js";
 import { type Provenance, provenanceOf, readPatch, writePatch } from "./static-layer.js";
-import type { CostChanges, GridPatch, LaserScan, OccupancyGrid, Point, PointCloud, Pose, Transform } from "./types.js";
+import type { CostChanges, GridPatch, LaserScan, OccupancyGrid, PointCloud } from "./types.js";
 
 export type { ClearRegion, CostmapOptions, SourceOptions };
 
@@ -184,7 +187,7 @@ export class Costmap {
     this.update();
     const { width, height, metresPerCell: resolution, origin } = this.geometry;
     const position = { x: origin.x, y: origin.y, z: 0 };
-    const orientation = { x: 0, y: 0, z: Math.sin(origin.yaw / 2), w: Math.cos(origin.yaw / 2) };
+    const orientation = quaternionOf(origin.yaw);
     return {
       info: { resolution, width, height, origin: { position, orientation } },
       data: occupancyOfCosts(this.costs),

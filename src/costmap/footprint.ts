@@ -1,13 +1,7 @@
-import type { GridGeometry } from "./geometry.js";
-import { boxAround, forEachCell } from "./lattice.js";
-import type { Point, Pose } from "./types.js";
-
-/** An outline in the robot's frame, as it lies when the robot is at `pose`. */
-export function placeFootprint(footprint: readonly Point[], pose: Pose): Point[] {
-  const cos = Math.cos(pose.yaw);
-  const sin = Math.sin(pose.yaw);
-  return footprint.map(({ x, y }) => ({ x: pose.x + cos * x - sin * y, y: pose.y + sin * x + cos * y }));
-}
+import type { GridGeometry } from "../geometry/grid.js";
+import { boxAround, forEachCell } from "../geometry/grid.js";
+import { isInside, placeFootprint } from "../geometry/polygon.js";
+import type { Point, Pose } from "../geometry/types.js";
 
 function squareAround({ x, y }: Point, halfSideMetres: number): Point[] {
   return [-halfSideMetres, halfSideMetres].flatMap((dx) => [
@@ -33,15 +27,4 @@ export function forEachCellUnder(
       : (centre.x - pose.x) ** 2 + (centre.y - pose.y) ** 2 <= radiusMetres ** 2;
     if (isUnder) visit(cell);
   });
-}
-
-/** Whether a ray from the point crosses the outline an odd number of times. */
-function isInside({ x, y }: Point, outline: readonly Point[]): boolean {
-  let isOdd = false;
-  let from = outline[outline.length - 1];
-  for (const to of outline) {
-    if (from.y > y !== to.y > y && x < from.x + ((y - from.y) / (to.y - from.y)) * (to.x - from.x)) isOdd = !isOdd;
-    from = to;
-  }
-  return isOdd;
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../common/input-error.js";
+import type { GridGeometry } from "../geometry/grid.js";
 import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST } from "./costs.js";
-import type { GridGeometry } from "./geometry.js";
 import type { CostmapOptions } from "./options.js";
 
 /** The kernel's table has this many entries, squared. */

@@ -1,7 +1,7 @@
+import type { GridGeometry } from "../geometry/grid.js";
+import { boxAround, cornersOf, forEachCell } from "../geometry/grid.js";
 import { cellBytes, forEachUsedRow } from "./cell-bytes.js";
 import { byteTable, FREE_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_OCCUPANCY } from "./costs.js";
-import type { GridGeometry } from "./geometry.js";
-import { boxAround, cornersOf, forEachCell } from "./lattice.js";
 
 export interface KeepoutMask {
   readonly geometry: GridGeometry;

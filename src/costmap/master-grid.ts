@@ -1,8 +1,8 @@
+import type { GridGeometry } from "../geometry/grid.js";
 import { cellBytes, quadsOf } from "./cell-bytes.js";
 import { ChangeList } from "./change-list.js";
 import { CostRule } from "./cost-rule.js";
 import { DirtyCells } from "./dirty-cells.js";
-import type { GridGeometry } from "./geometry.js";
 import { inflationKernel } from "./inflation-kernel.js";
 import type { CostmapOptions } from "./options.js";
 import { RowInflater } from "./row-inflater.js";

@@ -1,8 +1,9 @@
 import { InputError } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
+import type { Point, Transform } from "../geometry/types.js";
+import { isCoordinate } from "../geometry/types.js";
 import type { SourceOptions } from "./options.js";
-import { isCoordinate } from "./read-grid.js";
-import type { LaserScan, Point, PointCloud, Transform } from "./types.js";
+import type { LaserScan, PointCloud } from "./types.js";
 
 /** How far short of `range_max` Nav2 puts a beam of +inf. */
 const INF_SHORTFALL_METRES = 1e-4;

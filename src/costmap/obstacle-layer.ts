@@ -1,9 +1,9 @@
+import type { GridGeometry } from "../geometry/grid.js";
+import type { Point } from "../geometry/types.js";
 import { cellBytes } from "./cell-bytes.js";
 import { type DirtyCells, IntList } from "./dirty-cells.js";
-import type { GridGeometry } from "./geometry.js";
 import type { Observation } from "./observation.js";
 import type { SourceOptions } from "./options.js";
-import type { Point } from "./types.js";
 
 // The bits of a cell. With none set, no sensor has looked there.
 export const SEEN = 1;

@@ -1,4 +1,4 @@
-import type { Point, Vector3 } from "./types.js";
+import type { Point, Vector3 } from "../geometry/types.js";
 
 export interface CostmapOptions {
   /** A costmap is already inflated, so only sensed obstacles are inflated on top of it. */

@@ -1,10 +1,11 @@
 import { InputError } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
-import { GridGeometry } from "./geometry.js";
-import type { OccupancyGrid, Quaternion } from "./types.js";
+import { GridGeometry } from "../geometry/grid.js";
+import { yawOf } from "../geometry/rigid.js";
+import type { Quaternion } from "../geometry/types.js";
+import { isCoordinate, MAX_COORDINATE_METRES } from "../geometry/types.js";
+import type { OccupancyGrid } from "./types.js";
 
-/** Farther out, a double no longer tells neighbouring cells apart reliably. */
-const MAX_COORDINATE_METRES = 1e9;
 const MIN_METRES_PER_CELL = 1e-6;
 /** Of sin²(tilt / 2): about 11°. */
 const MAX_TILT = 0.01;
@@ -35,10 +36,6 @@ export function readGrid(grid: OccupancyGrid, what: string): { geometry: GridGeo
     origin: { x: position.x, y: position.y, yaw: originYaw(origin.orientation, what) },
   });
   return { geometry, bytes: readCells(grid.data, width, height, what) };
-}
-
-export function isCoordinate(metres: number): boolean {
-  return Number.isFinite(metres) && Math.abs(metres) <= MAX_COORDINATE_METRES;
 }
 
 /** Occupancy values as unsigned bytes, so -1 is 255. Byte arrays are viewed, not copied. */
@@ -78,5 +75,5 @@ function originYaw(orientation: Quaternion | undefined, what: string): number {
     );
   }
   // Many publishers leave the quaternion all zero, which this reads as no turn.
-  return Math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z);
+  return yawOf({ x, y, z, w });
 }

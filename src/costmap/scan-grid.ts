@@ -1,5 +1,5 @@
-import { GridGeometry } from "./geometry.js";
-import type { Point } from "./types.js";
+import { GridGeometry } from "../geometry/grid.js";
+import type { Point } from "../geometry/types.js";
 
 /** A grid built from scans is bounded, so that one wild goal cannot take all the memory. */
 const MAX_CELLS = 25_000_000;

@@ -1,4 +1,5 @@
 import { InputError } from "../common/input-error.js";
+import type { GridGeometry } from "../geometry/grid.js";
 import {
   byteTable,
   costOfOccupancy,
@@ -9,7 +10,6 @@ import {
   UNKNOWN_OCCUPANCY,
 } from "./costs.js";
 import type { DirtyCells } from "./dirty-cells.js";
-import type { GridGeometry } from "./geometry.js";
 import type { CostmapOptions } from "./options.js";
 import { readCells } from "./read-grid.js";
 import type { GridPatch, Header } from "./types.js";

@@ -1,27 +1,4 @@
-/** A position in the map's frame, in metres. */
-export interface Point {
-  readonly x: number;
-  readonly y: number;
-}
-
-/** A position in metres and a heading in radians. */
-export interface Pose extends Point {
-  readonly yaw: number;
-}
-
-export interface Vector3 extends Point {
-  readonly z: number;
-}
-
-export interface Quaternion extends Vector3 {
-  readonly w: number;
-}
-
-/** Carries a child frame's coordinates into its parent's. */
-export interface Transform {
-  readonly translation: Vector3;
-  readonly rotation: Quaternion;
-}
+import type { Point, Quaternion } from "../geometry/types.js";
 
 export interface Stamp {
   readonly sec: number;
@@ -62,14 +39,6 @@ export interface LaserScan {
   readonly range_min: number;
   readonly range_max: number;
   readonly ranges: ArrayLike<number>;
-}
-
-/** A rectangle of cells. */
-export interface CellBox {
-  readonly column: number;
-  readonly row: number;
-  readonly width: number;
-  readonly height: number;
 }
 
 /** What one update did to a costmap. The arrays are reused by the next update. */

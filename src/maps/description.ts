@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, win32 } from "node:path";
 import { nearestName, suggest } from "../common/suggest.js";
-import type { Pose } from "../costmap/types.js";
 import { isDecimal } from "../files/decimal.js";
 import { pathOf } from "../files/path.js";
 import type { Warn } from "../files/warnings.js";
 import { readYaml, type YamlFile, type YamlPath } from "../files/yaml.js";
+import type { Pose } from "../geometry/types.js";
 
 const MAP_MODES = ["trinary", "scale", "raw"] as const;
 type MapMode = (typeof MAP_MODES)[number];

@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
 import { InputError } from "../common/input-error.js";
-import type { OccupancyGrid, Quaternion, Vector3 } from "../costmap/types.js";
+import type { OccupancyGrid } from "../costmap/types.js";
 import { withFileErrors } from "../files/file-errors.js";
 import { pathOf } from "../files/path.js";
 import { type Warn, type WarningOptions, warnOnce } from "../files/warnings.js";
+import type { Quaternion, Vector3 } from "../geometry/types.js";
 import { poseMessageOf } from "../messages/convert.js";
 import { type MapDescription, readDescription } from "./description.js";
 import { movingAi } from "./moving-ai.js";

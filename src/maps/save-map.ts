@@ -3,7 +3,7 @@ import { InputError } from "../common/input-error.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import { AtomicFile, type OutputOptions } from "../files/output.js";
 import { pathOf } from "../files/path.js";
-import { yawOf } from "../messages/convert.js";
+import { yawOf } from "../geometry/rigid.js";
 import { FREE, OCCUPIED, UNKNOWN_GREY } from "./occupancy.js";
 
 const TRINARY_GREYS = new Uint8Array(256)

@@ -1,6 +1,6 @@
 // Readers for messages that come often or hold many poses. They skip what planning has no use for.
 import { CdrReader } from "@foxglove/cdr";
-import type { Pose, Quaternion, Vector3 } from "../costmap/types.js";
+import type { Pose, Quaternion, Vector3 } from "../geometry/types.js";
 import { damagedMessage } from "./codec.js";
 import { planarPose } from "./convert.js";
 import {

@@ -1,4 +1,5 @@
-import type { GridPatch, LaserScan, Quaternion, Stamp, Transform, Vector3 } from "../costmap/types.js";
+import type { GridPatch, LaserScan, Stamp } from "../costmap/types.js";
+import type { Quaternion, Transform, Vector3 } from "../geometry/types.js";
 
 export const GRID = "nav_msgs/msg/OccupancyGrid";
 export const GRID_UPDATE = "map_msgs/msg/OccupancyGridUpdate";

@@ -1,5 +1,6 @@
 // Writers for large outputs. They lay the bytes out directly, with no object for each item.
-import type { OccupancyGrid, Pose } from "../costmap/types.js";
+import type { OccupancyGrid } from "../costmap/types.js";
+import type { Pose } from "../geometry/types.js";
 import { encode } from "./codec.js";
 import { CLOUD, GRID, type MessageHeader, POSE, POSE_ARRAY } from "./types.js";
 

@@ -1,6 +1,6 @@
 import type { Costmap } from "../costmap/costmap.js";
 import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 
 export interface Blockage {
   /** Follows "it is". */

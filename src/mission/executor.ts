@@ -1,6 +1,6 @@
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import { parseRule, requireRole } from "../goap/rule.js";
 import { euclideanDistance } from "../search/distances.js";
 import { afterEffects, afterTravel, allHold, type PricedStep } from "./facts.js";

@@ -1,5 +1,5 @@
 import type { Costmap } from "../costmap/costmap.js";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import { type RouteParameters, RoutePlanner } from "../replanner/route-planner.js";
 
 interface Field {

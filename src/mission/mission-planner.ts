@@ -1,5 +1,5 @@
 import type { Costmap } from "../costmap/costmap.js";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { type Blockage, blockageAt } from "./blockage.js";
 import { FactGraph } from "./fact-graph.js";

@@ -1,5 +1,6 @@
 import type { Costmap } from "../costmap/costmap.js";
-import type { CostChanges, Point } from "../costmap/types.js";
+import type { CostChanges } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { Terrain } from "../replanner/terrain.js";
 import { euclideanDistance } from "../search/distances.js";

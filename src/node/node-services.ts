@@ -1,5 +1,6 @@
 import { InputError, messageOf } from "../common/input-error.js";
-import type { Pose } from "../costmap/types.js";
+import { poseOf } from "../geometry/rigid.js";
+import type { Pose } from "../geometry/types.js";
 import { decode, encode } from "../messages/codec.js";
 import { headerOf } from "../messages/convert.js";
 import type { PoseStamped } from "../messages/types.js";
@@ -8,7 +9,6 @@ import type { Bus } from "./bus.js";
 import { framedPose } from "./inputs/frames.js";
 import type { NodeInputs } from "./inputs/node-inputs.js";
 import type { PlanRequest } from "./planning/protocol.js";
-import { poseOf } from "./tf/rigid.js";
 import { SERVICES } from "./topics.js";
 
 const MAX_OPEN_REQUESTS = 100;

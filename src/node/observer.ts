@@ -1,5 +1,6 @@
 import { messageOf } from "../common/input-error.js";
-import type { LaserScan, Pose, Transform } from "../costmap/types.js";
+import type { LaserScan } from "../costmap/types.js";
+import type { Pose, Transform } from "../geometry/types.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { Goal, PlanResult } from "../replanner/types.js";
 

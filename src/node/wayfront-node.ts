@@ -1,5 +1,5 @@
 import { InputError } from "../common/input-error.js";
-import type { Pose } from "../costmap/types.js";
+import type { Pose } from "../geometry/types.js";
 import type { Mission } from "../mission/mission.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import type { Bus, Controller } from "./bus.js";

@@ -1,8 +1,8 @@
 import type { Vector } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { GoalField } from "./goal-field.js";
-import type { Route } from "./route.js";
+import type { Lead, Route } from "./route.js";
 import { isShortStep } from "./terrain.js";
 import { Trail } from "./trail.js";
 
@@ -12,12 +12,6 @@ const MAX_IDLE_STEPS = 2;
 const JOIN_DISTANCE = 0.25;
 /** Below this, in free cells, a change of the field is too small to bend a path. */
 const SAME_VALUE = 0.01;
-
-/** A way from the robot to a point of the held route, which is its last point. */
-export interface Lead {
-  readonly trail: Trail;
-  readonly joinIndex: number;
-}
 
 /**
  * Walks down the field from a settled, reachable point, in steps of about a cell, until it meets a stretch of the held

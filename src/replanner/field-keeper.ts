@@ -1,5 +1,6 @@
 import type { Work } from "../common/work.js";
-import type { CellBox, CostChanges, Point } from "../costmap/types.js";
+import type { CostChanges } from "../costmap/types.js";
+import type { CellBox, Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { GoalField } from "./goal-field.js";
 import { type CellTest, nearestAcceptable, reachableFrom } from "./goal-tolerance.js";

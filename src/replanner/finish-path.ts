@@ -1,4 +1,4 @@
-import type { Pose } from "../costmap/types.js";
+import type { Pose } from "../geometry/types.js";
 import type { Exit } from "./escape.js";
 import type { GoalField } from "./goal-field.js";
 import type { Route } from "./route.js";

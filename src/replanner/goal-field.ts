@@ -1,8 +1,8 @@
 import type { GridSearch, Vector } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
-import type { CellBox, Point } from "../costmap/types.js";
 import { GridDStarLite } from "../dstar-lite/grid/grid-dstar-lite.js";
 import { TiledEStar } from "../estar/tiled/tiled-estar.js";
+import type { CellBox, Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import type { Terrain } from "./terrain.js";
 import type { FieldRequest, FieldSamples } from "./types.js";

@@ -1,4 +1,4 @@
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Terrain } from "./terrain.js";
 
 export type CellTest = (column: number, row: number) => boolean;

@@ -1,7 +1,9 @@
 import { EventEmitter } from "eventemitter3";
 import { InputError } from "../common/input-error.js";
 import { Costmap } from "../costmap/costmap.js";
-import type { GridPatch, LaserScan, OccupancyGrid, Point, Pose, Transform } from "../costmap/types.js";
+import type { GridPatch, LaserScan, OccupancyGrid } from "../costmap/types.js";
+import { transformOf } from "../geometry/rigid.js";
+import type { Point, Pose, Transform } from "../geometry/types.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import { costmapOptions, scanOptions } from "./costmap-options.js";
 import { RoutePlanner } from "./route-planner.js";
@@ -76,7 +78,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
   /** `sensor` is where the laser was, in the map's frame. One that is tilted or upside down needs a whole transform. */
   applyScan(scan: LaserScan, sensor: Transform | Pose): boolean {
     return this.#accept(() => {
-      const transform = isTransform(sensor) ? sensor : levelTransform(checked(sensor, "laser's pose"));
+      const transform = isTransform(sensor) ? sensor : transformOf(checked(sensor, "laser's pose"));
       this.costmap.applyScan(scan, transform, scanOptions(this.#parameters));
     });
   }
@@ -161,8 +163,4 @@ function checked<Place extends Goal>(place: Place, name: string): Place {
 
 function isTransform(sensor: Transform | Pose): sensor is Transform {
   return (sensor as Transform | undefined)?.translation !== undefined;
-}
-
-function levelTransform({ x, y, yaw = 0 }: Pose): Transform {
-  return { translation: { x, y, z: 0 }, rotation: { x: 0, y: 0, z: Math.sin(yaw / 2), w: Math.cos(yaw / 2) } };
 }

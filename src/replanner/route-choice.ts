@@ -1,7 +1,7 @@
-import type { Point } from "../costmap/types.js";
-import type { Lead } from "./descend.js";
+import { nearestIndex } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
 import { enclosesHeavierCell } from "./enclosure.js";
-import type { Route } from "./route.js";
+import type { Lead, Route } from "./route.js";
 import type { Terrain } from "./terrain.js";
 import { Trail } from "./trail.js";
 
@@ -34,19 +34,6 @@ export function chooseLead(
   const bestCost = best.trail.costOn(terrain) + held.costFrom(best.joinIndex);
   const switched = margin === 0 || bestCost * (1 + margin) < heldCost;
   return { lead: switched ? best : rejoin, switched };
-}
-
-function nearestIndex({ xs, ys }: Trail, { x, y }: Point): number {
-  let nearest = 0;
-  let leastSquared = Infinity;
-  for (let i = 0; i < xs.length; i++) {
-    const squared = (xs[i] - x) * (xs[i] - x) + (ys[i] - y) * (ys[i] - y);
-    if (squared < leastSquared) {
-      leastSquared = squared;
-      nearest = i;
-    }
-  }
-  return nearest;
 }
 
 /** A straight way back onto the held route: at a shallow angle if that is clear, else more directly. */

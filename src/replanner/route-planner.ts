@@ -1,7 +1,8 @@
 import { type Budget, Work } from "../common/work.js";
 import type { Costmap } from "../costmap/costmap.js";
 import { UNKNOWN_COST } from "../costmap/costs.js";
-import type { CellBox, CostChanges, Point, Pose } from "../costmap/types.js";
+import type { CostChanges } from "../costmap/types.js";
+import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { descend } from "./descend.js";
 import { type Exit, exitsFrom } from "./escape.js";

@@ -1,7 +1,12 @@
-import type { CellBox, Point, Pose } from "../costmap/types.js";
-import type { Lead } from "./descend.js";
+import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { Terrain } from "./terrain.js";
 import { doubles, Trail } from "./trail.js";
+
+/** A way from the robot to a point of the held route, which is its last point. */
+export interface Lead {
+  readonly trail: Trail;
+  readonly joinIndex: number;
+}
 
 /** The route last given out. It is stored goal first, so that a new lead replaces its end and the tail is reused. */
 export class Route {

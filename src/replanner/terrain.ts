@@ -1,6 +1,6 @@
 import type { MetaGrid, Vector } from "../common/grid-search.js";
 import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
-import type { GridGeometry } from "../costmap/geometry.js";
+import type { GridGeometry } from "../geometry/grid.js";
 
 /** NavFn's price for unknown space, just above any graded cost's. */
 export const HIGHEST_WEIGHT = 253 / 50;

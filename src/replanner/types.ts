@@ -1,5 +1,5 @@
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { CellBox, Pose } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import type { CellBox, Pose } from "../geometry/types.js";
 
 export type { Budget } from "../common/work.js";
 

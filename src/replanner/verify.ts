@@ -1,7 +1,7 @@
 import type { Costmap } from "../costmap/costmap.js";
 import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { Point } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import type { Point } from "../geometry/types.js";
 import type { Replanner } from "./replanner.js";
 import { RoutePlanner } from "./route-planner.js";
 import type { PlanResult } from "./types.js";

@@ -1,7 +1,7 @@
-import { distanceBetween, nearestOnSegment } from "../common/segments.js";
 import { LETHAL_COST } from "../costmap/costs.js";
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { Point } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { distanceBetween, nearestOnSegment } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
 
 /** Where a path comes nearest to an obstacle. */
 export interface Clearance {

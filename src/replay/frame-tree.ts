@@ -1,7 +1,7 @@
-import type { Pose, Transform } from "../costmap/types.js";
+import { squaredNorm } from "../geometry/rigid.js";
+import type { Pose, Transform } from "../geometry/types.js";
 import { frameName, headerOf, planarPose } from "../messages/convert.js";
 import type { TransformStamped } from "../messages/types.js";
-import { squaredNorm } from "../node/tf/rigid.js";
 import { TransformBuffer } from "../node/tf/transform-buffer.js";
 import type { FixedTransform } from "./options.js";
 

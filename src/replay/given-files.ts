@@ -2,7 +2,7 @@ import { readGrid } from "../costmap/read-grid.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import { readMapFile } from "../maps/load-map.js";
 import type { Mission } from "../mission/mission.js";
-import { readMission } from "../mission-file/read-mission.js";
+import { readMission } from "../mission/read-mission.js";
 import { isPath, type ReplayOptions } from "./options.js";
 
 /** What a replay takes from beside its recording. */

@@ -1,4 +1,4 @@
-import type { Pose, Transform } from "../costmap/types.js";
+import type { Pose, Transform } from "../geometry/types.js";
 import { headerOf } from "../messages/convert.js";
 import { readPose } from "../messages/read.js";
 import { framedPose } from "../node/inputs/frames.js";

@@ -1,7 +1,8 @@
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
-import { isCoordinate } from "../costmap/read-grid.js";
-import type { OccupancyGrid, Point } from "../costmap/types.js";
+import type { OccupancyGrid } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
+import { isCoordinate } from "../geometry/types.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 
 /** A position in metres, with a heading in radians that defaults to 0. */

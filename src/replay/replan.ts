@@ -1,4 +1,4 @@
-import type { Point, Pose } from "../costmap/types.js";
+import type { Point, Pose } from "../geometry/types.js";
 import type { PlanResult } from "../replanner/types.js";
 import type { Clearance } from "./clearance.js";
 

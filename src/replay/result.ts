@@ -1,5 +1,5 @@
 // What a replay reports. `wayfront/testing` exports these, so they name nothing of the node's.
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { PlanStatus } from "../replanner/types.js";
 import type { Outcome } from "./replan.js";
 

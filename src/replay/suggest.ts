@@ -1,7 +1,7 @@
 import { shellQuote } from "../common/shell-quote.js";
 import { rounded } from "../common/words.js";
 import { INSCRIBED_COST } from "../costmap/costs.js";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Recording } from "../recordings/types.js";
 import type { Replanner } from "../replanner/replanner.js";
 import { MissingInputs, type Need } from "./missing.js";

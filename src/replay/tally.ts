@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Replan } from "./replan.js";
 import type { Blockage, Totals } from "./result.js";
 

@@ -1,5 +1,5 @@
-import { along, distanceBetween } from "../common/segments.js";
-import type { Point } from "../costmap/types.js";
+import { along, distanceBetween } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
 import type { LogLevel } from "../node/bus.js";
 import { startInlineNode } from "../node/inline.js";
 import { MemoryBus } from "../node/memory-bus.js";

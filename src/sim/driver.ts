@@ -1,5 +1,5 @@
-import { along, distanceBetween, nearestOnSegment } from "../common/segments.js";
-import type { Point, Pose } from "../costmap/types.js";
+import { along, distanceBetween, nearestOnSegment } from "../geometry/segments.js";
+import type { Point, Pose } from "../geometry/types.js";
 
 export const METRES_PER_SECOND = 1.1;
 const RADIANS_PER_SECOND = 2.5;

@@ -1,9 +1,10 @@
 import { InputError } from "../common/input-error.js";
 import { seededRandom } from "../common/random.js";
-import { along, distanceBetween } from "../common/segments.js";
 import { FREE_COST, LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import { readGrid } from "../costmap/read-grid.js";
-import type { OccupancyGrid, Point, Pose } from "../costmap/types.js";
+import type { OccupancyGrid } from "../costmap/types.js";
+import { along, distanceBetween } from "../geometry/segments.js";
+import type { Point, Pose } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { Replanner } from "../replanner/replanner.js";
 import type { Scenario, Walk } from "./scenario.js";

@@ -1,5 +1,5 @@
-import { along, distanceBetween } from "../common/segments.js";
-import type { Point } from "../costmap/types.js";
+import { along, distanceBetween } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
 import type { Walk } from "./scenario.js";
 
 export const PERSON_RADIUS_METRES = 0.22;

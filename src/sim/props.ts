@@ -1,4 +1,4 @@
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Prop } from "../viewer/scene.js";
 import { PERSON_RADIUS_METRES } from "./person.js";
 import { middleOf, type Scenario } from "./scenario.js";

@@ -1,6 +1,6 @@
-import { along } from "../common/segments.js";
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { Point, Pose } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { along } from "../geometry/segments.js";
+import type { Point, Pose } from "../geometry/types.js";
 import type { Mission } from "../mission/mission.js";
 
 export const FREE = 0;

@@ -1,6 +1,6 @@
-import { distanceBetween, nearestOnSegment } from "../common/segments.js";
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { Point } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { distanceBetween, nearestOnSegment } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
 import type { Box } from "./scenario.js";
 
 /** The cells whose centres lie in a box of the map's frame. */

@@ -1,8 +1,10 @@
-import { distanceBetween } from "../common/segments.js";
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
-import type { GridPatch, Point, Pose } from "../costmap/types.js";
+import type { GridPatch } from "../costmap/types.js";
+import { transformOf } from "../geometry/rigid.js";
+import { distanceBetween } from "../geometry/segments.js";
+import type { Point, Pose } from "../geometry/types.js";
 import { decode, encode } from "../messages/codec.js";
-import { headerOf, poseMessageOf, transformOf } from "../messages/convert.js";
+import { headerOf, poseMessageOf } from "../messages/convert.js";
 import { readPath } from "../messages/read.js";
 import { GRID_UPDATE, type MessageHeader, POSE, SCAN, STRING, TF } from "../messages/types.js";
 import { writeGrid } from "../messages/write.js";

@@ -1,4 +1,4 @@
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { PlanEvent } from "../node/observer.js";
 import { RoutePlanner } from "../replanner/route-planner.js";
 import type { Work } from "../viewer/scene.js";

@@ -1,5 +1,5 @@
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
-import { GridGeometry } from "../costmap/geometry.js";
+import { GridGeometry } from "../geometry/grid.js";
 import type { Box, Scenario, Walk } from "./scenario.js";
 import { cellsInBox } from "./shapes.js";
 

@@ -1,7 +1,8 @@
-import { distanceBetween } from "../common/segments.js";
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
-import type { GridGeometry } from "../costmap/geometry.js";
-import type { GridPatch, Point } from "../costmap/types.js";
+import type { GridPatch } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { distanceBetween } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
 import { PERSON_RADIUS_METRES, Person } from "./person.js";
 import { FREE, middleOf, type Scenario } from "./scenario.js";
 import { cellsAlong, cellsInBox } from "./shapes.js";

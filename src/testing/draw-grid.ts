@@ -1,5 +1,6 @@
 import { InputError } from "../common/input-error.js";
-import type { GridPatch, LaserScan, OccupancyGrid, Point } from "../costmap/types.js";
+import type { GridPatch, LaserScan, OccupancyGrid } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Place } from "../replay/options.js";
 
 const FREE = 0;

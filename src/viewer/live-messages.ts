@@ -1,5 +1,5 @@
 // What the three threads of a live view say to each other.
-import type { Pose } from "../costmap/types.js";
+import type { Pose } from "../geometry/types.js";
 import type { ServerOptions } from "./server.js";
 
 export interface ServerThreadData extends ServerOptions {

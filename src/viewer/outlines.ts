@@ -1,5 +1,5 @@
 // The path and the scan, thinned to what a screen can show.
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { PlacedScan } from "../node/observer.js";
 
 const MAX_BEAMS = 360;

@@ -1,6 +1,6 @@
 // The socket carries a `Greeting` as text, then deflated frames, and empty text as a heartbeat. A report holds the same
 // frames. The page sends a `Command` as text, and `ACKNOWLEDGE` for each frame.
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { Repair } from "./scene.js";
 
 export const SOCKET_PATH = "/socket";

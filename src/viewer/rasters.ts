@@ -1,6 +1,6 @@
 // From the planner's arrays to a scene's rasters.
 import { UNKNOWN_COST } from "../costmap/costs.js";
-import type { GridGeometry } from "../costmap/geometry.js";
+import type { GridGeometry } from "../geometry/grid.js";
 import { fieldCode, type Layout, markUnsettled, metresPerFieldUnit, NO_COST, type Raster } from "./scene.js";
 
 /** Tablets refuse larger canvases. */

@@ -1,5 +1,5 @@
 import { deflateRawSync } from "node:zlib";
-import type { Point } from "../costmap/types.js";
+import type { Point } from "../geometry/types.js";
 import type { PlanEvent, PlanObserver } from "../node/observer.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import { pageHtml } from "./page-html.js";

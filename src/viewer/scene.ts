@@ -1,5 +1,5 @@
 // What the page shows. This file, frames.ts, runs.ts and protocol.ts run in both Node and the browser.
-import type { CellBox, Point, Pose } from "../costmap/types.js";
+import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { PlanStatus } from "../replanner/types.js";
 
 /** Every `strideCells`-th cell of a grid, row-major from the bottom row. */

@@ -1,5 +1,6 @@
 import type { Costmap } from "../costmap/costmap.js";
-import type { CellBox, CostChanges } from "../costmap/types.js";
+import type { CostChanges } from "../costmap/types.js";
+import type { CellBox } from "../geometry/types.js";
 import type { PlanEvent } from "../node/observer.js";
 import { scanPoints, thinPath } from "./outlines.js";
 import { codeField, layoutOf, poolRow } from "./rasters.js";

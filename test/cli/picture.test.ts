@@ -2,7 +2,7 @@ import { PNG } from "pngjs";
 import { expect, it } from "vitest";
 import { View } from "../../src/cli/drawing/view.js";
 import { drawPicture } from "../../src/cli/picture.js";
-import { GridGeometry } from "../../src/costmap/geometry.js";
+import { GridGeometry } from "../../src/geometry/grid.js";
 import { Replanner } from "../../src/index.js";
 import { COLOURS, rampColour, toRgb } from "../../src/viewer/page/palette.js";
 

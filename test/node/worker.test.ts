@@ -3,7 +3,7 @@ import { expect, it, onTestFinished } from "vitest";
 import { startLiveNode } from "../../dist/node/live.js";
 import { encode } from "../../src/messages/codec.js";
 import { STRING } from "../../src/messages/types.js";
-import { readMission } from "../../src/mission-file/read-mission.js";
+import { readMission } from "../../src/mission/read-mission.js";
 import { until } from "../ros/support/until.js";
 import { DOORS, patch, posed, twoRooms, wallScan, zoneAt } from "./support/messages.js";
 import { probe } from "./support/rig.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { GridGeometry } from "../../src/costmap/geometry.js";
+import { GridGeometry } from "../../src/geometry/grid.js";
 import { measureClearance } from "../../src/replay/clearance.js";
 
 /** Every seventh cell is a keepout zone, which must not count. */

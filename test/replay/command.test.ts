@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { ensurePython } from "../../scripts/python-env.js";
-import { GridGeometry } from "../../src/costmap/geometry.js";
+import { GridGeometry } from "../../src/geometry/grid.js";
 import { loadMap } from "../../src/maps/index.js";
 import { RecordingBuilder, replay } from "../../src/testing/index.js";
 import { scratchFolder, wayfront } from "../support/cli.js";

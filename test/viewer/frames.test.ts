@@ -1,7 +1,7 @@
 import { deflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { GridGeometry } from "../../src/costmap/geometry.js";
+import { GridGeometry } from "../../src/geometry/grid.js";
 import { FrameEncoder } from "../../src/viewer/frame-encoder.js";
 import { applyFrame } from "../../src/viewer/frames.js";
 import { scanPoints, thinPath } from "../../src/viewer/outlines.js";

@@ -33,7 +33,7 @@ async function run(options: NodeOptions, given: RosArguments): Promise<void> {
   try {
     const view = await startView(options);
     started.unshift(view);
-    const { readParameterFile: readFile } = await import("../parameter-file.js");
+    const { readParameterFile: readFile } = await import("../../parameters/parameter-file.js");
     const start = options.nav2
       ? (await import("../../ros/nav2/main.js")).startNav2
       : (await import("../plain-node.js")).startPlainNode;

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/input-error.js";
 import { counted, placeText, rounded } from "../../common/words.js";
-import type { GridGeometry } from "../../costmap/geometry.js";
-import type { Point } from "../../costmap/types.js";
 import { writeAtomically } from "../../files/output.js";
+import type { GridGeometry } from "../../geometry/grid.js";
+import type { Point } from "../../geometry/types.js";
 import type { PlanResult } from "../../replanner/types.js";
 import { describeExtent } from "../extent.js";
 import { checkImageOutput } from "../image-output.js";

@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { ParameterOptions } from "../options.js";
 
 export interface DemoCommandOptions extends ParameterOptions {

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { InputError } from "../../common/input-error.js";
 import { checkOutput } from "../../files/output.js";
 import { readMapFile } from "../../maps/load-map.js";
-import { readMission } from "../../mission-file/read-mission.js";
+import { readMission } from "../../mission/read-mission.js";
 import { Demo } from "../../sim/demo.js";
 import { scenarioOnMap } from "../../sim/own-map.js";
 import { warehouseScenario } from "../../sim/warehouse.js";

@@ -1,5 +1,5 @@
 import { PNG } from "pngjs";
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { Rgb } from "../../viewer/page/palette.js";
 
 /** An RGB image with smooth lines. Coordinates are in pixels from the top left corner. */

@@ -1,5 +1,5 @@
 import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST, UNKNOWN_COST } from "../../costmap/costs.js";
-import type { GridGeometry } from "../../costmap/geometry.js";
+import type { GridGeometry } from "../../geometry/grid.js";
 import type { FieldSamples } from "../../replanner/types.js";
 import { COLOURS, rampColour, toRgb } from "../../viewer/page/palette.js";
 import type { Canvas } from "./canvas.js";

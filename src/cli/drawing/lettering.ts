@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 
 const BOWL_LEFT = "4536160503123243";
 const BOWL_RIGHT = "0516364543321203";

@@ -1,6 +1,6 @@
 import { UNKNOWN_COST } from "../../costmap/costs.js";
-import type { GridGeometry } from "../../costmap/geometry.js";
-import type { CellBox, Point } from "../../costmap/types.js";
+import type { GridGeometry } from "../../geometry/grid.js";
+import type { CellBox, Point } from "../../geometry/types.js";
 
 const LONG_SIDE_PIXELS = 1400;
 const MAX_PIXELS_PER_CELL = 48;

@@ -1,5 +1,5 @@
 import { counted, rounded } from "../../common/words.js";
-import { GridGeometry } from "../../costmap/geometry.js";
+import { GridGeometry } from "../../geometry/grid.js";
 import { readMapFile } from "../../maps/load-map.js";
 import { FREE, OCCUPIED, UNKNOWN } from "../../maps/occupancy.js";
 import { describeExtent } from "../extent.js";

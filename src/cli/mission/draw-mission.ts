@@ -1,6 +1,6 @@
 import { rounded } from "../../common/words.js";
 import type { Costmap } from "../../costmap/costmap.js";
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import { legsOf } from "../../mission/facts.js";
 import { type Mission, ROBOT } from "../../mission/mission.js";
 import type { MissionPlan } from "../../mission/mission-planner.js";

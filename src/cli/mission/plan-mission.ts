@@ -1,13 +1,13 @@
 import { InputError } from "../../common/input-error.js";
 import { Costmap } from "../../costmap/costmap.js";
-import type { Point } from "../../costmap/types.js";
 import { writeAtomically } from "../../files/output.js";
+import type { Point } from "../../geometry/types.js";
 import { readMapFile } from "../../maps/load-map.js";
 import { blockageAt } from "../../mission/blockage.js";
 import { finish } from "../../mission/job.js";
 import type { Mission } from "../../mission/mission.js";
 import { type MissionPlan, MissionPlanner } from "../../mission/mission-planner.js";
-import { type MissionFile, readMissionFile } from "../../mission-file/read-mission.js";
+import { type MissionFile, readMissionFile } from "../../mission/read-mission.js";
 import { type Parameters, resolveParameters } from "../../parameters/schema.js";
 import { costmapOptions } from "../../replanner/costmap-options.js";
 import { checkImageOutput } from "../image-output.js";

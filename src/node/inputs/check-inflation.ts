@@ -1,6 +1,6 @@
 import { LIMITS } from "../../common/limits.js";
-import { GridGeometry } from "../../costmap/geometry.js";
 import { inflationKernel } from "../../costmap/inflation-kernel.js";
+import { GridGeometry } from "../../geometry/grid.js";
 import type { Parameters } from "../../parameters/schema.js";
 import { costmapOptions } from "../../replanner/costmap-options.js";
 

@@ -1,10 +1,10 @@
 import { InputError } from "../../common/input-error.js";
-import { isCoordinate } from "../../costmap/read-grid.js";
-import type { Transform } from "../../costmap/types.js";
+import { compose, IDENTITY, normalised, squaredNorm } from "../../geometry/rigid.js";
+import type { Transform } from "../../geometry/types.js";
+import { isCoordinate } from "../../geometry/types.js";
 import { frameName, secondsOf } from "../../messages/convert.js";
 import type { PoseStamped } from "../../messages/types.js";
 import type { Parameters } from "../../parameters/schema.js";
-import { compose, IDENTITY, normalised, squaredNorm } from "../tf/rigid.js";
 import type { Lookup } from "../tf/transform-buffer.js";
 import type { TransformListener } from "../tf/transform-listener.js";
 

@@ -1,8 +1,7 @@
 import { InputError } from "../../common/input-error.js";
-import { transformOf } from "../../messages/convert.js";
+import { poseOf, transformOf } from "../../geometry/rigid.js";
 import type { Goal } from "../../replanner/types.js";
 import type { Change } from "../planning/protocol.js";
-import { poseOf } from "../tf/rigid.js";
 import type { FramedPose, Frames } from "./frames.js";
 
 /** The goal. One in another frame is transformed once, so it stays put when that frame drifts or drives on. */

@@ -1,8 +1,8 @@
 import { InputError } from "../../common/input-error.js";
 import { provenanceOf } from "../../costmap/static-layer.js";
-import type { GridPatch, OccupancyGrid, Pose } from "../../costmap/types.js";
-import { transformOf } from "../../messages/convert.js";
-import { compose, IDENTITY, poseOf } from "../tf/rigid.js";
+import type { GridPatch, OccupancyGrid } from "../../costmap/types.js";
+import { compose, IDENTITY, poseOf, transformOf } from "../../geometry/rigid.js";
+import type { Pose } from "../../geometry/types.js";
 import type { Frames } from "./frames.js";
 import type { RetainedGrid } from "./retained-grid.js";
 

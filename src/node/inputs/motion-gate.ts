@@ -1,4 +1,4 @@
-import type { Pose } from "../../costmap/types.js";
+import type { Pose } from "../../geometry/types.js";
 
 const TICKS_BETWEEN_PATHS = 1;
 /** A robot that stops short of `replan_distance` still gets a path from where it stands, after this many ticks. */

@@ -1,4 +1,4 @@
-import type { Pose } from "../../costmap/types.js";
+import type { Pose } from "../../geometry/types.js";
 import { decode } from "../../messages/codec.js";
 import { readPose } from "../../messages/read.js";
 import { GRID, GRID_UPDATE, POSE, SCAN } from "../../messages/types.js";

@@ -1,7 +1,8 @@
-import type { GridGeometry } from "../../costmap/geometry.js";
 import { readGrid } from "../../costmap/read-grid.js";
 import { provenanceOf, readPatch } from "../../costmap/static-layer.js";
-import type { GridPatch, OccupancyGrid, Pose } from "../../costmap/types.js";
+import type { GridPatch, OccupancyGrid } from "../../costmap/types.js";
+import type { GridGeometry } from "../../geometry/grid.js";
+import type { Pose } from "../../geometry/types.js";
 import { poseMessageOf } from "../../messages/convert.js";
 
 /** No patch is this late. One stamped so long before its map is on another clock: a simulator's or a bag's. */

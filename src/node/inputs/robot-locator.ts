@@ -1,6 +1,6 @@
-import type { Pose, Transform } from "../../costmap/types.js";
+import { compose, poseOf } from "../../geometry/rigid.js";
+import type { Pose, Transform } from "../../geometry/types.js";
 import { History } from "../tf/history.js";
-import { compose, poseOf } from "../tf/rigid.js";
 import type { Lookup } from "../tf/transform-buffer.js";
 import { INPUTS } from "../topics.js";
 import type { FramedPose, Frames } from "./frames.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../common/input-error.js";
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import {
   afterArrival,
   afterEvent,

@@ -1,4 +1,4 @@
-import type { Point, Pose } from "../../costmap/types.js";
+import type { Point, Pose } from "../../geometry/types.js";
 import { poseMessageOf } from "../../messages/convert.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { writeCloud, writeGrid, writePoseArray } from "../../messages/write.js";

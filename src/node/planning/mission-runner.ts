@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { Replanner } from "../../replanner/replanner.js";
 import type { Emit } from "../host/engine.js";
 import { MissionSession } from "../mission/session.js";

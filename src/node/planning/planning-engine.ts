@@ -1,4 +1,4 @@
-import type { Pose } from "../../costmap/types.js";
+import type { Pose } from "../../geometry/types.js";
 import { frameName, headerOf } from "../../messages/convert.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { writePath } from "../../messages/write.js";

@@ -1,5 +1,6 @@
 // What passes between the node and its planning engine. All of it is plain data, in the global frame.
-import type { GridPatch, OccupancyGrid, Pose } from "../../costmap/types.js";
+import type { GridPatch, OccupancyGrid } from "../../costmap/types.js";
+import type { Pose } from "../../geometry/types.js";
 import type { MissionEvent, Progress } from "../../mission/executor.js";
 import type { Mission } from "../../mission/mission.js";
 import type { Parameters } from "../../parameters/schema.js";

@@ -1,5 +1,5 @@
-import type { Transform } from "../../costmap/types.js";
-import { interpolate } from "./rigid.js";
+import { interpolate } from "../../geometry/rigid.js";
+import type { Transform } from "../../geometry/types.js";
 
 /** As tf2 keeps. */
 export const HISTORY_SECONDS = 10;

@@ -1,11 +1,11 @@
 import { InputError } from "../../common/input-error.js";
-import { isCoordinate } from "../../costmap/read-grid.js";
-import type { Transform } from "../../costmap/types.js";
+import { compose, IDENTITY, invert, normalised, squaredNorm } from "../../geometry/rigid.js";
+import type { Transform } from "../../geometry/types.js";
+import { isCoordinate } from "../../geometry/types.js";
 import { frameName, secondsOf } from "../../messages/convert.js";
 import type { TransformStamped } from "../../messages/types.js";
 import { quote } from "../quote.js";
 import { HISTORY_SECONDS, History } from "./history.js";
-import { compose, IDENTITY, invert, normalised, squaredNorm } from "./rigid.js";
 
 const MAX_FRAMES = 10_000;
 const MAX_NORM_ERROR = 0.01;

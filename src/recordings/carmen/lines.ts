@@ -1,5 +1,5 @@
 import { LIMITS } from "../../common/limits.js";
-import type { Pose } from "../../costmap/types.js";
+import type { Pose } from "../../geometry/types.js";
 import type { Bytes } from "../file-reader.js";
 
 /** Room for the longest scan, with a remission for each beam. */

@@ -1,5 +1,6 @@
+import { transformOf } from "../../geometry/rigid.js";
 import { encode } from "../../messages/codec.js";
-import { headerOf, poseMessageOf, transformOf } from "../../messages/convert.js";
+import { headerOf, poseMessageOf } from "../../messages/convert.js";
 import { definitionText } from "../../messages/definitions.js";
 import { ODOMETRY, SCAN, TF } from "../../messages/types.js";
 import type { Channel } from "../storage.js";

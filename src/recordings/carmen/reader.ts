@@ -1,6 +1,6 @@
 import { InputError } from "../../common/input-error.js";
-import type { Point } from "../../costmap/types.js";
 import type { Warn } from "../../files/warnings.js";
+import type { Point } from "../../geometry/types.js";
 import type { FileReader } from "../file-reader.js";
 import { at, cutShort, type Entry, type OpenStorage, Survey, untilDamage } from "../storage.js";
 import { linesOf, parseScan } from "./lines.js";

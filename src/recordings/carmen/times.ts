@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 
 /** Also the earliest time, because a stamp of 0 would mean "the latest" to TF. */
 const LEAST_STEP_SECONDS = 0.001;

@@ -1,5 +1,6 @@
-import { along, distanceBetween, nearestOnSegment } from "../../common/segments.js";
-import type { Point } from "../../costmap/types.js";
+import { isInside } from "../../geometry/polygon.js";
+import { along, distanceBetween, nearestOnSegment } from "../../geometry/segments.js";
+import type { Point } from "../../geometry/types.js";
 import type { Region } from "./schema.js";
 
 /** A point of a path that is in a region or on its edge, from the first segment that has one. */
@@ -35,17 +36,7 @@ function touchOf({ box, circle, polygon = [] }: Region): (from: Point, to: Point
       ]
     : polygon;
   const corners = pairs.map(([x, y]) => ({ x, y }));
-  return (from, to) => (from === to && encloses(corners, from) ? from : firstCrossing(corners, from, to));
-}
-
-/** The even-odd rule. */
-function encloses(corners: readonly Point[], { x, y }: Point): boolean {
-  let inside = false;
-  corners.forEach((a, index) => {
-    const b = corners[(index + 1) % corners.length];
-    if (a.y > y !== b.y > y && x < a.x + ((y - a.y) / (b.y - a.y)) * (b.x - a.x)) inside = !inside;
-  });
-  return inside;
+  return (from, to) => (from === to && isInside(from, corners) ? from : firstCrossing(corners, from, to));
 }
 
 /** So that rounding cannot let a path slip in between two edges, or between two of its own segments. */

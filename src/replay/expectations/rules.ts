@@ -1,5 +1,5 @@
 import { counted, placeText, rounded } from "../../common/words.js";
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { Fault, Replan } from "../replan.js";
 import { entryInto, regionText } from "./regions.js";
 import type { Expectation, Region } from "./schema.js";

@@ -1,11 +1,11 @@
 import { EventEmitter } from "eventemitter3";
-import type { Pose } from "../../costmap/types.js";
+import { poseOf } from "../../geometry/rigid.js";
+import type { Pose } from "../../geometry/types.js";
 import { headerOf } from "../../messages/convert.js";
 import type { MessageHeader, PoseStamped } from "../../messages/types.js";
 import type { Publisher, Topic } from "../../node/bus.js";
 import { Frames, framedPose } from "../../node/inputs/frames.js";
 import { Intake } from "../../node/intake.js";
-import { poseOf } from "../../node/tf/rigid.js";
 import type { Lookup } from "../../node/tf/transform-buffer.js";
 import { TransformListener } from "../../node/tf/transform-listener.js";
 import { resolveParameters } from "../../parameters/schema.js";

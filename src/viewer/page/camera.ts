@@ -1,5 +1,5 @@
-import type { GridGeometry } from "../../costmap/geometry.js";
-import type { Point } from "../../costmap/types.js";
+import type { GridGeometry } from "../../geometry/grid.js";
+import type { Point } from "../../geometry/types.js";
 
 /** Room for the tools above a fitted map and the legend below it, in pixels. */
 const MARGIN = { side: 16, top: matchMedia("(pointer: coarse)").matches ? 66 : 56, bottom: 58 };

@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import { applyFrame } from "../frames.js";
 import { Scene } from "../scene.js";
 import { Camera } from "./camera.js";

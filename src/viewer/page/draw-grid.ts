@@ -1,5 +1,5 @@
 // The layers that lie on the grid.
-import type { CellBox } from "../../costmap/types.js";
+import type { CellBox } from "../../geometry/types.js";
 import type { Raster } from "../scene.js";
 import type { Camera } from "./camera.js";
 import type { LayerSwitches } from "./layers.js";

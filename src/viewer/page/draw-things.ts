@@ -1,5 +1,5 @@
 // What lies on top of the grid: props, scan, path, goal and robot.
-import type { Point, Pose } from "../../costmap/types.js";
+import type { Point, Pose } from "../../geometry/types.js";
 import { type Facts, type Prop, unpackPoints } from "../scene.js";
 import type { Camera } from "./camera.js";
 import type { LayerSwitches } from "./layers.js";

@@ -1,5 +1,5 @@
 // Reading the sampled field. Sample (i, j) lies at the centre of cell (i, j) × stride.
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import { fieldUnits, isSettled, type Layout, metresPerFieldUnit, NO_COST } from "../scene.js";
 import { roundUpNicely } from "./numbers.js";
 

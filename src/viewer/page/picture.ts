@@ -1,6 +1,6 @@
 import { INSCRIBED_COST, LETHAL_COST, LETHAL_OCCUPANCY, MAX_GRADED_COST, UNKNOWN_COST } from "../../costmap/costs.js";
-import { GridGeometry } from "../../costmap/geometry.js";
-import type { Point } from "../../costmap/types.js";
+import { GridGeometry } from "../../geometry/grid.js";
+import type { Point } from "../../geometry/types.js";
 import type { RunListener } from "../frames.js";
 import { fieldUnits, isSettled, type Layout, metresPerFieldUnit, NO_COST, type Scene } from "../scene.js";
 import { chooseScale, FieldReader, type FieldScale } from "./field.js";

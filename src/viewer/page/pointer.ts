@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { Display } from "./display.js";
 import type { Tools } from "./tools.js";
 

@@ -1,5 +1,5 @@
 import { INSCRIBED_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_COST } from "../../costmap/costs.js";
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { Detail } from "../protocol.js";
 import { isSettled, NO_COST } from "../scene.js";
 import { byId, setRows } from "./dom.js";

@@ -1,4 +1,4 @@
-import type { Point } from "../../costmap/types.js";
+import type { Point } from "../../geometry/types.js";
 import type { Command } from "../protocol.js";
 import type { Facts } from "../scene.js";
 import { byId, setText } from "./dom.js";

@@ -1,5 +1,7 @@
 // Messages as plain objects, which both `encode` and the rclpy peer take.
-import { headerOf, poseMessageOf, transformOf } from "../../../src/messages/convert.js";
+
+import { transformOf } from "../../../src/geometry/rigid.js";
+import { headerOf, poseMessageOf } from "../../../src/messages/convert.js";
 
 export const header = (frame = "map", seconds = 0) => headerOf(frame, BigInt(Math.round(seconds * 1e9)));
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { poseOf } from "../../../src/node/tf/rigid.js";
+import { poseOf } from "../../../src/geometry/rigid.js";
 import { TransformBuffer } from "../../../src/node/tf/transform-buffer.js";
 import { header, link } from "../support/messages.js";
 

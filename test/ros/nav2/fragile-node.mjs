@@ -1,5 +1,5 @@
 // The planner server with an observer that ends the planning thread once it has planned to x = 7.
-import { readParameterFile } from "../../../dist/cli/parameter-file.js";
+import { readParameterFile } from "../../../dist/parameters/parameter-file.js";
 import { startNav2 } from "../../../dist/ros/nav2/main.js";
 import { RosNode } from "../../../dist/ros/ros-node.js";
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { readParameterFile } from "../../../src/cli/parameter-file.js";
+import { readParameterFile } from "../../../src/parameters/parameter-file.js";
 import { gatherNav2Settings, readSettings } from "../../../src/ros/nav2/settings/read-settings.js";
 import { scratchFolder } from "../../support/cli.js";
 

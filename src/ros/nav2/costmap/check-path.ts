@@ -1,5 +1,6 @@
 import { FREE_COST, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../../../costmap/costs.js";
-import type { Point, Pose } from "../../../costmap/types.js";
+import { coordinatesOf, nearestIndex } from "../../../geometry/segments.js";
+import type { Point, Pose } from "../../../geometry/types.js";
 import type { RobotShape } from "../settings/types.js";
 import type { CostView } from "./cost-view.js";
 
@@ -9,17 +10,6 @@ export interface PathCheck {
   readonly consider_unknown_as_obstacle?: boolean;
   readonly stop_at_first_collision?: boolean;
   readonly max_lookahead_distance?: number;
-}
-
-/** The first of the nearest. */
-export function nearestIndex(points: readonly Point[], { x, y }: Point, count = points.length): number {
-  let nearest = 0;
-  let leastSquared = Infinity;
-  for (let index = 0; index < count; index++) {
-    const squared = (points[index].x - x) ** 2 + (points[index].y - y) ** 2;
-    if (squared < leastSquared) [nearest, leastSquared] = [index, squared];
-  }
-  return nearest;
 }
 
 /** The indices of the poses, from the one nearest the robot onward, at which it would collide. Nav2's rule. */
@@ -33,7 +23,7 @@ export function findInvalidPoses(
   const { isRound, outline } = robot.shape;
   const unknownCost = check.consider_unknown_as_obstacle ? LETHAL_COST : FREE_COST;
   const limit = Math.min(max_cost, isRound ? INSCRIBED_COST : LETHAL_COST);
-  const first = robot.position ? nearestIndex(poses, robot.position) : 0;
+  const first = robot.position ? nearestIndex(coordinatesOf(poses), robot.position) : 0;
   const invalid: number[] = [];
   let metresLeft = max_lookahead_distance > 0 ? max_lookahead_distance : Infinity;
   for (let index = first; index < poses.length; index++) {

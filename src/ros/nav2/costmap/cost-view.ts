@@ -1,7 +1,7 @@
 import { LETHAL_COST, UNKNOWN_COST } from "../../../costmap/costs.js";
-import { placeFootprint } from "../../../costmap/footprint.js";
-import { GridGeometry } from "../../../costmap/geometry.js";
-import type { CellBox, Point, Pose } from "../../../costmap/types.js";
+import { GridGeometry } from "../../../geometry/grid.js";
+import { placeFootprint } from "../../../geometry/polygon.js";
+import type { CellBox, Point, Pose } from "../../../geometry/types.js";
 import type { CostUpdate } from "../planning/protocol.js";
 
 /** The ROS thread's copy of the costs, so that it can answer in time however busy the planning thread is. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/input-error.js";
 import { LETHAL_COST, UNKNOWN_COST } from "../../../costmap/costs.js";
 import type { ClearRegion } from "../../../costmap/options.js";
-import type { Pose } from "../../../costmap/types.js";
+import type { Pose } from "../../../geometry/types.js";
 import type { PoseStamped } from "../../../messages/types.js";
 import { quote } from "../../../node/quote.js";
 import { isInstalled } from "../../interfaces.js";

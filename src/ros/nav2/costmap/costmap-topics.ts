@@ -1,6 +1,6 @@
 import { occupancyOfCosts } from "../../../costmap/costs.js";
-import type { GridGeometry } from "../../../costmap/geometry.js";
-import type { CellBox } from "../../../costmap/types.js";
+import type { GridGeometry } from "../../../geometry/grid.js";
+import type { CellBox } from "../../../geometry/types.js";
 import { poseMessageOf } from "../../../messages/convert.js";
 import { GRID, GRID_UPDATE } from "../../../messages/types.js";
 import { writeGrid } from "../../../messages/write.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/input-error.js";
-import type { Pose } from "../../../costmap/types.js";
+import type { Pose } from "../../../geometry/types.js";
 import { headerOf } from "../../../messages/convert.js";
 import { readPath } from "../../../messages/read.js";
 import { writePath } from "../../../messages/write.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../common/input-error.js";
-import { placeFootprint } from "../../../costmap/footprint.js";
 import { inflationKernel } from "../../../costmap/inflation-kernel.js";
+import { placeFootprint } from "../../../geometry/polygon.js";
 import { installedCodec } from "../../interfaces.js";
 import type { Context } from "../context.js";
 import { costmapOptionsOf } from "../settings/read-settings.js";

@@ -1,6 +1,7 @@
 import { UNKNOWN_OCCUPANCY } from "../../../costmap/costs.js";
 import { readGrid } from "../../../costmap/read-grid.js";
-import type { OccupancyGrid, Point } from "../../../costmap/types.js";
+import type { OccupancyGrid } from "../../../costmap/types.js";
+import type { Point } from "../../../geometry/types.js";
 
 export const NO_SPEED_LIMIT = 0;
 

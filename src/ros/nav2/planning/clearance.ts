@@ -1,10 +1,11 @@
 // Quick tests that a path touches no blocked cell. They err by up to two cells, always towards "no".
 import { byteTable, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../../../costmap/costs.js";
-import type { GridGeometry } from "../../../costmap/geometry.js";
 import type { CostmapOptions } from "../../../costmap/options.js";
 import { readGrid } from "../../../costmap/read-grid.js";
 import { staticCostTable } from "../../../costmap/static-layer.js";
-import type { OccupancyGrid, Point } from "../../../costmap/types.js";
+import type { OccupancyGrid } from "../../../costmap/types.js";
+import type { GridGeometry } from "../../../geometry/grid.js";
+import type { Point } from "../../../geometry/types.js";
 
 /** This many segments are first tried with one large disc, which in the open is enough. */
 const SEGMENTS_PER_DISC = 8;

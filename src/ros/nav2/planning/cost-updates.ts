@@ -1,6 +1,6 @@
 import type { Costmap } from "../../../costmap/costmap.js";
-import type { GridGeometry } from "../../../costmap/geometry.js";
 import type { CostChanges } from "../../../costmap/types.js";
+import type { GridGeometry } from "../../../geometry/grid.js";
 import type { CostUpdate } from "./protocol.js";
 
 /** What the ROS thread needs to keep its copy of the costs right. The arrays are the update's own. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../../common/input-error.js";
 import { Costmap } from "../../../costmap/costmap.js";
-import type { Pose } from "../../../costmap/types.js";
-import { transformOf } from "../../../messages/convert.js";
+import { transformOf } from "../../../geometry/rigid.js";
+import type { Pose } from "../../../geometry/types.js";
 import type { CreateEngine, Emit, Engine } from "../../../node/host/engine.js";
 import { keepNewest, type Supersession } from "../../../node/host/keep-newest.js";
 import {

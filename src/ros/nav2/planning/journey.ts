@@ -1,6 +1,6 @@
 import type { Costmap } from "../../../costmap/costmap.js";
 import { LETHAL_COST } from "../../../costmap/costs.js";
-import type { Pose } from "../../../costmap/types.js";
+import type { Pose } from "../../../geometry/types.js";
 import type { RoutePlanner } from "../../../replanner/route-planner.js";
 import type { PlanResult } from "../../../replanner/types.js";
 import { findCollision } from "../../../replanner/verify.js";

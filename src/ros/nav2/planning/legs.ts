@@ -1,5 +1,5 @@
 import type { Costmap } from "../../../costmap/costmap.js";
-import type { Point } from "../../../costmap/types.js";
+import type { Point } from "../../../geometry/types.js";
 import { type RouteParameters, RoutePlanner } from "../../../replanner/route-planner.js";
 
 /** Searches kept beyond those of each action's latest request, for a tree that goes back and forth between goals. */

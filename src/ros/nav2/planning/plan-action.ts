@@ -1,4 +1,4 @@
-import type { Pose } from "../../../costmap/types.js";
+import type { Pose } from "../../../geometry/types.js";
 import { stampOf } from "../../../messages/convert.js";
 import { writePath } from "../../../messages/write.js";
 import type { Publisher } from "../../../node/bus.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../../../common/input-error.js";
-import type { Pose } from "../../../costmap/types.js";
+import type { Pose } from "../../../geometry/types.js";
 import { quote } from "../../../node/quote.js";
 import type { Context } from "../context.js";
 import { type GoalMessage, goalsOf } from "./actions.js";

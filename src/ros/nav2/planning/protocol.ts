@@ -1,15 +1,9 @@
 // What the ROS thread and the planning thread say to each other.
-import type { GridGeometry } from "../../../costmap/geometry.js";
+
 import type { ClearRegion, SourceOptions } from "../../../costmap/options.js";
-import type {
-  CellBox,
-  GridPatch,
-  LaserScan,
-  OccupancyGrid,
-  PointCloud,
-  Pose,
-  Transform,
-} from "../../../costmap/types.js";
+import type { GridPatch, LaserScan, OccupancyGrid, PointCloud } from "../../../costmap/types.js";
+import type { GridGeometry } from "../../../geometry/grid.js";
+import type { CellBox, Pose, Transform } from "../../../geometry/types.js";
 import type { Nav2Settings } from "../settings/types.js";
 
 /** In the order of Nav2's error codes, which count up from each action's first. */

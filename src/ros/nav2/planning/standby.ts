@@ -1,9 +1,10 @@
-import type { GridGeometry } from "../../../costmap/geometry.js";
-import { isSameGeometry } from "../../../costmap/lattice.js";
 import { readGrid } from "../../../costmap/read-grid.js";
-import type { OccupancyGrid, Pose } from "../../../costmap/types.js";
+import type { OccupancyGrid } from "../../../costmap/types.js";
+import type { GridGeometry } from "../../../geometry/grid.js";
+import { isSameGeometry } from "../../../geometry/grid.js";
+import { coordinatesOf, nearestIndex } from "../../../geometry/segments.js";
+import type { Pose } from "../../../geometry/types.js";
 import type { Context } from "../context.js";
-import { nearestIndex } from "../costmap/check-path.js";
 import { costmapOptionsOf } from "../settings/read-settings.js";
 import { isClearOnCosts, isClearOnMap } from "./clearance.js";
 import type { EngineInput, PlanRequest } from "./protocol.js";
@@ -73,7 +74,7 @@ export class Standby {
     if (!isSearchLost || kept.key !== keyOf(request)) return undefined;
 
     const { start } = request;
-    const nearest = nearestIndex(kept.poses, start, kept.firstLegEnd);
+    const nearest = nearestIndex(coordinatesOf(kept.poses.slice(0, kept.firstLegEnd)), start);
     if (Math.hypot(kept.poses[nearest].x - start.x, kept.poses[nearest].y - start.y) > JOIN_METRES) return undefined;
     const rest = kept.poses.slice(Math.min(nearest + 1, kept.firstLegEnd - 1));
     const path = [{ x: start.x, y: start.y, yaw: kept.poses[nearest].yaw }, ...rest];

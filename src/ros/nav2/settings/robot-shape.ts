@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Point } from "../../../costmap/types.js";
+import type { Point } from "../../../geometry/types.js";
 import type { Section } from "./section.js";
 import type { RobotShape } from "./types.js";
 

@@ -1,5 +1,5 @@
 import type { CostmapOptions, SourceOptions } from "../../../costmap/options.js";
-import type { Point } from "../../../costmap/types.js";
+import type { Point } from "../../../geometry/types.js";
 import type { Parameters } from "../../../parameters/schema.js";
 
 export interface RobotShape {

@@ -1,7 +1,7 @@
 import type { InputError } from "../common/input-error.js";
 import { readYaml } from "../files/yaml.js";
-import type { Mission } from "../mission/mission.js";
-import { missionSchema } from "../mission/schema.js";
+import type { Mission } from "./mission.js";
+import { missionSchema } from "./schema.js";
 
 export interface MissionFile {
   readonly mission: Mission;

@@ -1,5 +1,4 @@
-import type { Pose, Quaternion, Transform, Vector3 } from "../../costmap/types.js";
-import { yawOf } from "../../messages/convert.js";
+import type { Point, Pose, Quaternion, Transform, Vector3 } from "./types.js";
 
 export const IDENTITY: Transform = { translation: { x: 0, y: 0, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
 
@@ -67,4 +66,17 @@ export function interpolate(from: Transform, to: Transform, share: number): Tran
 /** Where a transform puts its child frame, seen from above. */
 export function poseOf({ translation, rotation }: Transform): Pose {
   return { x: translation.x, y: translation.y, yaw: yawOf(rotation) };
+}
+
+/** The heading of a rotation. The quaternion need not have unit length, and all zeros give 0. */
+export function yawOf({ x, y, z, w }: Quaternion): number {
+  return Math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z);
+}
+
+export function quaternionOf(yaw: number): Quaternion {
+  return { x: 0, y: 0, z: Math.sin(yaw / 2), w: Math.cos(yaw / 2) };
+}
+
+export function transformOf({ x, y, yaw = 0 }: Point & { readonly yaw?: number }): Transform {
+  return { translation: { x, y, z: 0 }, rotation: quaternionOf(yaw) };
 }

@@ -1,5 +1,5 @@
 import { readYaml, type YamlFile } from "../files/yaml.js";
-import { typeRosScalar } from "../parameters/scalars.js";
+import { typeRosScalar } from "./scalars.js";
 
 /** Reads a parameter file by the rules of ROS 2, which types values in its own way and lets a later key win. */
 export function readParameterFile(path: string): YamlFile {
