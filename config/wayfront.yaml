@@ -6,8 +6,16 @@
     planner: estar
     # map: inflate it here. costmap: it is already inflated, and 99 blocks.
     map_type: map
+    # A map file to plan on, in place of the map topic. Read once, at the start.
+    map_file: ""
+    # The lowest value of a map that is a wall.
+    lethal_cost_threshold: 100
     # Cells within this many metres of an obstacle block.
     robot_radius: 0.22
+    # The robot's corners in metres, as [[x, y], ...]. Its inscribed circle replaces robot_radius.
+    footprint: ""
+    # Metres added all round the footprint or the radius.
+    footprint_padding: 0.0
     # Cells within this many metres of an obstacle cost more.
     inflation_radius: 0.55
     # How fast that cost decays, per metre.
@@ -16,6 +24,8 @@
     allow_unknown: true
     # How many metres the goal may move when it cannot be reached.
     tolerance: 0.5
+    # A waypoint is passed once the way to it is no longer than this many metres.
+    waypoint_tolerance: 0.7
     # The fraction by which a different route must be better. 0 always gives the best.
     switch_margin: 0.05
 
@@ -28,6 +38,12 @@
     # --- Laser scans ---
     # Metres per cell of the grid built from scans, with no map.
     resolution: 0.05
+    # The names of the lasers and point clouds. With none, there is one laser on scan.
+    observation_sources: ""
+    # Returns below this height in the global frame mark nothing. Unset: 0.05 m for a cloud, none for a laser.
+    # min_obstacle_height: 0.05
+    # Returns above this height mark nothing. Unset: 2 m for a cloud, none for a laser.
+    # max_obstacle_height: 2.0
     # Returns nearer than this many metres mark nothing.
     obstacle_min_range: 0.0
     # Returns beyond this many metres mark nothing.
@@ -38,6 +54,18 @@
     raytrace_max_range: 3.0
     # Whether a beam of +inf clears.
     inf_is_valid: false
+    # The path is withdrawn once a sensor is silent for this many seconds. 0: never.
+    expected_update_rate: 0.0
+    # The topics of the keepout masks, which all apply.
+    keepout_mask_topics: keepout_filter_mask
+    # The topic of a speed mask. The limit where the robot stands goes out on speed_limit.
+    speed_mask_topic: ""
+    # The limit on a cell of value v is this, plus v multipliers.
+    speed_mask_base: 100.0
+    # See speed_mask_base. A cell of 0 sets no limit.
+    speed_mask_multiplier: -1.0
+    # Whether a limit is a percentage of the top speed, and not in m/s.
+    speed_mask_is_percentage: true
 
     # --- Time and the robot's pose ---
     # Whether time comes from /clock.
@@ -66,5 +94,5 @@
     # --- Missions ---
     # A mission to carry out. Read once, at the start.
     mission_file: ""
-    # Megabytes for the fields that price a mission's travel. At least one is kept.
+    # Megabytes for the searches kept for a mission, waypoints and make_plan.
     mission_memory_mb: 256.0

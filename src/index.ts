@@ -1,5 +1,5 @@
 export { InputError } from "./common/input-error.js";
-export type { GridPatch, LaserScan, OccupancyGrid } from "./costmap/types.js";
+export type { GridPatch, LaserScan, OccupancyGrid, PointCloud } from "./costmap/types.js";
 export type { Point, Pose, Transform } from "./geometry/types.js";
 export { type LoadedMap, loadMap, saveMap } from "./maps/index.js";
 export type { Parameters } from "./parameters/schema.js";

@@ -1,8 +1,10 @@
 // The costmap's share of a replanning step, on generated floors of 0.03 m cells with the default radii.
+
 import { seededRandom } from "../../dist/common/random.js";
 import { Costmap } from "../../dist/costmap/costmap.js";
 import { resolveParameters } from "../../dist/parameters/schema.js";
-import { costmapOptions, scanOptions } from "../../dist/replanner/costmap-options.js";
+import { settingsOf } from "../../src/parameters/settings.js";
+
 import { median, printMachine, printTable, printTargets, timeMs } from "../support/figures.js";
 
 const PARAMETERS = resolveParameters();
@@ -29,9 +31,9 @@ const medianMs = (runs: number, step: (run: number) => void): number =>
 
 function measure(side: number, builds: number) {
   const grid = warehouse(side);
-  let costmap = new Costmap(costmapOptions(PARAMETERS));
+  let costmap = new Costmap(settingsOf(PARAMETERS).costmap);
   const newMapMs = medianMs(builds, () => {
-    costmap = new Costmap(costmapOptions(PARAMETERS));
+    costmap = new Costmap(settingsOf(PARAMETERS).costmap);
     costmap.setMap(grid);
     costmap.update();
   });
@@ -62,7 +64,7 @@ function measure(side: number, builds: number) {
   const scanMs = medianMs(1000, (run) => {
     const sensor = { translation: { x: 4 + run / 100, y: 5.4, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
     const scan = { angle_min: 0, angle_increment, range_min: 0.1, range_max: 30, ranges: scans[run % scans.length] };
-    costmap.applyScan(scan, sensor, scanOptions(PARAMETERS));
+    costmap.applyScan(scan, sensor, settingsOf(PARAMETERS).sources[0].options);
     costmap.update();
   });
 

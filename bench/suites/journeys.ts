@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { parse } from "node:path";
 import { parseArgs } from "node:util";
 import { loadMap, type OccupancyGrid, Replanner } from "wayfront";
-import { findCollision } from "../../dist/replanner/verify.js";
+import { findCollision } from "../../dist/replanner/collision.js";
 import { type ChartGroup, drawChart } from "../support/chart.js";
 import { mean, median, printMachine, printTable, printTargets, type Target, timeMs } from "../support/figures.js";
 import { generatedJourney, generatedMap } from "../support/generate.js";

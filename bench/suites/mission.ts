@@ -1,10 +1,12 @@
 // Re-pricing a mission of ten places after each change near the robot, against solving every travel cost afresh.
+
 import { type Point, Replanner } from "wayfront";
 import { seededRandom } from "../../dist/common/random.js";
 import { finish } from "../../dist/mission/job.js";
 import { MissionPlanner } from "../../dist/mission/mission-planner.js";
 import { missionSchema } from "../../dist/mission/schema.js";
 import { TravelPrices } from "../../dist/mission/travel-prices.js";
+import { SearchPool } from "../../src/replanner/search-pool.js";
 import { mean, printMachine, printTable, printTargets, timeMs } from "../support/figures.js";
 import { generatedJourney, generatedMap } from "../support/generate.js";
 import { JOURNEY_PARAMETERS, type Journey, recordedJourneys } from "../support/journey.js";
@@ -49,13 +51,13 @@ function run({ map, steps }: Journey, placeCount: number, changeCount: number, e
   const replanner = new Replanner({ ...JOURNEY_PARAMETERS, switch_margin: 0 });
   replanner.setMap(map);
   const { costmap, parameters } = replanner;
-  const oneField = { ...parameters, mission_memory_mb: 0 };
+  const oneField = new SearchPool(costmap, { searchMemoryBytes: 0, spareSearches: 0 });
   const mission = missionOn(replanner, steps[0].pose, placeCount);
   const changes = steps.filter((step) => step.patches.length > 0);
   for (const patch of changes.splice(0, earlierChanges).flatMap((step) => step.patches)) replanner.applyPatch(patch);
   const costAt = (planner: MissionPlanner, robot: Point): number =>
     finish(planner.plan({ robot, facts: mission.startFacts })).cost;
-  const planner = new MissionPlanner(mission, costmap, parameters);
+  const planner = new MissionPlanner(mission, replanner.pool, parameters);
   const firstMs = timeMs(() => costAt(planner, steps[0].pose));
   const stepsMs: number[] = [];
   const afreshMs: number[] = [];
@@ -67,13 +69,13 @@ function run({ map, steps }: Journey, placeCount: number, changeCount: number, e
       for (const patch of patches) replanner.applyPatch(patch);
       cost = costAt(planner, pose);
     });
-    fieldsMb = Math.max(fieldsMb, planner.prices.fields.memoryBytes / 2 ** 20);
+    fieldsMb = Math.max(fieldsMb, replanner.pool.memoryBytes / 2 ** 20);
     if (stepsMs.push(ms) % CHECK_EVERY !== 0) continue;
     // Afresh, the fastest way: one field, used for each place in turn, and no search for steps.
     const prices = new TravelPrices(mission, costmap, oneField, () => false);
     afreshMs.push(timeMs(() => finish(prices.beginRound(pose))));
     prices.dispose();
-    const fresh = new MissionPlanner(mission, costmap, oneField);
+    const fresh = new MissionPlanner(mission, oneField, parameters);
     const freshCost = costAt(fresh, pose);
     fresh.dispose();
     if (!(Math.abs(freshCost - cost) <= 1e-6 * cost)) throw new Error(`A plan costs ${cost}, but ${freshCost} afresh.`);

@@ -9,12 +9,12 @@ import type { RosNode } from "../ros/ros-node.js";
 
 function describeParameters(parameters: Readonly<Parameters>): ParameterEntry[] {
   return Object.entries(parameterSchema.shape).map(([name, schema]) => {
-    const value = parameters[name as keyof Parameters];
+    const value = parameters[name as keyof typeof parameterSchema.shape];
     const inner = schema.unwrap();
     const isInteger = "format" in inner && inner.format === "safeint";
     return {
       name,
-      value: isInteger ? BigInt(value) : value,
+      value: isInteger ? BigInt(value as number) : value,
       description: schema.description,
       readOnly: name === "mission_file",
     };

@@ -8,4 +8,5 @@ export const LIMITS = {
   yamlAliases: 1000,
   scanBeams: 100_000,
   cloudPoints: 10_000_000,
+  waypoints: 10_000,
 } as const;

@@ -1,6 +1,6 @@
-import type { Costmap } from "../costmap/costmap.js";
 import type { Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
+import type { SearchPool } from "../replanner/search-pool.js";
 import { type Blockage, blockageAt } from "./blockage.js";
 import { FactGraph } from "./fact-graph.js";
 import { allHold, legsOf, type PricedPlan, pricePlan } from "./facts.js";
@@ -51,12 +51,12 @@ export class MissionPlanner {
   readonly #blockageAt: (point: Point) => Blockage | undefined;
   #graph: FactGraph;
 
-  constructor(mission: Mission, costmap: Costmap, parameters: Parameters, shouldYield: () => boolean = () => false) {
-    this.prices = new TravelPrices(mission, costmap, parameters, shouldYield);
+  constructor(mission: Mission, pool: SearchPool, parameters: Parameters, shouldYield: () => boolean = () => false) {
+    this.prices = new TravelPrices(mission, pool, parameters, shouldYield);
     this.#mission = mission;
     this.#switchMargin = parameters.switch_margin;
     this.#shouldYield = shouldYield;
-    this.#blockageAt = (point) => blockageAt(costmap, point, parameters.allow_unknown);
+    this.#blockageAt = (point) => blockageAt(pool.costmap, point, parameters.allow_unknown);
     this.#graph = new FactGraph(mission);
   }
 

@@ -2,11 +2,15 @@ import type { Costmap } from "../costmap/costmap.js";
 import type { CostChanges } from "../costmap/types.js";
 import type { Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
+import type { RouteParameters } from "../replanner/route-planner.js";
+import type { SearchPool } from "../replanner/search-pool.js";
 import { Terrain } from "../replanner/terrain.js";
 import { euclideanDistance } from "../search/distances.js";
-import { FieldPool } from "./field-pool.js";
 import type { Job } from "./job.js";
 import { type Mission, ROBOT } from "./mission.js";
+
+const USER = "mission";
+const keyOf = (place: number): string => `${USER} ${place}`;
 
 /**
  * The cost of travel between a mission's places, and from the robot, on a changing costmap.
@@ -16,13 +20,13 @@ import { type Mission, ROBOT } from "./mission.js";
  * bounds, and only the legs that a plan wants are priced again. A cell that does get cheaper renews the bounds.
  */
 export class TravelPrices {
-  readonly fields: FieldPool;
+  readonly #pool: SearchPool;
+  readonly #parameters: RouteParameters;
   readonly #costmap: Costmap;
   readonly #places: readonly Point[];
   /** The places where something can be done. */
   readonly #stops: readonly number[];
   readonly #shouldYield: () => boolean;
-  readonly #allowUnknown: boolean;
   readonly #unsubscribe: () => void;
   /** By leg. An exact price is NaN until it is asked for. */
   readonly #bounds: Float64Array;
@@ -33,14 +37,15 @@ export class TravelPrices {
   #mapChanged = true;
   #robot: Point = { x: 0, y: 0 };
 
-  constructor(mission: Mission, costmap: Costmap, parameters: Parameters, shouldYield: () => boolean) {
+  constructor(mission: Mission, pool: SearchPool, parameters: Parameters, shouldYield: () => boolean) {
+    const { costmap } = pool;
+    this.#pool = pool;
     this.#costmap = costmap;
     this.#places = mission.places;
     this.#stops = [...new Set(mission.actions.flatMap(({ places }) => places))];
     this.#shouldYield = shouldYield;
-    this.#allowUnknown = parameters.allow_unknown;
     // With a tolerance, a place behind a thin wall would count as reached.
-    this.fields = new FieldPool(costmap, { ...parameters, tolerance: 0 }, parameters.mission_memory_mb * 2 ** 20);
+    this.#parameters = { ...parameters, tolerance: 0 };
     this.#bounds = new Float64Array((mission.places.length + 1) * mission.places.length);
     this.#exact = new Float64Array(this.#bounds.length);
     this.#unsubscribe = costmap.subscribe((changes) => this.#noteChanges(changes));
@@ -68,7 +73,8 @@ export class TravelPrices {
     if (this.#mapChanged || !boundsHold) this.#exact.fill(NaN);
     this.#mapChanged = false;
     this.#robot = robot;
-    this.fields.beginRound();
+    this.#pool.beginRound(USER, this.#stops.map(keyOf));
+    this.#pool.trim(USER);
     // Within a cell, a price is interpolated, and so may be a little under the straight line.
     const slackMetres = 2 * (this.#costmap.geometry?.metresPerCell ?? 0);
     for (const stop of this.#stops) {
@@ -77,7 +83,7 @@ export class TravelPrices {
     }
     if (!boundsHold) yield* this.#makeBounds();
     // On a field that is kept, the robot's own leg is a small repair.
-    for (const stop of this.#stops) if (this.fields.has(this.#places[stop])) yield* this.confirm(ROBOT, stop);
+    for (const stop of this.#stops) if (this.#pool.has(keyOf(stop))) yield* this.confirm(ROBOT, stop);
   }
 
   /** Makes one leg's price exact. */
@@ -85,13 +91,14 @@ export class TravelPrices {
     const leg = this.#legOf(from, to);
     if (from === to || !Number.isNaN(this.#exact[leg])) return;
     const origin = from === ROBOT ? this.#robot : this.#places[from];
-    const planner = this.fields.plannerFor(this.#places[to]);
+    const planner = this.#pool.searchFor(USER, keyOf(to), this.#parameters, { makesRoom: true });
+    planner.setGoal(this.#places[to]);
     const bytesBefore = planner.memoryBytes;
     const price = () => planner.price(origin, { shouldYield: this.#shouldYield });
     let result = price();
     for (; result.status === "timeout"; result = price()) yield;
     this.#exact[leg] = result.cost;
-    if (planner.memoryBytes > bytesBefore) this.fields.trim();
+    if (planner.memoryBytes > bytesBefore) this.#pool.trim(USER);
     if (this.#shouldYield()) yield;
   }
 
@@ -102,7 +109,7 @@ export class TravelPrices {
 
   dispose(): void {
     this.#unsubscribe();
-    this.fields.dispose();
+    this.#pool.release(USER);
   }
 
   *#makeBounds(): Job<void> {
@@ -119,7 +126,7 @@ export class TravelPrices {
     this.#boundCosts = undefined;
     const { geometry, costs } = this.#costmap;
     if (changes.kind === "everything" || boundCosts === undefined || geometry === undefined) return;
-    const { weights } = new Terrain(geometry, costs, this.#allowUnknown);
+    const { weights } = new Terrain(geometry, costs, this.#parameters.allow_unknown);
     for (const cell of changes.cells) {
       if (weights[costs[cell]] < weights[boundCosts[cell]]) return;
       if (this.#isMakingBounds) boundCosts[cell] = costs[cell];

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from "../common/input-error.js";
 import { nearestName } from "../common/suggest.js";
 import type { ParameterSource } from "./ros-arguments.js";
-import { PARAMETER_NAMES, type Parameters, resolveParameters } from "./schema.js";
+import { namesIn, PARAMETER_NAMES, type Parameters, resolveParameters, sourceNameOf } from "./schema.js";
 import { type ParameterFile, settingsFor } from "./sections.js";
 
 /** Every ROS 2 node takes these, so tools pass them to ours too. */
@@ -44,15 +44,17 @@ export function gatherSettings(
 /** The checked values that files and arguments give Wayfront's parameters. Those not given are left out. */
 export function gatherParameters(sources: readonly ParameterSource[], options: GatherOptions): Partial<Parameters> {
   const values: Record<string, unknown> = {};
-  for (const source of sources) {
-    const settings = gatherSettings([source], options);
+  const gathered = sources.map((source) => ({ source, settings: gatherSettings([source], options) }));
+  const listing = gathered.flatMap(({ settings }) => settings).findLast(({ name }) => name === "observation_sources");
+  const listed = namesIn(String(listing?.value ?? ""));
+  for (const { source, settings } of gathered) {
     if (source.kind === "file" && settings.length === 0) {
       const { fullName } = options;
       options.onWarning(`${source.path} sets nothing for ${fullName}. Name its section "${fullName}" or "/**".`);
     }
     for (const { name, value, isShared, error } of settings) {
       if (BUILT_IN.test(name)) continue;
-      if (isShared && !PARAMETER_NAMES.includes(name)) {
+      if (isShared && !PARAMETER_NAMES.includes(name) && !listed.includes(sourceNameOf(name) ?? "")) {
         const nearest = nearestName(name, PARAMETER_NAMES);
         if (nearest) options.onWarning(error(`Ignored "${name}". Did you mean "${nearest}"?`).message);
         continue;
@@ -65,5 +67,5 @@ export function gatherParameters(sources: readonly ParameterSource[], options: G
       values[name] = value;
     }
   }
-  return values;
+  return values as Partial<Parameters>;
 }

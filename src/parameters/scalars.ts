@@ -21,15 +21,16 @@ export function typeRosScalar(text: string): boolean | number | string {
   return text.startsWith("-") ? -magnitude : magnitude;
 }
 
-/** The value of `-p name:=TEXT`: a scalar or a flat list, in YAML. */
+/** The value of `-p name:=TEXT`: a scalar or a list, in YAML. */
 export function parseRosValue(name: string, text: string): unknown {
   const { contents, errors } = parseDocument(text, { schema: "failsafe" });
   const refuse = () => new InputError(`Parameter ${name} cannot be ${text}. Give a number, a word or quoted text.`);
-  const scalar = (node: unknown) => {
+  const read = (node: unknown): unknown => {
+    if (isSeq(node)) return node.items.map(read);
     if (!isScalar(node)) throw refuse();
     return node.type === "PLAIN" && !node.tag ? typeRosScalar(String(node.value)) : node.value;
   };
   if (errors.length > 0) throw refuse();
   if (contents === null) return text;
-  return isSeq(contents) ? contents.items.map(scalar) : scalar(contents);
+  return read(contents);
 }

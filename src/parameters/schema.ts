@@ -1,10 +1,27 @@
 import { z } from "zod";
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
+import type { Footprint } from "./footprint.js";
+import { FOOTPRINT_ADVICE, parseFootprint } from "./footprint.js";
 
 const nonNegative = (fallback: number, meaning: string) => z.number().min(0).default(fallback).describe(meaning);
 const flag = (fallback: boolean, meaning: string) => z.boolean().default(fallback).describe(meaning);
 const frame = (fallback: string, meaning: string) => z.string().min(1).default(fallback).describe(meaning);
+const text = (fallback: string, meaning: string) => z.string().default(fallback).describe(meaning);
+const names = (fallback: string, meaning: string) =>
+  z
+    .custom<string | readonly string[]>(isNames, "Give names with spaces between them")
+    .default(fallback)
+    .describe(meaning);
+
+function isNames(value: unknown): boolean {
+  return [value].flat().every((name) => typeof name === "string");
+}
+
+/** Nav2 writes a list of names as one text, with spaces between them. */
+export function namesIn(value: string | readonly string[]): string[] {
+  return [...new Set([value].flat().flatMap((each) => each.split(/[\s,]+/)))].filter(Boolean);
+}
 
 /** Every parameter of the node, the commands and the library. */
 export const parameterSchema = z.strictObject({
@@ -16,11 +33,19 @@ export const parameterSchema = z.strictObject({
     .enum(["map", "costmap"])
     .default("map")
     .describe("map: inflate it here. costmap: it is already inflated, and 99 blocks."),
+  map_file: text("", "A map file to plan on, in place of the map topic. Read once, at the start."),
+  lethal_cost_threshold: z.int().min(1).max(100).default(100).describe("The lowest value of a map that is a wall."),
   robot_radius: nonNegative(0.22, "Cells within this many metres of an obstacle block."),
+  footprint: z
+    .custom<Footprint>((value) => parseFootprint(value) !== undefined, FOOTPRINT_ADVICE.slice(0, -1))
+    .default("")
+    .describe("The robot's corners in metres, as [[x, y], ...]. Its inscribed circle replaces robot_radius."),
+  footprint_padding: nonNegative(0, "Metres added all round the footprint or the radius."),
   inflation_radius: nonNegative(0.55, "Cells within this many metres of an obstacle cost more."),
   cost_scaling_factor: nonNegative(3, "How fast that cost decays, per metre."),
   allow_unknown: flag(true, "Whether a path may cross unknown space."),
   tolerance: nonNegative(0.5, "How many metres the goal may move when it cannot be reached."),
+  waypoint_tolerance: nonNegative(0.7, "A waypoint is passed once the way to it is no longer than this many metres."),
   switch_margin: nonNegative(0.05, "The fraction by which a different route must be better. 0 always gives the best."),
   global_frame: frame("map", "The frame that paths are planned in."),
   robot_base_frame: frame("base_link", "The robot's frame."),
@@ -29,11 +54,31 @@ export const parameterSchema = z.strictObject({
     .min(0.001)
     .default(0.05)
     .describe("Metres per cell of the grid built from scans, with no map."),
+  observation_sources: names("", "The names of the lasers and point clouds. With none, there is one laser on scan."),
+  min_obstacle_height: z
+    .number()
+    .optional()
+    .describe(
+      "Returns below this height in the global frame mark nothing. Unset: 0.05 m for a cloud, none for a laser.",
+    ),
+  max_obstacle_height: z
+    .number()
+    .optional()
+    .describe("Returns above this height mark nothing. Unset: 2 m for a cloud, none for a laser."),
   obstacle_min_range: nonNegative(0, "Returns nearer than this many metres mark nothing."),
   obstacle_max_range: nonNegative(2.5, "Returns beyond this many metres mark nothing."),
   raytrace_min_range: nonNegative(0, "Beams clear from this many metres."),
   raytrace_max_range: nonNegative(3, "Beams clear up to this many metres."),
   inf_is_valid: flag(false, "Whether a beam of +inf clears."),
+  expected_update_rate: nonNegative(
+    0,
+    "The path is withdrawn once a sensor is silent for this many seconds. 0: never.",
+  ),
+  keepout_mask_topics: names("keepout_filter_mask", "The topics of the keepout masks, which all apply."),
+  speed_mask_topic: text("", "The topic of a speed mask. The limit where the robot stands goes out on speed_limit."),
+  speed_mask_base: z.number().default(100).describe("The limit on a cell of value v is this, plus v multipliers."),
+  speed_mask_multiplier: z.number().default(-1).describe("See speed_mask_base. A cell of 0 sets no limit."),
+  speed_mask_is_percentage: flag(true, "Whether a limit is a percentage of the top speed, and not in m/s."),
   use_sim_time: flag(false, "Whether time comes from /clock."),
   transform_tolerance: nonNegative(
     0.3,
@@ -52,28 +97,79 @@ export const parameterSchema = z.strictObject({
     .default(0)
     .describe("Cells between samples of a published field. 0: the least that gives at most 250,000."),
   follow_path: flag(false, "Whether to send each materially new path to the follow_path action."),
-  controller_id: z.string().default("FollowPath").describe("The controller that follow_path is asked to use."),
-  mission_file: z.string().default("").describe("A mission to carry out. Read once, at the start."),
-  mission_memory_mb: nonNegative(256, "Megabytes for the fields that price a mission's travel. At least one is kept."),
+  controller_id: text("FollowPath", "The controller that follow_path is asked to use."),
+  mission_file: text("", "A mission to carry out. Read once, at the start."),
+  mission_memory_mb: nonNegative(256, "Megabytes for the searches kept for a mission, waypoints and make_plan."),
 });
 
-export type Parameters = z.output<typeof parameterSchema>;
+/** What each of `observation_sources` may set for itself, as `NAME.topic`. The last eight default to the node's. */
+const sourceSchema = z
+  .strictObject({
+    topic: z.string().min(1),
+    data_type: z.enum(["LaserScan", "PointCloud2"]),
+    sensor_frame: z.string(),
+    marking: z.boolean(),
+    clearing: z.boolean(),
+    min_obstacle_height: z.number(),
+    max_obstacle_height: z.number(),
+    obstacle_min_range: z.number().min(0),
+    obstacle_max_range: z.number().min(0),
+    raytrace_min_range: z.number().min(0),
+    raytrace_max_range: z.number().min(0),
+    inf_is_valid: z.boolean(),
+    expected_update_rate: z.number().min(0),
+  })
+  .partial();
+
+export type SourceParameters = z.output<typeof sourceSchema>;
+
+export type Parameters = z.output<typeof parameterSchema> & {
+  /** A parameter of one of `observation_sources`, such as `camera.topic`. */
+  [name: `${string}.${string}`]: string | number | boolean | undefined;
+};
 
 export const PARAMETER_NAMES: readonly string[] = Object.keys(parameterSchema.shape);
+export const SOURCE_KEYS: readonly string[] = Object.keys(sourceSchema.shape);
 
-/** Checks values and fills in defaults. */
+/** The source that a name such as `camera.topic` belongs to. */
+export function sourceNameOf(name: string): string | undefined {
+  return /^(.+)\.[^.]+$/.exec(name)?.[1];
+}
+
+/** Checks values and fills in defaults. A source's parameters may also be nested under its name. */
 export function resolveParameters(values: Readonly<Record<string, unknown>> = {}): Parameters {
-  const parsed = parameterSchema.safeParse(values);
+  const { observation_sources = "" } = values;
+  const sources = namesIn(checked(parameterSchema, { observation_sources }).observation_sources);
+  const entries = Object.entries(values).flatMap(([name, value]): [string, unknown][] =>
+    sources.includes(name) && typeof value === "object" && value !== null
+      ? Object.entries(value).map(([key, inner]) => [`${name}.${key}`, inner])
+      : [[name, value]],
+  );
+  const ofSources = entries.filter(([name]) => sourceNameOf(name));
+  for (const [name, value] of ofSources) {
+    const prefix = `${sourceNameOf(name)}.`;
+    checked(sourceSchema, { [name.slice(prefix.length)]: value }, prefix);
+  }
+  const own = checked(parameterSchema, Object.fromEntries(entries.filter(([name]) => !sourceNameOf(name))));
+  return { ...own, ...Object.fromEntries(ofSources) } as Parameters;
+}
+
+function checked<Schema extends z.ZodObject>(
+  schema: Schema,
+  values: Readonly<Record<string, unknown>>,
+  prefix = "",
+): z.output<Schema> {
+  const parsed = schema.safeParse(values);
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   if (issue.code === "unrecognized_keys") {
     const [name] = issue.keys;
-    throw new InputError(`Unknown parameter "${name}". ${suggest(name, PARAMETER_NAMES)}`);
+    throw new InputError(`Unknown parameter "${prefix}${name}". ${suggest(name, Object.keys(schema.shape))}`);
   }
   const name = String(issue.path[0]);
   const value = values[name];
   const shown = typeof value === "number" ? value : JSON.stringify(value);
-  throw new InputError(`Parameter ${name} cannot be ${shown}. ${remedyFor(issue, value)}`);
+  throw new InputError(`Parameter ${prefix}${name} cannot be ${shown}. ${remedyFor(issue, value)}`);
 }
 
 const KINDS: Readonly<Record<string, string>> = {

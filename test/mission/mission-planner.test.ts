@@ -11,7 +11,7 @@ function setUp(text: string, parameters = {}, map: any = hall(), shouldYield?: (
   const mission = parseMission(text);
   const replanner = new Replanner(parameters);
   replanner.setMap(map);
-  const planner = new MissionPlanner(mission, replanner.costmap, replanner.parameters, shouldYield);
+  const planner = new MissionPlanner(mission, replanner.pool, replanner.parameters, shouldYield);
   const begin = (request = {}) => planner.plan({ robot: mission.places[0], facts: mission.startFacts, ...request });
   const plan = (request = {}) => {
     const result = finish(begin(request));
@@ -177,11 +177,11 @@ describe("work", () => {
   it("keeps its fields within the budget, with the same answer", () => {
     const ample = setUp(rounds(30));
     const { cost } = ample.plan();
-    const budgetBytes = ample.planner.prices.fields.memoryBytes / 5;
+    const budgetBytes = ample.replanner.pool.memoryBytes / 5;
     const tight = setUp(rounds(30), { mission_memory_mb: budgetBytes / 2 ** 20 });
     expect(tight.plan().cost).toBeCloseTo(cost, 5);
-    expect(tight.planner.prices.fields.memoryBytes).toBeLessThanOrEqual(budgetBytes);
-    expect(tight.planner.prices.fields.memoryBytes).toBeGreaterThan(budgetBytes / 2);
+    expect(tight.replanner.pool.memoryBytes).toBeLessThanOrEqual(budgetBytes);
+    expect(tight.replanner.pool.memoryBytes).toBeGreaterThan(budgetBytes / 2);
   });
 
   it("finishes in slices while the map changes under it, and is right in the next round", () => {

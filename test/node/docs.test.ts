@@ -23,7 +23,7 @@ function table(title, cellCount) {
 
 it("lists every parameter with the schema's default and meaning", () => {
   const defaults = resolveParameters();
-  const shown = (name) => (defaults[name] === "" ? '""' : String(defaults[name]));
+  const shown = (name) => (defaults[name] === "" ? '""' : String(defaults[name] ?? "unset"));
   expect(table("Name", 3)).toEqual(
     Object.entries(parameterSchema.shape).map(([name, { description }]) => [name, shown(name), description]),
   );

@@ -123,6 +123,7 @@ describe("config/wayfront.yaml", () => {
   });
 
   it.each(PARAMETER_NAMES)("says what %s means", (name) => {
-    expect(text).toContain(`# ${parameterSchema.shape[name].description}\n    ${name}:`);
+    const unset = resolveParameters()[name] === undefined ? "# " : "";
+    expect(text).toContain(`# ${parameterSchema.shape[name].description}\n    ${unset}${name}:`);
   });
 });

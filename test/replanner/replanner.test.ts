@@ -1,6 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { InputError, Replanner } from "../../src/index.js";
-import { findCollision, verifyResult } from "../../src/replanner/verify.js";
+import { findCollision } from "../../src/replanner/collision.js";
+import { verifyResult } from "../../src/replanner/verify.js";
 import { BARE, distance, drawWorld, emptyGrid, expectWholePath, fill, PLANNERS, passes, replannerOn } from "./world.js";
 
 describe.each(PLANNERS)("Replanner with %s", (planner) => {

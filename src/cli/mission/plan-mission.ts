@@ -9,7 +9,8 @@ import type { Mission } from "../../mission/mission.js";
 import { type MissionPlan, MissionPlanner } from "../../mission/mission-planner.js";
 import { type MissionFile, readMissionFile } from "../../mission/read-mission.js";
 import { type Parameters, resolveParameters } from "../../parameters/schema.js";
-import { costmapOptions } from "../../replanner/costmap-options.js";
+import { settingsOf } from "../../parameters/settings.js";
+import { SearchPool } from "../../replanner/search-pool.js";
 import { checkImageOutput } from "../image-output.js";
 import { type ParameterOptions, parameterFilesOf, parametersFrom } from "../options.js";
 import { printWarning } from "../output.js";
@@ -27,7 +28,8 @@ export async function planMission(
   path: string,
   options: MissionOptions,
 ): Promise<{ mission: Mission; plan: MissionPlan }> {
-  const parameters = resolveParameters(await parametersFrom(options));
+  const settings = settingsOf(resolveParameters(await parametersFrom(options)));
+  const { parameters } = settings;
   const file = readMissionFile(path);
   const { mission } = file;
   const robot = options.start ?? mission.places[mission.startPlace ?? -1];
@@ -39,14 +41,14 @@ export async function planMission(
     options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
   const inputs = [path, ...map.files, ...(mask?.files ?? []), ...parameterFilesOf(options)];
   if (options.image !== undefined) checkImageOutput(options.image, { inputs });
-  const costmap = new Costmap(costmapOptions(parameters));
+  const costmap = new Costmap(settings.costmap);
   costmap.setMap(map.grid);
   costmap.setKeepoutMask(mask?.grid);
   checkPlaces(file, costmap, parameters);
   const underRobot = blockageAt(costmap, robot, parameters.allow_unknown);
   if (underRobot?.canLeave === false) throw new InputError(`--start is ${underRobot.cause}. ${underRobot.remedy}`);
 
-  const planner = new MissionPlanner(mission, costmap, parameters);
+  const planner = new MissionPlanner(mission, new SearchPool(costmap, settings), parameters);
   const plan = finish(planner.plan({ robot, facts: mission.startFacts, maxTried: options.budget }));
   planner.dispose();
   if (options.image !== undefined) {

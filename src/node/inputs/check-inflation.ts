@@ -2,7 +2,7 @@ import { LIMITS } from "../../common/limits.js";
 import { inflationKernel } from "../../costmap/inflation-kernel.js";
 import { GridGeometry } from "../../geometry/grid.js";
 import type { Parameters } from "../../parameters/schema.js";
-import { costmapOptions } from "../../replanner/costmap-options.js";
+import { settingsOf } from "../../parameters/settings.js";
 
 /**
  * Throws the `InputError` that the costmap would for radii too wide for a map, or with none for a grid built from scans.
@@ -11,7 +11,7 @@ import { costmapOptions } from "../../replanner/costmap-options.js";
 export function checkInflation(parameters: Parameters, map?: GridGeometry): void {
   const largest = { width: LIMITS.gridCells, height: 1, origin: { x: 0, y: 0, yaw: 0 } };
   inflationKernel(
-    costmapOptions(parameters),
+    settingsOf(parameters).costmap,
     map ?? new GridGeometry({ ...largest, metresPerCell: parameters.resolution }),
   );
 }

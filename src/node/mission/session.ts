@@ -95,10 +95,10 @@ export class MissionSession {
   }
 
   #currentPlanner(): MissionPlanner {
-    const { costmap, parameters } = this.#replanner;
+    const { pool, parameters } = this.#replanner;
     if (this.#planning?.parameters !== parameters) {
       this.#planning?.planner.dispose();
-      const planner = new MissionPlanner(this.#mission, costmap, parameters, () => this.#shouldYield?.() ?? false);
+      const planner = new MissionPlanner(this.#mission, pool, parameters, () => this.#shouldYield?.() ?? false);
       this.#planning = { planner, parameters };
       this.#job = this.#planned = undefined;
     }

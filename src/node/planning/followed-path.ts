@@ -1,7 +1,7 @@
 import type { Costmap } from "../../costmap/costmap.js";
 import { coordinatesOf, distanceBetween, lengthOf, nearestIndex } from "../../geometry/segments.js";
 import type { Point } from "../../geometry/types.js";
-import { findCollision } from "../../replanner/verify.js";
+import { findCollision } from "../../replanner/collision.js";
 
 /** A controller strays about this far from its path anyway. */
 const SAME_WAY_METRES = 0.25;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../../src/common/random.js";
-import { findCollision } from "../../../src/replanner/verify.js";
+import { findCollision } from "../../../src/replanner/collision.js";
 import { findInvalidPoses } from "../../../src/ros/nav2/costmap/check-path.js";
 import { CostView } from "../../../src/ros/nav2/costmap/cost-view.js";
 import { goalsOf } from "../../../src/ros/nav2/planning/actions.js";

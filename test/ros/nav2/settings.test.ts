@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { speedLimitAt } from "../../../src/ros/nav2/inputs/speed-limit.js";
+import { speedLimitAt } from "../../../src/costmap/speed-mask.js";
 import { costmapOptionsOf } from "../../../src/ros/nav2/settings/read-settings.js";
 import { gridOf } from "../../costmap/support.js";
 import { scratchFolder } from "../../support/cli.js";

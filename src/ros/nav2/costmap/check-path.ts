@@ -1,7 +1,7 @@
 import { FREE_COST, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../../../costmap/costs.js";
 import { coordinatesOf, nearestIndex } from "../../../geometry/segments.js";
 import type { Point, Pose } from "../../../geometry/types.js";
-import type { RobotShape } from "../settings/types.js";
+import type { RobotShape } from "../../../parameters/footprint.js";
 import type { CostView } from "./cost-view.js";
 
 /** The optional fields of nav2_msgs/IsPathValid's request. Each distro has more of them than the last. */

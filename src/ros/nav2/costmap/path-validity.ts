@@ -3,9 +3,10 @@ import type { Pose } from "../../../geometry/types.js";
 import { headerOf } from "../../../messages/convert.js";
 import { readPath } from "../../../messages/read.js";
 import { writePath } from "../../../messages/write.js";
+import { FOOTPRINT_ADVICE, padShape } from "../../../parameters/footprint.js";
 import { installedCodec } from "../../interfaces.js";
 import type { Context } from "../context.js";
-import { FOOTPRINT_ADVICE, padShape, parseOutline } from "../settings/robot-shape.js";
+import { parseOutline } from "../settings/robot-shape.js";
 import { findInvalidPoses, type PathCheck } from "./check-path.js";
 
 const IS_PATH_VALID = "nav2_msgs/srv/IsPathValid";

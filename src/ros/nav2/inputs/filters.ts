@@ -1,4 +1,5 @@
 import { InputError } from "../../../common/input-error.js";
+import { NO_SPEED_LIMIT, type SpeedScale, speedLimitAt } from "../../../costmap/speed-mask.js";
 import type { OccupancyGrid } from "../../../costmap/types.js";
 import { decode } from "../../../messages/codec.js";
 import { GRID } from "../../../messages/types.js";
@@ -7,7 +8,6 @@ import { installedCodec } from "../../interfaces.js";
 import type { Context } from "../context.js";
 import type { FilterSettings } from "../settings/types.js";
 import { placedGrid } from "./ground.js";
-import { NO_SPEED_LIMIT, type SpeedScale, speedLimitAt } from "./speed-limit.js";
 
 const FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo";
 const SPEED_LIMIT = "nav2_msgs/msg/SpeedLimit";

@@ -1,10 +1,11 @@
 import { InputError } from "../../../common/input-error.js";
 import { inflationKernel } from "../../../costmap/inflation-kernel.js";
 import { placeFootprint } from "../../../geometry/polygon.js";
+import { FOOTPRINT_ADVICE, padShape } from "../../../parameters/footprint.js";
 import { installedCodec } from "../../interfaces.js";
 import type { Context } from "../context.js";
 import { costmapOptionsOf } from "../settings/read-settings.js";
-import { checkedOutline, FOOTPRINT_ADVICE, padShape } from "../settings/robot-shape.js";
+import { checkedOutline } from "../settings/robot-shape.js";
 
 const POLYGON = "geometry_msgs/msg/Polygon";
 const POLYGON_STAMPED = "geometry_msgs/msg/PolygonStamped";

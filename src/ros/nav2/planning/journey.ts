@@ -1,9 +1,9 @@
 import type { Costmap } from "../../../costmap/costmap.js";
 import { LETHAL_COST } from "../../../costmap/costs.js";
 import type { Pose } from "../../../geometry/types.js";
+import { findCollision } from "../../../replanner/collision.js";
 import type { RoutePlanner } from "../../../replanner/route-planner.js";
 import type { PlanResult } from "../../../replanner/types.js";
-import { findCollision } from "../../../replanner/verify.js";
 import { costmapOptionsOf } from "../settings/read-settings.js";
 import type { Nav2Settings, PlannerSettings } from "../settings/types.js";
 import { type Legs, legKeys } from "./legs.js";

@@ -1,14 +1,7 @@
 import type { CostmapOptions, SourceOptions } from "../../../costmap/options.js";
 import type { Point } from "../../../geometry/types.js";
+import type { RobotShape } from "../../../parameters/footprint.js";
 import type { Parameters } from "../../../parameters/schema.js";
-
-export interface RobotShape {
-  /** Whether it was given as a radius. */
-  readonly isRound: boolean;
-  /** Padded, in the robot's frame. */
-  readonly outline: readonly Point[];
-  readonly inscribedRadiusMetres: number;
-}
 
 export interface PlannerSettings {
   readonly id: string;

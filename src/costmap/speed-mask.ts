@@ -1,7 +1,7 @@
-import { UNKNOWN_OCCUPANCY } from "../../../costmap/costs.js";
-import { readGrid } from "../../../costmap/read-grid.js";
-import type { OccupancyGrid } from "../../../costmap/types.js";
-import type { Point } from "../../../geometry/types.js";
+import type { Point } from "../geometry/types.js";
+import { UNKNOWN_OCCUPANCY } from "./costs.js";
+import { readGrid } from "./read-grid.js";
+import type { OccupancyGrid } from "./types.js";
 
 export const NO_SPEED_LIMIT = 0;
 

@@ -1,0 +1,64 @@
+// The one check of a path against a costmap. It shares no geometry code with the path's tracer.
+
+import type { Costmap } from "../costmap/costmap.js";
+import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { along } from "../geometry/segments.js";
+import type { Point } from "../geometry/types.js";
+
+/** The robot or the goal may stand on the very edge of a blocked cell, so this much of each end is not checked. */
+const END_SHARE = 1e-6;
+
+type CellTest = (cell: number) => boolean;
+
+/** Where a polyline first leaves the grid, or the centre of the first cell that it touches and that `blocks`. */
+export function firstBlocked(geometry: GridGeometry, line: readonly Point[], blocks: CellTest): Point | undefined {
+  const last = line.length - 1;
+  for (let i = 0; i <= last; i++) {
+    const startCell = geometry.cellAt(line[i]);
+    if (startCell < 0) return line[i];
+    if (i === last) return blocks(startCell) ? geometry.centreOf(startCell) : undefined;
+    if (geometry.cellAt(line[i + 1]) < 0) return line[i + 1];
+    const from = geometry.toGrid(i === 0 ? along(line[0], line[1], END_SHARE) : line[i]);
+    const to = geometry.toGrid(i === last - 1 ? along(line[last], line[i], END_SHARE) : line[i + 1]);
+    const cell = blockedOnSegment(geometry, from, to, blocks);
+    if (cell >= 0) return geometry.centreOf(cell);
+  }
+  return undefined;
+}
+
+/** A column at a time, with the rows that the segment spans there. A cell's edges count as the cell. */
+function blockedOnSegment(geometry: GridGeometry, from: Point, to: Point, blocks: CellTest): number {
+  const left = Math.min(from.x, to.x);
+  const right = Math.max(from.x, to.x);
+  const slope = (to.y - from.y) / (to.x - from.x);
+  for (let column = Math.ceil(left) - 1; column <= right; column++) {
+    const enterY = left === right ? from.y : from.y + slope * (Math.max(left, column) - from.x);
+    const leaveY = left === right ? to.y : from.y + slope * (Math.min(right, column + 1) - from.x);
+    for (let row = Math.ceil(Math.min(enterY, leaveY)) - 1; row <= Math.max(enterY, leaveY); row++) {
+      if (geometry.contains(column, row) && blocks(row * geometry.width + column)) return row * geometry.width + column;
+    }
+  }
+  return -1;
+}
+
+/** Whether the robot's centre must stay off a cell of this cost. */
+export const isBlocking = (cost: number, allowUnknown: boolean): boolean =>
+  cost === UNKNOWN_COST ? !allowUnknown : cost >= INSCRIBED_COST;
+
+/** Until a path first reaches free floor, only obstacles count. */
+export function findCollision(
+  costmap: Pick<Costmap, "costs" | "geometry" | "isObstacle">,
+  path: readonly Point[],
+  allowUnknown: boolean,
+): Point | undefined {
+  const { costs } = costmap;
+  const geometry = costmap.geometry as GridGeometry;
+  const blocks = (cell: number): boolean => isBlocking(costs[cell], allowUnknown);
+  const firstFree = path.findIndex((point) => !blocks(geometry.cellAt(point)));
+  const wayOut = firstFree < 0 ? path : path.slice(0, firstFree + 1);
+  return (
+    firstBlocked(geometry, wayOut, (cell) => costmap.isObstacle(cell)) ??
+    firstBlocked(geometry, path.slice(firstFree < 0 ? path.length : firstFree), blocks)
+  );
+}
