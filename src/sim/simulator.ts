@@ -19,6 +19,7 @@ export const TICK_SECONDS = 0.05;
 const TICKS_PER_SCAN = 2;
 const TICKS_PER_GOAL_REPEAT = 20;
 const LASER = { frame: "laser", beams: 360, minMetres: 0.01, maxMetres: 40, heightMetres: 0.2 };
+const MAX_CLEARANCE_METRES = 5;
 const BRUSH_METRES = { draw: 0.12, erase: 0.35 };
 
 interface SimulatorOptions {
@@ -38,6 +39,8 @@ export class Simulator {
   goal: Point | undefined;
   /** Times that the robot ran into something. It stops there, so one contact counts once. */
   collisions = 0;
+  /** The least gap there has been between the robot's body and anything that is really there. */
+  leastClearanceMetres = MAX_CLEARANCE_METRES;
   distanceMetres = 0;
   readonly #bus: Bus;
   readonly #options: Required<SimulatorOptions>;
@@ -102,6 +105,7 @@ export class Simulator {
   #tick(): void {
     this.#publishPatch(this.world.advance(TICK_SECONDS, this.pose, this.#options.bodyRadiusMetres));
     this.#drive();
+    this.#measureClearance();
     const transforms = [
       { header: this.#header(), child_frame_id: this.#options.baseFrame, transform: transformOf(this.pose) },
     ];
@@ -127,6 +131,12 @@ export class Simulator {
     if (isBlocked) return;
     this.pose = next;
     this.distanceMetres += stepMetres;
+  }
+
+  #measureClearance(): void {
+    const { bodyRadiusMetres } = this.#options;
+    const metres = this.world.distanceToNearest(this.pose, this.leastClearanceMetres + bodyRadiusMetres);
+    this.leastClearanceMetres = this.#isInContact ? 0 : Math.max(0, metres - bodyRadiusMetres);
   }
 
   #header(frame = this.#options.mapFrame): MessageHeader {

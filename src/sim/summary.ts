@@ -27,6 +27,7 @@ export function summarise({ simulator, tally, latest, replanner, hands, isFinish
     seconds: round(simulator.elapsedSeconds),
     distance: round(simulator.distanceMetres),
     collisions: simulator.collisions,
+    least_clearance: round(simulator.leastClearanceMetres),
     switches: tally.abandonedPaths.length,
     first_searches: statistics(tally.firstSearches),
     repairs: statistics(tally.repairs),
@@ -36,8 +37,9 @@ export function summarise({ simulator, tally, latest, replanner, hands, isFinish
 
 type Summary = ReturnType<typeof summarise>;
 
-export function describeTrip({ arrived, reason, steps, seconds, distance, collisions, switches }: Summary): string {
-  const trip = `${distance.toFixed(1)} m in ${seconds.toFixed(1)} s`;
+export function describeTrip(summary: Summary): string {
+  const { arrived, reason, steps, seconds, distance, collisions, least_clearance, switches } = summary;
+  const trip = `${distance.toFixed(1)} m in ${seconds.toFixed(1)} s, least clearance ${least_clearance.toFixed(2)} m`;
   const events = `${counted(switches, "route switch", "route switches")}, ${counted(collisions, "collision")}`;
   const [success, failure] = steps
     ? ["Finished the mission", "The mission is unfinished"]

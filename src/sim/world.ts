@@ -72,6 +72,16 @@ export class World {
     );
   }
 
+  /** Metres to the nearest person or solid cell, as `collides` measures them, or `maxMetres` if none is nearer. */
+  distanceToNearest(point: Point, maxMetres: number): number {
+    const toPeople = this.people.map(({ position }) => distanceBetween(position, point) - PERSON_RADIUS_METRES);
+    let least = Math.min(maxMetres, ...toPeople);
+    for (const cell of cellsAlong(this.geometry, point, point, least)) {
+      if (this.#solid[cell] !== 0) least = Math.min(least, distanceBetween(this.geometry.centreOf(cell), point));
+    }
+    return least;
+  }
+
   /** Metres to the first thing along a beam, or infinity. */
   castRay(from: Point, angle: number, maxMetres: number): number {
     let range = this.#rangeToSolid(from, angle, maxMetres);

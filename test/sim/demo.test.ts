@@ -17,6 +17,7 @@ describe("wayfront demo, with no terminal", () => {
     const run = wayfront(["demo", "--json", "-p", `planner=${planner}`], { cwd });
     const summary = run.json();
     expect(summary).toMatchObject({ arrived: true, collisions: 0, planner });
+    expect(summary.least_clearance).toBeGreaterThan(0.05);
     // From (2.5, 3) to the door's trigger, through the opening at (20, 17) and on to (27.5, 3). By the door it is 30 m.
     expect(summary.distance).toBeGreaterThan(41);
     expect(summary.distance).toBeLessThan(52);

@@ -58,8 +58,18 @@ describe("the simulated robot", () => {
     const { simulator, wait, send } = start(5, 4.2);
     send([5, 4.2], [9, 4.2]);
     wait(6);
-    expect(simulator.collisions).toBe(1);
+    expect([simulator.collisions, simulator.leastClearanceMetres]).toEqual([1, 0]);
     expect(simulator.pose.x).toBeLessThan(7);
+  });
+
+  it.each([
+    ["a crate that is not on the map", { unmapped: [{ low: { x: 2.8, y: 2.4 }, high: { x: 3.2, y: 2.8 } }] }, 0.425],
+    ["a person", { walks: [{ from: { x: 3, y: 2.7 }, to: { x: 4, y: 2.7 }, metresPerSecond: 0 }] }, 0.48],
+  ])("measures its least clearance as it passes %s", (_, changes, metresFromCentre) => {
+    const { simulator, wait, send } = start(2, 2, changes);
+    send([2, 2], [4, 2]);
+    wait(4);
+    expect(simulator.leastClearanceMetres).toBeCloseTo(metresFromCentre - 0.14, 2);
   });
 
   it("is given room by people", () => {
