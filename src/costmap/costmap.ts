@@ -31,6 +31,7 @@ const PASSING_ROOM_METRES = 1;
  * Methods that take input check it first: they throw `InputError` with nothing changed, and keep none of its arrays.
  */
 export class Costmap {
+  nowSeconds = 0;
   #options: CostmapOptions;
   #master: MasterGrid | undefined;
   #occupancy = NO_CELLS;
@@ -85,6 +86,12 @@ export class Costmap {
       this.#growScanGrid({ centre, radiusMetres: 0, mayForget: true }, options);
     } else if (geometry) this.#master = new MasterGrid(geometry, options);
     this.#options = options;
+  }
+
+  /** Dates the marks that follow. */
+  setTime(seconds: number): void {
+    if (!Number.isFinite(seconds)) throw new InputError(`The time is ${seconds}. Give it in seconds.`);
+    this.nowSeconds = seconds;
   }
 
   setMap(grid: OccupancyGrid): void {

@@ -21,6 +21,8 @@ export interface CostmapOptions {
   readonly inflateAroundUnknown?: boolean;
   /** The outline that `clearFootprint` clears, in the robot's frame. Default: the inscribed circle. */
   readonly footprint?: readonly Point[];
+  /** A mark that no sensor has confirmed for this long is forgotten. 0, the default, is never. */
+  readonly markLifetimeSeconds?: number;
 }
 
 /** How one sensor's readings are used: Nav2's observation source. */
