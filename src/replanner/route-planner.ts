@@ -4,17 +4,15 @@ import { UNKNOWN_COST } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
-import { descend } from "./descend.js";
-import { type Exit, exitsFrom } from "./escape.js";
 import { FAILURES, type Failure, failedResult, waitingFor } from "./failure.js";
-import { FieldKeeper } from "./field-keeper.js";
-import { finishPath } from "./finish-path.js";
 import type { GoalField } from "./goal-field.js";
-import { Route } from "./route.js";
-import { chooseLead } from "./route-choice.js";
-import { smooth } from "./smooth.js";
+import { GoalSearch } from "./goal-search.js";
+import { HeldPath } from "./held-path.js";
+import { choosePrefix } from "./route-choice.js";
 import { HIGHEST_WEIGHT, Terrain } from "./terrain.js";
+import { descend, smooth } from "./trace.js";
 import type { FieldRequest, FieldSamples, Goal, PlanResult, PlanStatus } from "./types.js";
+import { type Exit, exitsFrom } from "./way-out.js";
 
 export type RouteParameters = Pick<
   Parameters,
@@ -34,8 +32,8 @@ export class RoutePlanner {
   readonly #unsubscribe: () => void;
   #parameters: RouteParameters;
   #goal: Goal | undefined;
-  #keeper: FieldKeeper | undefined;
-  #held: Route | undefined;
+  #search: GoalSearch | undefined;
+  #held: HeldPath | undefined;
   /** Whether the field's root is the one that the last plan chose, on the costmap as it still is. */
   #rootIsCurrent = false;
   #lastPose: Point | undefined;
@@ -51,26 +49,26 @@ export class RoutePlanner {
   }
 
   get memoryBytes(): number {
-    return this.#keeper?.memoryBytes ?? 0;
+    return this.#search?.memoryBytes ?? 0;
   }
 
   configure(parameters: RouteParameters): void {
     const before = this.#parameters;
     if (parameters.planner !== before.planner || parameters.allow_unknown !== before.allow_unknown)
-      this.#keeper = undefined;
+      this.#search = undefined;
     this.#parameters = parameters;
     this.#rootIsCurrent = false;
   }
 
   dispose(): void {
     this.#unsubscribe();
-    this.#keeper = undefined;
+    this.#search = undefined;
   }
 
   /** The same position again keeps the search and the route. */
   setGoal(goal: Goal | undefined): void {
     if (goal?.x !== this.#goal?.x || goal?.y !== this.#goal?.y) {
-      this.#keeper?.forgetGoal();
+      this.#search?.forgetGoal();
       this.#held = undefined;
       this.#rootIsCurrent = false;
     }
@@ -84,12 +82,12 @@ export class RoutePlanner {
 
     const { field, exit, costMetres } = connection;
     const { terrain } = field;
-    const held = this.#held?.towards(terrain, field.goal) ?? new Route(terrain, field.goal);
+    const held = this.#held?.towards(terrain, field.goal) ?? new HeldPath(terrain, field.goal);
     work.liftBudget();
     const best = descend(field, exit.at, held, work);
-    smooth(best.trail, terrain);
-    const { lead, switched } = chooseLead(terrain, held, best, this.#parameters.switch_margin);
-    held.adopt(lead);
+    smooth(best.line, terrain);
+    const { prefix, switched } = choosePrefix(terrain, held, best, this.#parameters.switch_margin);
+    held.adopt(prefix);
     this.#held = held;
 
     const { path, goalOffset } = finishPath(held, exit, field, pose as Pose, this.#goal as Goal);
@@ -142,7 +140,7 @@ export class RoutePlanner {
 
   /** Where the search has worked since the last call. */
   takeTouched(): CellBox[] {
-    const field = this.#keeper?.field;
+    const field = this.#search?.field;
     return (field?.search.takeTouched() ?? []).map(({ column, row, side }) => {
       const { width, height } = (field as GoalField).terrain;
       return { column, row, width: Math.min(side, width - column), height: Math.min(side, height - row) };
@@ -151,72 +149,113 @@ export class RoutePlanner {
 
   #applyChanges(changes: CostChanges): void {
     this.#rootIsCurrent = false;
-    if (changes.kind === "everything") this.#keeper = undefined;
+    if (changes.kind === "everything") this.#search = undefined;
     else {
-      const changed = this.#keeper?.applyChanges(changes);
+      const changed = this.#search?.applyChanges(changes);
       if (changed !== undefined) this.#held?.reprice(changed);
     }
   }
 
-  #currentKeeper(): FieldKeeper | undefined {
+  #currentSearch(): GoalSearch | undefined {
     this.#costmap.update();
     const { geometry, costs } = this.#costmap;
     const { allow_unknown, planner } = this.#parameters;
-    if (geometry !== undefined) this.#keeper ??= new FieldKeeper(new Terrain(geometry, costs, allow_unknown), planner);
-    return this.#keeper;
+    if (geometry !== undefined) this.#search ??= new GoalSearch(new Terrain(geometry, costs, allow_unknown), planner);
+    return this.#search;
   }
 
   /** The field that a plan would use now. A change can move its root, when the goal itself is blocked or cut off. */
   #currentField(work: Work): GoalField | undefined {
-    const keeper = this.#currentKeeper();
-    if (keeper === undefined || this.#goal === undefined) return undefined;
+    const search = this.#currentSearch();
+    if (search === undefined || this.#goal === undefined) return undefined;
     if (!this.#rootIsCurrent && this.#lastPose !== undefined) this.#connect(this.#lastPose, work);
-    if (this.#rootIsCurrent || work.interrupted) return keeper.field;
-    const { geometry } = keeper.terrain;
+    if (this.#rootIsCurrent || work.interrupted) return search.field;
+    const { geometry } = search.terrain;
     if (geometry.cellAt(this.#goal) < 0) return undefined;
-    const root = keeper.nearestFree(geometry.toGrid(this.#goal), this.#parameters.tolerance / geometry.metresPerCell);
+    const root = search.nearestFree(geometry.toGrid(this.#goal), this.#toleranceCells(search));
     this.#rootIsCurrent = root !== undefined;
-    return root && keeper.rootAt(root);
+    return root && search.rootAt(root);
   }
 
   #connect(pose: Point | undefined, work: Work): Connection | Failure {
-    const keeper = this.#currentKeeper();
+    const search = this.#currentSearch();
     const goal = this.#goal;
     this.#lastPose = pose;
     this.#rootIsCurrent = false;
-    if (keeper === undefined || pose === undefined || goal === undefined) {
-      const inputs = { "a map or a scan": keeper, "the robot's pose": pose, "a goal": goal };
-      return waitingFor(Object.entries(inputs).flatMap(([name, value]) => (value === undefined ? [name] : [])));
+    if (search === undefined || pose === undefined || goal === undefined) {
+      return waitingForAbsent({ "a map or a scan": search, "the robot's pose": pose, "a goal": goal });
     }
-    const { terrain } = keeper;
-    const { geometry, metas } = terrain;
+    const badEnd = this.#checkEnds(search, pose, goal);
+    if (badEnd) return badEnd;
+
+    const exit = this.#connectExit(search, pose, goal, work);
+    if ("status" in exit) return exit;
+
+    this.#rootIsCurrent = true;
+    const field = search.field as GoalField;
+    const costCells = exit.length * HIGHEST_WEIGHT + field.costAt(exit.at, work);
+    return { field, exit, costMetres: costCells * search.terrain.geometry.metresPerCell };
+  }
+
+  /** What rules out a path before any search. */
+  #checkEnds(search: GoalSearch, pose: Point, goal: Point): Failure | undefined {
+    const { geometry, metas, weights } = search.terrain;
     const startCell = geometry.cellAt(pose);
     const goalCell = geometry.cellAt(goal);
     if (startCell < 0) return FAILURES.startOutside;
     if (goalCell < 0) return FAILURES.goalOutside;
-    const start = geometry.toGrid(pose);
-    const target = geometry.toGrid(goal);
-    const reachCells = this.#parameters.tolerance / geometry.metresPerCell;
-    const isStuck = terrain.weights[metas[startCell]] === Infinity;
-    if (isStuck && this.#costmap.isObstacle(startCell)) return FAILURES.startOnObstacle;
-    if (isStuck && metas[startCell] === UNKNOWN_COST) return FAILURES.startOnUnknown;
-    if (keeper.nearestFree(target, reachCells) === undefined) {
-      return metas[goalCell] === UNKNOWN_COST ? FAILURES.goalOnUnknown : FAILURES.goalBlocked;
+    if (weights[metas[startCell]] === Infinity) {
+      if (this.#costmap.isObstacle(startCell)) return FAILURES.startOnObstacle;
+      if (metas[startCell] === UNKNOWN_COST) return FAILURES.startOnUnknown;
     }
+    if (search.nearestFree(geometry.toGrid(goal), this.#toleranceCells(search))) return undefined;
+    return metas[goalCell] === UNKNOWN_COST ? FAILURES.goalOnUnknown : FAILURES.goalBlocked;
+  }
 
+  #connectExit(search: GoalSearch, pose: Point, goal: Point, work: Work): Exit | Failure {
+    const { terrain } = search;
+    const { geometry } = terrain;
+    const [start, target] = [geometry.toGrid(pose), geometry.toGrid(goal)];
+    const isStuck = terrain.blocks(Math.floor(start.x), Math.floor(start.y));
     const further = exitsFrom(this.#costmap, terrain, start, this.#parameters.robot_radius / geometry.metresPerCell);
     const first: Exit | undefined = isStuck ? further.next().value : { at: start, length: 0, way: () => [] };
     if (first === undefined) return FAILURES.startWalledIn;
-    let exit: Exit | undefined = first;
-    if (keeper.connect([first.at], target, reachCells, work) < 0) {
-      const others = isStuck && !work.interrupted ? [...further] : [];
-      const points = others.map(({ at }) => at);
-      exit = others.length === 0 ? undefined : others[keeper.connect(points, target, reachCells, work)];
-    }
-    this.#rootIsCurrent = exit !== undefined;
-    if (exit === undefined) return work.interrupted ? FAILURES.interrupted : FAILURES.cutOff;
-    const field = keeper.field as GoalField;
-    const costMetres = (exit.length * HIGHEST_WEIGHT + field.costAt(exit.at, work)) * geometry.metresPerCell;
-    return { field, exit, costMetres };
+    if (search.connect([first.at], target, this.#toleranceCells(search), work) >= 0) return first;
+    const others = isStuck && !work.interrupted ? [...further] : [];
+    const points = others.map(({ at }) => at);
+    const index = others.length === 0 ? -1 : search.connect(points, target, this.#toleranceCells(search), work);
+    return others[index] ?? (work.interrupted ? FAILURES.interrupted : FAILURES.cutOff);
   }
+
+  #toleranceCells({ terrain }: GoalSearch): number {
+    return this.#parameters.tolerance / terrain.geometry.metresPerCell;
+  }
+}
+
+function waitingForAbsent(inputs: Record<string, unknown>): Failure {
+  return waitingFor(Object.keys(inputs).filter((name) => inputs[name] === undefined));
+}
+
+/** Puts the way out of inflation before the route, and the caller's exact pose and goal at its ends. */
+function finishPath(
+  route: HeldPath,
+  exit: Exit,
+  field: GoalField,
+  pose: Pose,
+  goal: Goal,
+): { path: Pose[]; goalOffset: number } {
+  const { geometry } = field.terrain;
+  const wayOut = exit.way().map((point, i, way) => {
+    const next = way[i + 1] ?? exit.at;
+    const step = geometry.rotateToWorld(next.x - point.x, next.y - point.y);
+    return { ...geometry.toWorld(point.x, point.y), yaw: Math.atan2(step.y, step.x) };
+  });
+  const path = wayOut.length === 0 ? route.toPoses() : wayOut.concat(route.toPoses());
+  const target = geometry.toGrid(goal);
+  const goalOffset = Math.hypot(field.goal.x - target.x, field.goal.y - target.y) * geometry.metresPerCell;
+  path[0] = { x: pose.x, y: pose.y, yaw: pose.yaw };
+  const arrival = path[path.length - 1];
+  const end = goalOffset === 0 ? goal : arrival;
+  path[path.length - 1] = { x: end.x, y: end.y, yaw: goal.yaw ?? arrival.yaw };
+  return { path, goalOffset };
 }

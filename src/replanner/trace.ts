@@ -2,13 +2,13 @@ import type { Vector } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
 import type { Point } from "../geometry/types.js";
 import type { GoalField } from "./goal-field.js";
-import type { Lead, Route } from "./route.js";
-import { isShortStep } from "./terrain.js";
-import { Trail } from "./trail.js";
+import type { HeldPath, Prefix } from "./held-path.js";
+import { Polyline } from "./polyline.js";
+import { isShortStep, type Terrain } from "./terrain.js";
 
 /** Gradient steps may fail to reach a lower cell this many times running before they count as stalled. */
 const MAX_IDLE_STEPS = 2;
-/** A trace joins the held route when it runs within this many cells of it. */
+/** A trace joins the held path when it runs within this many cells of it. */
 const JOIN_DISTANCE = 0.25;
 /** Below this, in free cells, a change of the field is too small to bend a path. */
 const SAME_VALUE = 0.01;
@@ -17,9 +17,9 @@ const SAME_VALUE = 0.01;
  * Walks down the field from a settled, reachable point, in steps of about a cell, until it meets a stretch of the held
  * route that is as good as when it was traced, or else the goal. It always ends: the lowest value seen keeps falling.
  */
-export function descend(field: GoalField, start: Point, held: Route, work: Work): Lead {
+export function descend(field: GoalField, start: Point, held: HeldPath, work: Work): Prefix {
   const { search, terrain } = field;
-  const trail = new Trail();
+  const line = new Polyline();
   const at: Vector = { x: start.x, y: start.y };
   let lowest = Infinity;
   let lowestIndex = 0;
@@ -29,25 +29,25 @@ export function descend(field: GoalField, start: Point, held: Route, work: Work)
     const row = Math.floor(at.y);
     const cell = row * terrain.width + column;
     const value = search.valueAt(column, row);
-    trail.push(at.x, at.y, cell, value);
-    if (field.isGoalCell(column, row)) return joinAt(0, trail, field, held);
+    line.push(at.x, at.y, cell, value);
+    if (field.isGoalCell(column, row)) return joinAt(0, line, field, held);
 
     if (value < lowest) {
       lowest = value;
-      lowestIndex = trail.length - 1;
+      lowestIndex = line.length - 1;
       while (candidate > 0 && !(held.points.values[candidate] < value + SAME_VALUE)) candidate--;
       if (candidate > 1 && runsAlong(held.points, candidate, at, cell, value)) {
         const ahead = firstAhead(held.points, candidate - 1, at);
-        if (clearTo(field, at, held.points, ahead)) return joinAt(ahead, trail, field, held);
+        if (clearTo(field, at, held.points, ahead)) return joinAt(ahead, line, field, held);
       }
     }
-    const stalled = trail.length - 1 - lowestIndex > MAX_IDLE_STEPS;
+    const stalled = line.length - 1 - lowestIndex > MAX_IDLE_STEPS;
     if (search.isContinuous && !stalled && followGradient(field, at)) continue;
 
     // The step to the best neighbour stays within free cells that form a rectangle, so it needs no check.
-    if (trail.length > lowestIndex + 1) trail.truncate(lowestIndex + 1);
-    at.x = Math.floor(trail.xs[lowestIndex]);
-    at.y = Math.floor(trail.ys[lowestIndex]);
+    if (line.length > lowestIndex + 1) line.truncate(lowestIndex + 1);
+    at.x = Math.floor(line.xs[lowestIndex]);
+    at.y = Math.floor(line.ys[lowestIndex]);
     search.stepDown(at);
     search.settle(at.x, at.y, work);
     at.x += 0.5;
@@ -73,7 +73,7 @@ function followGradient({ search, terrain }: GoalField, at: Vector): boolean {
   return true;
 }
 
-function runsAlong(points: Trail, index: number, at: Point, cell: number, value: number): boolean {
+function runsAlong(points: Polyline, index: number, at: Point, cell: number, value: number): boolean {
   if (points.cells[index] !== cell || points.values[index] < value - SAME_VALUE) return false;
   const { xs, ys } = points;
   const dx = xs[index - 1] - xs[index];
@@ -82,23 +82,57 @@ function runsAlong(points: Trail, index: number, at: Point, cell: number, value:
 }
 
 /** Several points can share a cell. Joining one that is already passed would send the robot back to it. */
-function firstAhead({ xs, ys }: Trail, from: number, at: Point): number {
+function firstAhead({ xs, ys }: Polyline, from: number, at: Point): number {
   let i = from;
   while (i > 0 && (xs[i] - at.x) * (xs[i - 1] - xs[i]) + (ys[i] - at.y) * (ys[i - 1] - ys[i]) <= 0) i--;
   return i;
 }
 
-function clearTo(field: GoalField, from: Point, points: Trail, index: number): boolean {
+function clearTo(field: GoalField, from: Point, points: Polyline, index: number): boolean {
   const [x, y] = [points.xs[index], points.ys[index]];
   return isShortStep(x - from.x, y - from.y) && field.terrain.isClear(from.x, from.y, x, y);
 }
 
-function joinAt(joinIndex: number, trail: Trail, field: GoalField, { points }: Route): Lead {
+function joinAt(joinIndex: number, line: Polyline, field: GoalField, { points }: HeldPath): Prefix {
   // The last point traced may lie just past the one joined, so leave it out where the segment allows.
-  const before = trail.length - 2;
-  if (before >= 0 && clearTo(field, { x: trail.xs[before], y: trail.ys[before] }, points, joinIndex)) {
-    trail.truncate(before + 1);
+  const before = line.length - 2;
+  if (before >= 0 && clearTo(field, { x: line.xs[before], y: line.ys[before] }, points, joinIndex)) {
+    line.truncate(before + 1);
   }
-  trail.push(points.xs[joinIndex], points.ys[joinIndex]);
-  return { trail, joinIndex };
+  line.push(points.xs[joinIndex], points.ys[joinIndex]);
+  return { line, joinIndex };
+}
+
+/** Each point is averaged with this many on either side. */
+const SMOOTHING_REACH = 3;
+
+/** Evens out the grid's staircase. The ends stay, and a point moves only if both of its segments stay clear. */
+export function smooth(line: Polyline, terrain: Terrain): void {
+  const { xs, ys } = line;
+  const rawXs = xs.slice();
+  const rawYs = ys.slice();
+  const last = xs.length - 1;
+  const mean: Vector = { x: 0, y: 0 };
+  for (let i = 1; i < last; i++) {
+    const reach = Math.min(SMOOTHING_REACH, i, last - i);
+    let sumX = 0;
+    let sumY = 0;
+    for (let j = i - reach; j <= i + reach; j++) {
+      sumX += rawXs[j];
+      sumY += rawYs[j];
+    }
+    mean.x = sumX / (2 * reach + 1);
+    mean.y = sumY / (2 * reach + 1);
+    // Rounding a bend must not carry the path into cells much dearer than the ones that the search chose.
+    const weight = terrain.weightAt(Math.floor(mean.x), Math.floor(mean.y));
+    if (weight > 1.25 * terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]))) continue;
+    const isOpen = terrain.isOpenAround(Math.floor(mean.x), Math.floor(mean.y));
+    if (!isOpen) terrain.keepOffWalls(mean);
+    if (!isShortStep(xs[i - 1] - mean.x, ys[i - 1] - mean.y) || !isShortStep(xs[i + 1] - mean.x, ys[i + 1] - mean.y))
+      continue;
+    if (!isOpen && !terrain.isClear(xs[i - 1], ys[i - 1], mean.x, mean.y)) continue;
+    if (!isOpen && !terrain.isClear(mean.x, mean.y, xs[i + 1], ys[i + 1])) continue;
+    xs[i] = mean.x;
+    ys[i] = mean.y;
+  }
 }

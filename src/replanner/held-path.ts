@@ -1,16 +1,16 @@
 import type { CellBox, Point, Pose } from "../geometry/types.js";
+import { doubles, Polyline } from "./polyline.js";
 import type { Terrain } from "./terrain.js";
-import { doubles, Trail } from "./trail.js";
 
-/** A way from the robot to a point of the held route, which is its last point. */
-export interface Lead {
-  readonly trail: Trail;
+/** A way from the robot to a point of the held path, which is its last point. */
+export interface Prefix {
+  readonly line: Polyline;
   readonly joinIndex: number;
 }
 
-/** The route last given out. It is stored goal first, so that a new lead replaces its end and the tail is reused. */
-export class Route {
-  readonly points = new Trail();
+/** The path last given out. It is stored goal first, so that a new prefix replaces its start and the tail is reused. */
+export class HeldPath {
+  readonly points = new Polyline();
   /** Over this many points from the goal, no cell under the route has changed since it was traced. */
   intactCount = 1;
   readonly #terrain: Terrain;
@@ -56,22 +56,22 @@ export class Route {
     }
   }
 
-  /** Replaces everything before the point that a lead joins. */
-  adopt({ trail, joinIndex }: Lead): void {
+  /** Replaces everything before the point that a prefix joins. */
+  adopt({ line, joinIndex }: Prefix): void {
     const { points } = this;
     const kept = joinIndex + 1;
     points.truncate(kept);
     for (const steps of this.#stepArrays) steps.length = kept;
-    for (let i = trail.length - 2; i >= 0; i--) this.#extend(trail.xs[i], trail.ys[i], trail.cells[i], trail.values[i]);
+    for (let i = line.length - 2; i >= 0; i--) this.#extend(line.xs[i], line.ys[i], line.cells[i], line.values[i]);
     if (this.intactCount >= kept) this.intactCount = points.length;
   }
 
   /** This route, carried over if the grid has changed, or an empty one if the goal or the resolution has. */
-  towards(terrain: Terrain, goal: Point): Route {
+  towards(terrain: Terrain, goal: Point): HeldPath {
     const { xs, ys } = this.points;
     if (terrain === this.#terrain && goal.x === xs[0] && goal.y === ys[0]) return this;
     const carry = (i: number): Point => terrain.geometry.toGrid(this.#terrain.geometry.toWorld(xs[i], ys[i]));
-    const moved = new Route(terrain, goal);
+    const moved = new HeldPath(terrain, goal);
     const scale = this.#terrain.geometry.metresPerCell / terrain.geometry.metresPerCell;
     if (Math.hypot(carry(0).x - goal.x, carry(0).y - goal.y) > 1 || Math.abs(scale - 1) > 1e-3) return moved;
     for (let i = 1; i < xs.length; i++) {

@@ -8,7 +8,7 @@ export function doubles(): number[] {
 }
 
 /** A polyline in grid coordinates, with the cell that each point was traced in and the field's value there. */
-export class Trail {
+export class Polyline {
   readonly xs = doubles();
   readonly ys = doubles();
   readonly cells = doubles();
