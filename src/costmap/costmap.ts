@@ -39,6 +39,7 @@ export class Costmap {
   #map: Provenance | undefined;
   #obstacles: ObstacleLayer | undefined;
   #keepout: Uint8Array | undefined;
+  #revision = 0;
   readonly #masks = new Map<string, KeepoutMask>();
   readonly #observation = new Observation();
   readonly #listeners = new Set<(changes: CostChanges) => void>();
@@ -75,6 +76,11 @@ export class Costmap {
   /** How many cells the last update that had work to do worked out again. */
   get recomputedCells(): number {
     return this.#master?.recomputedCells ?? 0;
+  }
+
+  /** Grows with each update that had work to do, even under a keepout zone, where no cost changes to tell of it. */
+  get revision(): number {
+    return this.#revision;
   }
 
   /** Keeps the map, its patches and what sensors have seen. */
@@ -167,6 +173,7 @@ export class Costmap {
   /** Applies what is pending, and tells subscribers if any cost changed. */
   update(): void {
     if (!this.#master || this.#master.isCurrent) return;
+    this.#revision++;
     const changes = this.#master.update(this.#layers);
     if (changes) for (const listener of this.#listeners) listener(changes);
   }

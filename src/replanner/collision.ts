@@ -1,10 +1,11 @@
 // The one check of a path against a costmap. It shares no geometry code with the path's tracer.
 
 import type { Costmap } from "../costmap/costmap.js";
-import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
+import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import { along } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
+import { lengthWithin } from "./terrain.js";
 
 /** The robot or the goal may stand on the very edge of a blocked cell, so this much of each end is not checked. */
 const END_SHARE = 1e-6;
@@ -61,4 +62,17 @@ export function findCollision(
     firstBlocked(geometry, wayOut, (cell) => costmap.isObstacle(cell)) ??
     firstBlocked(geometry, path.slice(firstFree < 0 ? path.length : firstFree), blocks)
   );
+}
+
+/** How much of a path lies in unknown space, in metres. That includes what a keepout zone covers. */
+export function unknownLengthOf(costmap: Costmap, path: readonly Point[]): number {
+  const { costs } = costmap;
+  const geometry = costmap.geometry as GridGeometry;
+  const isUnknown = (column: number, row: number): boolean => {
+    const cell = row * geometry.width + column;
+    return (costs[cell] === LETHAL_COST ? costmap.costUnderKeepout(cell) : costs[cell]) === UNKNOWN_COST;
+  };
+  const points = path.map((point) => geometry.toGrid(point));
+  const cells = points.slice(1).reduce((sum, to, i) => sum + lengthWithin(points[i], to, isUnknown), 0);
+  return cells * geometry.metresPerCell;
 }

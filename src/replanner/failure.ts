@@ -31,5 +31,15 @@ export function waitingFor(missing: readonly string[]): Failure {
 }
 
 export function failedResult({ status, reason }: Failure, expansions: number): PlanResult {
-  return { status, reason, path: [], cost: Infinity, length: 0, expansions, goalOffset: 0, switched: false };
+  return {
+    status,
+    reason,
+    path: [],
+    cost: Infinity,
+    length: 0,
+    unknownLength: 0,
+    expansions,
+    goalOffset: 0,
+    switched: false,
+  };
 }

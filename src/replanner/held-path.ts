@@ -19,7 +19,14 @@ export class HeldPath {
   readonly #stepCosts = doubles();
   readonly #headings = doubles();
   readonly #lengthsToGoal = doubles();
-  readonly #stepArrays = [this.#tracedCosts, this.#stepCosts, this.#headings, this.#lengthsToGoal];
+  readonly #unknownLengths = doubles();
+  readonly #stepArrays = [
+    this.#unknownLengths,
+    this.#tracedCosts,
+    this.#stepCosts,
+    this.#headings,
+    this.#lengthsToGoal,
+  ];
 
   constructor(terrain: Terrain, goal: Point) {
     this.#terrain = terrain;
@@ -30,6 +37,14 @@ export class HeldPath {
   /** In cells. */
   get length(): number {
     return this.#lengthsToGoal[this.points.length - 1];
+  }
+
+  /** In cells. */
+  get unknownLength(): number {
+    const lengths = this.#unknownLengths;
+    let sum = 0;
+    for (let i = 1; i < lengths.length; i++) sum += lengths[i];
+    return sum;
   }
 
   /** In free cells, and infinite if the route is blocked anywhere from that point on. */
@@ -48,6 +63,7 @@ export class HeldPath {
     const [bottom, top] = [changed.row - margin, changed.row + changed.height + margin];
     for (let i = 1; i < xs.length; i++) {
       if (ys[i] < bottom || ys[i] > top || xs[i] < left || xs[i] > right) continue;
+      this.#unknownLengths[i] = this.#terrain.unknownLength(xs[i], ys[i], xs[i - 1], ys[i - 1]);
       const cost = this.#presentCost(i);
       if (cost === this.#tracedCosts[i] && cost === this.#stepCosts[i]) continue;
       this.intactCount = Math.min(this.intactCount, i);
@@ -126,6 +142,7 @@ export class HeldPath {
     const cost = this.#terrain.stepCost(x, y, toX, toY);
     this.#tracedCosts.push(cost);
     this.#stepCosts.push(cost);
+    this.#unknownLengths.push(this.#terrain.unknownLength(x, y, toX, toY));
     this.#headings.push(Math.atan2(step.y, step.x));
     this.#lengthsToGoal.push(this.#lengthsToGoal[last] + Math.sqrt(step.x * step.x + step.y * step.y));
   }

@@ -1,6 +1,6 @@
 import type { Budget } from "../common/work.js";
 import type { Point, Pose } from "../geometry/types.js";
-import { findCollision } from "./collision.js";
+import { findCollision, unknownLengthOf } from "./collision.js";
 import { FAILURES, failedResult } from "./failure.js";
 import type { RouteParameters, RoutePlanner } from "./route-planner.js";
 import type { SearchPool } from "./search-pool.js";
@@ -49,7 +49,7 @@ export class Journey {
   advance(start: Pose, { maxExpansions = Infinity, shouldYield }: Budget = {}): PlanResult {
     const { legs } = this;
     const { goals, mayBePartial } = this.options;
-    this.#forgetBlockedLegs();
+    this.#recheckLegs();
     let expansions = 0;
     let hasWorked = false;
     let from = start;
@@ -87,14 +87,20 @@ export class Journey {
   }
 
   /** Costs may change between slices. */
-  #forgetBlockedLegs(): void {
+  #recheckLegs(): void {
     const { costmap } = this.#pool;
     costmap.update();
-    if (this.#revision === this.#pool.revision) return;
-    this.#revision = this.#pool.revision;
+    if (this.#revision === costmap.revision) return;
+    this.#revision = costmap.revision;
     const { allow_unknown } = this.options.parameters;
     const blocked = this.legs.findIndex(({ result }) => findCollision(costmap, result.path, allow_unknown));
     if (blocked >= 0) this.legs.length = blocked;
+    for (const [index, leg] of this.legs.entries()) {
+      this.legs[index] = {
+        ...leg,
+        result: { ...leg.result, unknownLength: unknownLengthOf(costmap, leg.result.path) },
+      };
+    }
   }
 }
 
@@ -116,7 +122,8 @@ function joinLegs(legs: readonly Leg[], expansions: number): PlanResult {
   const results = legs.map(({ result }) => result);
   const last = results[results.length - 1];
   if (results.length === 1) return { ...last, expansions };
-  const total = (key: "cost" | "length"): number => results.reduce((sum, result) => sum + result[key], 0);
+  const total = (key: "cost" | "length" | "unknownLength"): number =>
+    results.reduce((sum, result) => sum + result[key], 0);
   const path: Pose[] = [];
   for (const leg of results) {
     // A leg that goes nowhere only turns.
@@ -124,5 +131,13 @@ function joinLegs(legs: readonly Leg[], expansions: number): PlanResult {
     for (const pose of leg.path.slice(path.length > 0 && leg.path.length > 1 ? 1 : 0)) path.push(pose);
   }
   const switched = results.some((result) => result.switched);
-  return { ...last, path, cost: total("cost"), length: total("length"), expansions, switched };
+  return {
+    ...last,
+    path,
+    cost: total("cost"),
+    length: total("length"),
+    unknownLength: total("unknownLength"),
+    expansions,
+    switched,
+  };
 }

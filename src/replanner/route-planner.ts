@@ -4,6 +4,7 @@ import { UNKNOWN_COST } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
+import { unknownLengthOf } from "./collision.js";
 import { FAILURES, type Failure, failedResult, waitingFor } from "./failure.js";
 import type { GoalField } from "./goal-field.js";
 import { GoalSearch } from "./goal-search.js";
@@ -91,6 +92,7 @@ export class RoutePlanner {
     this.#held = held;
 
     const { path, goalOffset } = finishPath(held, exit, field, pose as Pose, this.#goal as Goal);
+    const wayOut = path.slice(0, path.length - held.points.length + 1);
     const length = (exit.length + held.length) * terrain.geometry.metresPerCell;
     return {
       status: "found",
@@ -98,6 +100,7 @@ export class RoutePlanner {
       path,
       cost: costMetres,
       length,
+      unknownLength: unknownLengthOf(this.#costmap, wayOut) + held.unknownLength * terrain.geometry.metresPerCell,
       expansions: work.expansions,
       goalOffset,
       switched,

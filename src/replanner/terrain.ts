@@ -1,6 +1,7 @@
 import type { MetaGrid, Vector } from "../common/grid-search.js";
 import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
+import type { Point } from "../geometry/types.js";
 
 /** NavFn's price for unknown space, just above any graded cost's. */
 export const HIGHEST_WEIGHT = 253 / 50;
@@ -20,6 +21,8 @@ export class Terrain implements MetaGrid {
   readonly metas: Uint8Array;
   readonly weights: Float64Array;
   readonly #metaWords: DataView;
+  readonly #isUnknown = (column: number, row: number): boolean =>
+    this.metas[row * this.width + column] === UNKNOWN_COST;
 
   constructor(geometry: GridGeometry, costs: Uint8Array, allowUnknown: boolean) {
     this.geometry = geometry;
@@ -41,7 +44,7 @@ export class Terrain implements MetaGrid {
     return this.weightAt(column, row) === Infinity;
   }
 
-  /** A quick test that nothing within two cells blocks, which holds along most of a path. It may err towards false. */
+  /** A quick test that nothing within two cells blocks or is unknown, as holds along most of a path. It may err towards false. */
   isOpenAround(column: number, row: number): boolean {
     const { width, metas } = this;
     if (column < 2 || row < 2 || column >= width - 2 || row >= this.height - 2) return false;
@@ -57,6 +60,12 @@ export class Terrain implements MetaGrid {
   stepCost(fromX: number, fromY: number, toX: number, toY: number): number {
     const weight = this.weightAt(Math.floor((fromX + toX) / 2), Math.floor((fromY + toY) / 2));
     return weight === Infinity ? weight : weight * Math.sqrt((toX - fromX) ** 2 + (toY - fromY) ** 2);
+  }
+
+  /** How much of a segment under two cells long lies in unknown space, in cells. */
+  unknownLength(fromX: number, fromY: number, toX: number, toY: number): number {
+    if (this.isOpenAround(Math.floor(fromX), Math.floor(fromY))) return 0;
+    return lengthWithin({ x: fromX, y: fromY }, { x: toX, y: toY }, this.#isUnknown);
   }
 
   lightestWeightAround(column: number, row: number): number {
@@ -102,4 +111,22 @@ export class Terrain implements MetaGrid {
     if (centreX) point.x = column + 0.5;
     if (centreY) point.y = row + 0.5;
   }
+}
+
+/** How much of a short segment lies in the cells that count, in cells. */
+export function lengthWithin(from: Point, to: Point, counts: (column: number, row: number) => boolean): number {
+  const dx = to.x - from.x;
+  const dy = to.y - from.y;
+  let share = 0;
+  for (let row = Math.floor(Math.min(from.y, to.y)); row <= Math.max(from.y, to.y); row++) {
+    for (let column = Math.floor(Math.min(from.x, to.x)); column <= Math.max(from.x, to.x); column++) {
+      if (!counts(column, row)) continue;
+      const [left, right] = dx === 0 ? [0, 1] : [(column - from.x) / dx, (column + 1 - from.x) / dx];
+      const [bottom, top] = dy === 0 ? [0, 1] : [(row - from.y) / dy, (row + 1 - from.y) / dy];
+      const enters = Math.max(0, Math.min(left, right), Math.min(bottom, top));
+      const leaves = Math.min(1, Math.max(left, right), Math.max(bottom, top));
+      share += Math.max(0, leaves - enters);
+    }
+  }
+  return share * Math.sqrt(dx * dx + dy * dy);
 }

@@ -23,6 +23,8 @@ export interface PlanResult {
   readonly cost: number;
   /** Of `path`, in metres. */
   readonly length: number;
+  /** How much of `path` lies in unknown space, in metres. */
+  readonly unknownLength: number;
   /** Cells the search worked on during this call. */
   readonly expansions: number;
   /** How far `tolerance` moved the goal, in metres. */

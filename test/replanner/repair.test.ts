@@ -36,6 +36,18 @@ function randomWorld(seed: number, resolution: number) {
   return { grid, edit, point, random, below };
 }
 
+function sampledUnknownLength({ costs, geometry }, path) {
+  let metres = 0;
+  for (const [i, to] of path.slice(1).entries()) {
+    const from = path[i];
+    for (let share = 0.005; share < 1; share += 0.01) {
+      const cell = geometry.cellAt({ x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) });
+      if (costs[cell] === 255) metres += 0.01 * distance(from, to);
+    }
+  }
+  return metres;
+}
+
 describe.each(PLANNERS)("repair with %s", (planner) => {
   it("keeps the field equal to a solver that starts from nothing", () => {
     const property = fc.property(fc.integer(), fc.boolean(), (seed, inflated) => {
@@ -105,6 +117,7 @@ describe.each(PLANNERS)("repair with %s", (planner) => {
         expect(path[0]).toMatchObject(pose);
         expect(distance(path.at(-1), goal)).toBeCloseTo(result.goalOffset, 9);
         expect(result.length).toBeCloseTo(lengthOf(path), 9);
+        expect(Math.abs(result.unknownLength - sampledUnknownLength(replanner.costmap, path))).toBeLessThan(0.01);
         expect(result.length).toBeLessThan(1.12 * result.cost + 0.15);
         expect(Math.max(...path.slice(1).map((next, i) => distance(next, path[i])))).toBeLessThan(0.15);
         const ahead = path[Math.min(below(5), path.length - 1)];

@@ -80,6 +80,28 @@ describe.each(PLANNERS)("Replanner with %s", (planner) => {
     }
   });
 
+  it("gives the length in unknown space, as it changes under the path, over legs, and under a zone", () => {
+    const grid = emptyGrid(60, 1, 0.5);
+    fill(grid, 40, 0, 6, 1, -1);
+    const at = (x) => ({ x, y: 0.25 });
+    const replanner = replannerOn(grid, at(0.3), at(29), bare);
+    expect(replanner.replan().unknownLength).toBeCloseTo(3, 9);
+    replanner.applyPatch(fill(grid, 44, 0, 2, 1, 0));
+    expect(replanner.replan().unknownLength).toBeCloseTo(2, 9);
+
+    replanner.setWaypoints([at(21.2), at(1)]);
+    expect(replanner.replan({ shouldYield: () => true })).toMatchObject({ status: "timeout", unknownLength: 0 });
+    replanner.applyPatch(fill(grid, 10, 0, 1, 1, -1));
+    expect(replanner.replan().unknownLength).toBeCloseTo(2 * (1.2 + 0.5), 9);
+
+    const mask = emptyGrid(60, 1, 0.5);
+    fill(mask, 38, 0, 6, 1);
+    replanner.setKeepoutMask(mask);
+    replanner.setPose(at(21.6));
+    replanner.setGoal(at(29));
+    expect(replanner.replan().unknownLength).toBeCloseTo(0.4, 9);
+  });
+
   it("honours the origin's yaw in paths, costs and gradients", () => {
     const { grid } = drawWorld(["......"]);
     const orientation = { x: 0, y: 0, z: Math.SQRT1_2, w: Math.SQRT1_2 };

@@ -19,6 +19,7 @@ const BEFORE_ANY_ANSWER: Replan = {
   path: [],
   cost: Infinity,
   length: 0,
+  unknownLength: 0,
   expansions: 0,
   goalOffset: 0,
   switched: false,
