@@ -1,12 +1,18 @@
 // What users may depend on stays for good. To promise new names, run this test with WAYFRONT_RECORD=1: it only adds.
+
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import ts from "typescript";
-import { beforeAll, expect, it } from "vitest";
-import { MISSION_INPUTS, MISSION_OUTPUTS } from "../src/node/mission/topics.js";
-import { INPUTS, OUTPUTS, SERVICES } from "../src/node/topics.js";
-import { parameterSchema } from "../src/parameters/schema.js";
+import { beforeAll, expect, it, vi } from "vitest";
+import { InlineHost } from "../src/node/host/inline-host.js";
+import { MemoryBus } from "../src/node/memory-bus.js";
+import { INPUTS, MISSION_INPUTS, MISSION_OUTPUTS, OUTPUTS, SERVICES } from "../src/node/names.js";
+import { startNav2 } from "../src/node/nav2/managed-node.js";
+import { gatherNav2Settings, readSettings } from "../src/node/nav2/settings/read-settings.js";
+import { Section } from "../src/node/nav2/settings/section.js";
+import { readParameterFile } from "../src/parameters/parameter-file.js";
+import { parameterSchema, SOURCE_KEYS } from "../src/parameters/schema.js";
 import { repositoryRoot } from "./support/cli.js";
 
 const recordPath = join(import.meta.dirname, "public-names.txt");
@@ -44,6 +50,43 @@ async function commandNames() {
   return names;
 }
 
+/** What `--nav2` opens and reads with every feature on. Only names matter here: the live tests hold what they do. */
+async function nav2Names() {
+  const names: string[] = [];
+  const raw = vi.spyOn(Section.prototype, "raw");
+  const file = { kind: "file", path: join(import.meta.dirname, "node/nav2/every-feature.yaml") } as const;
+  const gather = (name: string, value: unknown) =>
+    gatherNav2Settings([file, { kind: "value", name, value }], {
+      fullName: "/planner_server",
+      readFile: readParameterFile,
+      onWarning() {},
+    });
+  readSettings(gather("plugins", []), () => {});
+  // Kilted has this service in place of Jazzy's GetCost.
+  for (const lacking of ["", "nav2_msgs/srv/GetCosts"]) {
+    const bus: any = new MemoryBus();
+    bus.hasType = (type) => type !== lacking;
+    bus.codecOf = () => ({ encode: () => new Uint8Array() });
+    for (const [method, kind] of Object.entries({
+      subscribe: "input",
+      advertise: "output",
+      serve: "service",
+      serveAction: "action",
+    })) {
+      const open = bus[method].bind(bus);
+      bus[method] = (what, ...rest) => names.push(`nav2 ${kind} ${what.name} ${what.type}`) && open(what, ...rest);
+    }
+    await startNav2(bus, gather("autostart_node", true), {
+      startHost: (listener) => new InlineHost(bus, listener),
+    }).close();
+  }
+  const sections: any[] = raw.mock.contexts;
+  return [
+    ...names,
+    ...raw.mock.calls.map(([key], call) => `nav2 parameter ${[sections[call].name, key].filter(Boolean).join(".")}`),
+  ];
+}
+
 let present: string[];
 let recorded: string[];
 
@@ -54,6 +97,8 @@ beforeAll(async () => {
     ...exportedNames(),
     ...(await commandNames()),
     ...Object.keys(parameterSchema.shape).map((name) => `parameter ${name}`),
+    ...SOURCE_KEYS.map((key) => `parameter SOURCE.${key}`),
+    ...(await nav2Names()),
     ...described("input", INPUTS, MISSION_INPUTS),
     ...described("output", OUTPUTS, MISSION_OUTPUTS),
     ...described("service", SERVICES),
@@ -65,8 +110,7 @@ beforeAll(async () => {
 });
 
 it("still has every export, flag, parameter, topic and service that was promised", () => {
-  // The live tests hold the names of `--nav2`.
-  expect(recorded.filter((name) => !present.includes(name) && !name.startsWith("nav2 "))).toEqual([]);
+  expect(recorded.filter((name) => !present.includes(name))).toEqual([]);
 });
 
 it("has none that is not recorded", () => {

@@ -54,8 +54,7 @@ const targets: Target[] = [];
 async function replayWarm(path: string) {
   const listener = { onWarning() {}, onSetup() {}, onProgress() {} };
   const runs = [];
-  for (let run = 0; run <= RUNS; run++)
-    runs.push(await replayToFiles(path, { goal: "end" }, { parameterFiles: [] }, listener));
+  for (let run = 0; run <= RUNS; run++) runs.push(await replayToFiles(path, { goal: "end" }, {}, listener));
   return runs.slice(1).sort((a, b) => a.elapsedSeconds - b.elapsedSeconds)[RUNS >> 1];
 }
 

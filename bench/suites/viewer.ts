@@ -11,9 +11,10 @@ import { seededRandom } from "../../dist/common/random.js";
 import { encode } from "../../dist/messages/codec.js";
 import { headerOf, poseMessageOf } from "../../dist/messages/convert.js";
 import { writeGrid } from "../../dist/messages/write.js";
-import { startLiveNode } from "../../dist/node/live.js";
+import { WorkerHost } from "../../dist/node/host/worker-host.js";
 import { MemoryBus } from "../../dist/node/memory-bus.js";
-import { INPUTS, OUTPUTS } from "../../dist/node/topics.js";
+import { INPUTS, OUTPUTS } from "../../dist/node/names.js";
+import { WayfrontNode } from "../../dist/node/topics/wayfront-node.js";
 import { startView } from "../../dist/viewer/live.js";
 import { ACKNOWLEDGE, SOCKET_PATH } from "../../dist/viewer/protocol.js";
 import { mean, median, percentile, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
@@ -31,7 +32,10 @@ const header = headerOf("map", 0n);
 async function startNode(journey: Journey, isWatched: boolean) {
   const bus = new MemoryBus({ startNs: 1n });
   const view = await startView({ view: isWatched, viewPort: isWatched ? 0 : undefined });
-  const node = startLiveNode(bus, { parameters: JOURNEY_PARAMETERS, observer: view?.observer });
+  const node = new WayfrontNode(bus, {
+    parameters: JOURNEY_PARAMETERS,
+    startHost: (listener) => new WorkerHost(listener, view?.observer),
+  });
   const frameBytes: number[] = [];
   if (view) {
     const { origin, host } = new URL(view.url);

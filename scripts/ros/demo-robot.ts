@@ -1,5 +1,5 @@
 // The simulated robot as a ROS 2 node. It exits with 0 if it reaches its goal without touching anything.
-import { OUTPUTS } from "../../src/node/topics.js";
+import { OUTPUTS } from "../../src/node/names.js";
 import { RosNode } from "../../src/ros/ros-node.js";
 import { Simulator } from "../../src/sim/simulator.js";
 import { warehouseScenario } from "../../src/sim/warehouse.js";

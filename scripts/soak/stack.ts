@@ -6,7 +6,7 @@ import { headerOf, nanosecondsOf, poseMessageOf, stampOf } from "../../src/messa
 import { readPath } from "../../src/messages/read.js";
 import { CLOCK, DIAGNOSTICS, GRID, GRID_UPDATE, POSE, TF } from "../../src/messages/types.js";
 import { writeGrid } from "../../src/messages/write.js";
-import { INPUTS, OUTPUTS } from "../../src/node/topics.js";
+import { INPUTS, OUTPUTS } from "../../src/node/names.js";
 import { RosNode } from "../../src/ros/ros-node.js";
 import { until } from "../../test/ros/support/until.js";
 import { type Floor, GOAL, METRES_PER_CELL, type Patch, START } from "./floor.js";

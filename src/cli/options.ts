@@ -20,6 +20,11 @@ export function parsePose(text: string): Point & { yaw?: number } {
   return yaw === undefined ? { x, y } : { x, y, yaw };
 }
 
+/** For an option that may repeat. */
+export const repeated =
+  <Value>(parse: (text: string) => Value) =>
+  (text: string, earlier: Value[] = []): Value[] => [...earlier, parse(text)];
+
 export function addJsonOption(command: Command): Command {
   return command.option("--json", "print the result as JSON");
 }

@@ -170,6 +170,11 @@ export class Costmap {
     return this.geometry.cellAt(point) >= 0;
   }
 
+  /** With no map, forms a grid around a point, or grows or moves the one built from scans to hold it. */
+  centreOn(point: Point): void {
+    if (!this.hasMap) this.#growScanGrid({ centre: point, radiusMetres: 0, mayForget: true }, this.#options);
+  }
+
   /** Applies what is pending, and tells subscribers if any cost changed. */
   update(): void {
     if (!this.#master || this.#master.isCurrent) return;

@@ -4,7 +4,15 @@ import { InputError } from "../common/input-error.js";
 
 export type Definition = ConstructorParameters<typeof MessageReader>[0][number];
 
-/** Types that the common definitions lack. Names leave out `/msg`, as theirs do. */
+const PLAN_REQUEST = ["geometry_msgs/PoseStamped start", "string planner_id", "bool use_start"];
+const PLAN_RESULT = [
+  "nav_msgs/Path path",
+  "builtin_interfaces/Duration planning_time",
+  "uint16 error_code",
+  "string error_msg",
+];
+
+/** Types that the common definitions lack, in Jazzy's layout. Names leave out `/msg`, as theirs do. */
 const OTHER_FIELDS: Readonly<Record<string, readonly string[]>> = {
   "map_msgs/OccupancyGridUpdate": [
     "std_msgs/Header header",
@@ -20,6 +28,18 @@ const OTHER_FIELDS: Readonly<Record<string, readonly string[]>> = {
     "float32 tolerance",
   ],
   "nav_msgs/srv/GetPlan_Response": ["nav_msgs/Path plan"],
+  "nav2_msgs/action/ComputePathToPose_Goal": ["geometry_msgs/PoseStamped goal", ...PLAN_REQUEST],
+  "nav2_msgs/action/ComputePathToPose_Result": PLAN_RESULT,
+  "nav2_msgs/action/ComputePathThroughPoses_Goal": ["geometry_msgs/PoseStamped[] goals", ...PLAN_REQUEST],
+  "nav2_msgs/action/ComputePathThroughPoses_Result": PLAN_RESULT,
+  "nav2_msgs/CostmapFilterInfo": [
+    "std_msgs/Header header",
+    "uint8 type",
+    "string filter_mask_topic",
+    "float32 base",
+    "float32 multiplier",
+  ],
+  "nav2_msgs/SpeedLimit": ["std_msgs/Header header", "bool percentage", "float64 speed_limit"],
   "std_srvs/srv/Trigger_Request": [],
   "std_srvs/srv/Trigger_Response": ["bool success", "string message"],
 };

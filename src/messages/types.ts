@@ -14,6 +14,8 @@ export const POSE_ARRAY = "geometry_msgs/msg/PoseArray";
 export const DIAGNOSTICS = "diagnostic_msgs/msg/DiagnosticArray";
 export const CLOCK = "rosgraph_msgs/msg/Clock";
 export const STRING = "std_msgs/msg/String";
+export const FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo";
+export const SPEED_LIMIT = "nav2_msgs/msg/SpeedLimit";
 export const GET_PLAN = "nav_msgs/srv/GetPlan";
 export const TRIGGER = "std_srvs/srv/Trigger";
 

@@ -1,3 +1,6 @@
+import { InputError } from "../common/input-error.js";
+import type { Codec } from "../messages/codec.js";
+
 /** How a topic is delivered. Only live ROS 2 tells these apart. */
 export type Delivery =
   /** Reliable and volatile. */
@@ -21,6 +24,7 @@ export interface Publisher {
   publish(cdr: Uint8Array): void;
   subscriberCount(): number;
   hasSubscribers(): boolean;
+  close(): void;
 }
 
 export interface Service {
@@ -32,6 +36,26 @@ export interface Service {
 
 /** Must call `respond` once, now or later. */
 export type ServiceHandler = (request: Uint8Array, respond: (response: Uint8Array) => void) => void;
+
+/** Named and typed as a service is. */
+export type Action = Service;
+
+export type GoalEnding = "succeeded" | "aborted" | "canceled";
+
+export interface ServerGoal {
+  /** The action's `_Goal` message. */
+  readonly request: Uint8Array;
+  /** The client asked to cancel. The goal still has to be finished. */
+  onCancel(listener: () => void): void;
+  /** `result` is the action's `_Result` message. Only the first call counts. */
+  finish(ending: GoalEnding, result: Uint8Array): void;
+}
+
+export interface ActionHandlers {
+  accepts(): boolean;
+  /** Called once the client has been told that its goal is accepted. If it throws, the goal is aborted. */
+  execute(goal: ServerGoal): void;
+}
 
 export interface FollowOutcome {
   /** A rejected goal has failed. */
@@ -53,16 +77,36 @@ export type LogLevel = "info" | "warn" | "error";
 
 /** All that the node sees of the world. ROS 2, a recording or the simulator stands behind it. */
 export interface Bus {
+  /** The node's, as in `/robot1/wayfront`. */
+  readonly fullName: string;
+  /** A topic's full name, after remapping. */
+  resolve(name: string): string;
+  /** Whether a message or service type can be used here. */
+  hasType(type: string): boolean;
+  /** One name has different layouts in different distros. A part is named as in `…/srv/GetCost_Request`. */
+  codecOf<Message = Record<string, unknown>>(type: string): Codec<Message>;
   /** The handler owns the bytes that it is given. Returns a function that unsubscribes. */
   subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void;
   advertise(topic: Topic): Publisher;
   /** Returns a function that stops serving. */
   serve(service: Service, onRequest: ServiceHandler): () => void;
+  /** For an action with no feedback. Returns a function that aborts the running goals and withdraws it. */
+  serveAction(action: Action, handlers: ActionHandlers): () => void;
   /** Throws `InputError` where the action's type is not installed. */
   connectController(actionName: string): Controller;
   /** ROS time: simulated time can be 0, stall or go back. */
   nowNs(): bigint;
+  /** With simulated time, the time is the last message on `/clock`, and 0 before the first. */
+  setSimulatedTime(isOn: boolean): void;
+  /** For deadlines. Live, this is wall time. */
+  steadySeconds(): number;
   /** Live, this runs on wall time, so it goes on while `/clock` is silent. Returns a function that stops it. */
   every(periodSeconds: number, onTick: () => void): () => void;
   log(level: LogLevel, text: string): void;
+}
+
+/** Logs what a callback threw. The node carries on. */
+export function report(bus: Pick<Bus, "log">, error: unknown): void {
+  if (error instanceof InputError) bus.log("warn", error.message);
+  else bus.log("error", (error instanceof Error && error.stack) || String(error));
 }

@@ -1,19 +1,21 @@
-import type { Bus, Publisher } from "./bus.js";
-import { FIELD_NAMES, type FieldName } from "./planning/protocol.js";
-import { OUTPUTS } from "./topics.js";
+import type { Publisher } from "./bus.js";
+import type { FieldName } from "./engine/protocol.js";
+import { FIELD_NAMES } from "./engine/protocol.js";
+import { OUTPUTS } from "./names.js";
+import type { NodeHandle } from "./node-handle.js";
 
 /** Asks for the fields that have subscribers, at their own rate, and publishes them. */
 export class FieldTopics {
-  readonly #bus: Bus;
+  readonly #handle: NodeHandle;
   readonly #request: (wanted: FieldName[]) => void;
   readonly #publishers: Record<FieldName, Publisher>;
   #wasAnyWanted = false;
   #stopTimer: (() => void) | undefined;
 
-  constructor(bus: Bus, request: (wanted: FieldName[]) => void) {
-    this.#bus = bus;
+  constructor(handle: NodeHandle, request: (wanted: FieldName[]) => void) {
+    this.#handle = handle;
     this.#request = request;
-    const entries = FIELD_NAMES.map((name) => [name, bus.advertise(OUTPUTS[name])]);
+    const entries = FIELD_NAMES.map((name) => [name, handle.advertise(OUTPUTS[name])]);
     this.#publishers = Object.fromEntries(entries);
   }
 
@@ -23,7 +25,7 @@ export class FieldTopics {
     this.#stopTimer = undefined;
     const subscribed = () => FIELD_NAMES.filter((name) => this.#publishers[name].hasSubscribers());
     if (hertz === 0) this.#ask([]);
-    else this.#stopTimer = this.#bus.every(Math.min(1 / hertz, 3600), () => this.#ask(subscribed()));
+    else this.#stopTimer = this.#handle.every(Math.min(1 / hertz, 3600), () => this.#ask(subscribed()));
   }
 
   publish(name: FieldName, cdr: Uint8Array): void {

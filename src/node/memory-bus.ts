@@ -1,5 +1,19 @@
 import { InputError } from "../common/input-error.js";
-import type { Bus, Controller, LogLevel, Publisher, Service, ServiceHandler, Topic } from "./bus.js";
+import type { Codec } from "../messages/codec.js";
+import { builtInCodec } from "../messages/codec.js";
+import { isKnownType } from "../messages/definitions.js";
+import type {
+  Action,
+  ActionHandlers,
+  Bus,
+  Controller,
+  LogLevel,
+  Publisher,
+  ServerGoal,
+  Service,
+  ServiceHandler,
+  Topic,
+} from "./bus.js";
 
 /** Over a long gap a timer fires this many times, which is enough for every timeout to pass, and then skips ahead. */
 const MAX_TICKS_PER_ADVANCE = 100n;
@@ -13,30 +27,50 @@ interface Timer {
 }
 
 interface MemoryBusOptions {
+  readonly fullName?: string;
   readonly startNs?: bigint;
   readonly onLog?: (level: LogLevel, text: string) => void;
   readonly controller?: Controller;
 }
 
 /**
- * A synchronous bus whose time moves only when told to. Topics meet by their names as written (`map`, `~/field`).
+ * A synchronous bus whose time moves only when told to. It has no namespace and no remaps.
  * Subscribers share the bytes of a message, so none may change them.
  */
 export class MemoryBus implements Bus {
+  readonly fullName: string;
   readonly #options: MemoryBusOptions;
   readonly #handlers = new Map<string, readonly Handler[]>();
   readonly #latched = new Map<string, Uint8Array>();
   readonly #services = new Map<string, ServiceHandler>();
+  readonly #actions = new Map<string, ActionHandlers>();
   readonly #timers = new Set<Timer>();
   readonly #settlers: (() => void)[] = [];
   #nowNs: bigint;
+  /** Steady time counts from here, and a jump back moves it along. */
+  #zeroNs: bigint;
 
   constructor(options: MemoryBusOptions = {}) {
     this.#options = options;
-    this.#nowNs = options.startNs ?? 0n;
+    this.fullName = options.fullName ?? "/wayfront";
+    this.#nowNs = this.#zeroNs = options.startNs ?? 0n;
   }
 
-  subscribe({ name, delivery }: Topic, onMessage: Handler): () => void {
+  resolve(name: string): string {
+    if (name.startsWith("~")) return this.fullName + name.slice(1);
+    return name.startsWith("/") ? name : `/${name}`;
+  }
+
+  hasType(type: string): boolean {
+    return isKnownType(type) || isKnownType(`${type}_Request`);
+  }
+
+  codecOf<Message>(type: string): Codec<Message> {
+    return builtInCodec(type);
+  }
+
+  subscribe({ name: given, delivery }: Topic, onMessage: Handler): () => void {
+    const name = this.resolve(given);
     const others = () => (this.#handlers.get(name) ?? []).filter((handler) => handler !== onMessage);
     this.#handlers.set(name, [...others(), onMessage]);
     const stored = delivery === "latched" ? this.#latched.get(name) : undefined;
@@ -44,7 +78,8 @@ export class MemoryBus implements Bus {
     return () => this.#handlers.set(name, others());
   }
 
-  advertise({ name, delivery }: Topic): Publisher {
+  advertise({ name: given, delivery }: Topic): Publisher {
+    const name = this.resolve(given);
     const subscriberCount = () => this.#handlers.get(name)?.length ?? 0;
     return {
       publish: (cdr) => {
@@ -53,12 +88,26 @@ export class MemoryBus implements Bus {
       },
       subscriberCount,
       hasSubscribers: () => subscriberCount() > 0,
+      close: () => this.#latched.delete(name),
     };
   }
 
   serve({ name }: Service, onRequest: ServiceHandler): () => void {
     this.#services.set(name, onRequest);
     return () => this.#services.delete(name);
+  }
+
+  serveAction({ name }: Action, handlers: ActionHandlers): () => void {
+    this.#actions.set(name, handlers);
+    return () => this.#actions.delete(name);
+  }
+
+  /** Gives an action a goal. False if it is rejected. */
+  sendGoal(actionName: string, request: Uint8Array, finish: ServerGoal["finish"]): boolean {
+    const handlers = this.#actions.get(actionName);
+    if (!handlers?.accepts()) return false;
+    handlers.execute({ request, finish, onCancel() {} });
+    return true;
   }
 
   connectController(): Controller {
@@ -68,6 +117,13 @@ export class MemoryBus implements Bus {
 
   nowNs(): bigint {
     return this.#nowNs;
+  }
+
+  /** Its time is always the one that it is told. */
+  setSimulatedTime(): void {}
+
+  steadySeconds(): number {
+    return Number(this.#nowNs - this.#zeroNs) / 1e9;
   }
 
   every(periodSeconds: number, onTick: () => void): () => void {
@@ -83,7 +139,7 @@ export class MemoryBus implements Bus {
 
   /** Hands a message to a topic's subscribers. An inline node plans at the next `settle` or `advanceTo`. */
   deliver(topicName: string, cdr: Uint8Array): void {
-    for (const handler of this.#handlers.get(topicName) ?? []) handler(cdr);
+    for (const handler of this.#handlers.get(this.resolve(topicName)) ?? []) handler(cdr);
   }
 
   /** Calls a service and settles. Undefined if nothing has answered by then. */
@@ -109,7 +165,10 @@ export class MemoryBus implements Bus {
   advanceTo(timeNs: bigint): void {
     if (timeNs === this.#nowNs) return;
     this.settle();
-    if (timeNs < this.#nowNs) for (const timer of this.#timers) timer.dueNs = timeNs + timer.periodNs;
+    if (timeNs < this.#nowNs) {
+      for (const timer of this.#timers) timer.dueNs = timeNs + timer.periodNs;
+      this.#zeroNs -= this.#nowNs - timeNs;
+    }
     const fromNs = this.#nowNs;
     for (let timer = this.#nextDue(timeNs); timer; timer = this.#nextDue(timeNs)) {
       this.#nowNs = timer.dueNs;

@@ -19,6 +19,8 @@ export interface Setting {
   readonly value: unknown;
   /** Whether it came from a wildcard section, and so may be meant for other nodes. */
   readonly isShared: boolean;
+  /** Whether it came from `-p`. */
+  readonly isArgument?: boolean;
   /** An error that says where it was set. */
   error(message: string): InputError;
 }
@@ -31,7 +33,15 @@ export function gatherSettings(
   return sources.flatMap((source): Setting[] => {
     if (source.kind === "value") {
       if (source.node !== undefined && !`/${fullName}`.endsWith(`/${source.node}`)) return [];
-      return [{ name: source.name, value: source.value, isShared: false, error: (text) => new InputError(text) }];
+      return [
+        {
+          name: source.name,
+          value: source.value,
+          isShared: false,
+          isArgument: true,
+          error: (text) => new InputError(text),
+        },
+      ];
     }
     const file = readFile(source.path);
     return settingsFor(file, fullName).map(({ keys, ...setting }) => ({
@@ -50,7 +60,9 @@ export function gatherParameters(sources: readonly ParameterSource[], options: G
   for (const { source, settings } of gathered) {
     if (source.kind === "file" && settings.length === 0) {
       const { fullName } = options;
-      options.onWarning(`${source.path} sets nothing for ${fullName}. Name its section "${fullName}" or "/**".`);
+      options.onWarning(
+        `${source.path} sets nothing for ${fullName}. Name its section "${fullName}" or "/**", or for a Nav2 file use --nav2.`,
+      );
     }
     for (const { name, value, isShared, error } of settings) {
       if (BUILT_IN.test(name)) continue;

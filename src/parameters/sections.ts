@@ -48,6 +48,17 @@ function* flatten(value: unknown, keys: string[]): Generator<{ keys: string[]; v
   else for (const [key, inner] of Object.entries(value)) yield* flatten(inner, [...keys, key]);
 }
 
+/** The names of a file's sections, with the names of the parameters in each. */
+export function sectionsOf(file: ParameterFile): Map<string, string[]> {
+  const sections = new Map<string, string[]>();
+  for (const { keys } of flatten(file.value ?? {}, [])) {
+    const depth = keys.indexOf(PARAMETERS_KEY);
+    const section = `/${keys.slice(0, depth).flatMap(segmentsOf).join("/")}`;
+    if (depth > 0) sections.set(section, [...(sections.get(section) ?? []), keys.slice(depth + 1).join(".")]);
+  }
+  return sections;
+}
+
 /** What a file sets for the node of this full name (`/robot1/wayfront`), in the file's order. */
 export function settingsFor(file: ParameterFile, fullName: string): FileSetting[] {
   const settings: FileSetting[] = [];

@@ -28,6 +28,8 @@ export interface SourceSettings {
 export interface MaskSettings {
   readonly name: string;
   readonly isEnabled: boolean;
+  /** Whether there is no path until it has come. */
+  readonly isRequired?: boolean;
   /** Absent where the mask's topic and scale come in a message on `infoTopic`, as Nav2's filters have it. */
   readonly topic?: string;
   readonly infoTopic?: string;

@@ -1,9 +1,10 @@
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
+import { quote } from "../common/words.js";
 import { frameName } from "../messages/convert.js";
+import type { Parameters } from "../parameters/schema.js";
 import { resolveParameters } from "../parameters/schema.js";
 import type { RecordedTopic } from "../recordings/types.js";
-import type { ReplayOptions } from "./options.js";
 import type { Survey } from "./survey.js";
 import { type Candidates, plainName } from "./topic-kinds.js";
 
@@ -12,8 +13,11 @@ const BASE_NAMES = [/(^|[/_])base_link$/, /(^|[/_])base(_footprint)?$/];
 
 interface RobotClues {
   readonly survey: Survey;
-  readonly options: ReplayOptions;
+  readonly parameters: Partial<Parameters>;
+  /** Those of a Nav2 file, which count if the recording has them. */
+  readonly wishedFrames?: Pick<Parameters, "global_frame" | "robot_base_frame">;
   readonly scans: Candidates;
+  readonly clouds: Candidates;
   readonly poses: Candidates;
   readonly hasMap: boolean;
   /** Empty for a map from a file, which goes in whichever frame is chosen. */
@@ -28,6 +32,7 @@ export interface Robot {
   /** With no `pose`: a frame in which the robot moves, but which nothing links to the global one. */
   readonly adriftIn?: string;
   readonly scans: readonly RecordedTopic[];
+  readonly clouds: readonly RecordedTopic[];
   readonly notes: readonly string[];
 }
 
@@ -41,11 +46,12 @@ export function chooseRobot(clues: RobotClues): Robot {
   const isOnTf = globalFrame !== baseFrame && tree.areJoined(globalFrame, baseFrame) && !isPoseForced(clues);
   const topic = poses.find((pose) => tree.areJoined(clues.survey.frameOf(pose) || globalFrame, globalFrame));
   const scans = chooseScans(baseFrame, clues, notes);
+  const clouds = chooseClouds(baseFrame, scans.length > 0 || clues.scans.areGiven, clues, notes);
   const pose = isOnTf ? "tf" : topic;
   const adriftIn = pose
     ? undefined
     : (worldOf(baseFrame, clues) ?? poses.map((other) => tree.rootOf(clues.survey.frameOf(other))).at(0));
-  return { baseFrame, globalFrame, pose, adriftIn, scans, notes };
+  return { baseFrame, globalFrame, pose, adriftIn, scans, clouds, notes };
 }
 
 /** The root of the robot's TF tree, unless that is a part of the robot or TF is not to place it. */
@@ -60,19 +66,24 @@ const isPoseForced = ({ poses }: RobotClues): boolean => poses.areGiven && poses
 /** A parameter file often spells out the default, which is then no reason to refuse a recording that lacks it. */
 function givenFrame(
   name: "global_frame" | "robot_base_frame",
-  { options, survey, mapFrame }: RobotClues,
+  { parameters, wishedFrames, survey, mapFrame }: RobotClues,
+  notes: string[],
 ): string | undefined {
-  const given = options.parameters?.[name];
+  const given = parameters[name] ?? wishedFrames?.[name];
   if (given === undefined) return undefined;
   const inTopics = [...survey.topics.values()].flatMap(({ frame, childFrame }) => [frame, childFrame]);
   const known = [...new Set([...survey.tree.frames(), ...inTopics, mapFrame])].filter(Boolean);
   if (known.includes(frameName(given)) || survey.tree.frames().length === 0) return frameName(given);
   if (given === DEFAULTS[name]) return undefined;
+  if (parameters[name] === undefined) {
+    notes.push(`The recording has no frame ${quote(given)}, which is the file's ${name}, so its own is used.`);
+    return undefined;
+  }
   throw new InputError(`${name} is "${given}", but the recording has no such frame. ${suggest(given, known)}`);
 }
 
 function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
-  const given = givenFrame("robot_base_frame", clues);
+  const given = givenFrame("robot_base_frame", clues, notes);
   if (given !== undefined) return given;
   const { survey, scans, poses } = clues;
   const { tree } = survey;
@@ -129,7 +140,7 @@ function chooseGlobalFrame(
   const { tree } = clues.survey;
   const { mapFrame } = clues;
   const usual = DEFAULTS.global_frame;
-  const given = givenFrame("global_frame", clues);
+  const given = givenFrame("global_frame", clues, notes);
   if (given !== undefined) return given;
   const world = worldOf(baseFrame, clues);
   // A local map rides on the robot, and a goal in its frame would ride along.
@@ -164,5 +175,26 @@ function chooseScans(baseFrame: string, clues: RobotClues, notes: string[]): rea
   const unused = topics.filter((scan) => !chosen.includes(scan)).map(({ name }) => name);
   if (unused.length > 0)
     notes.push(`Scans on ${unused.join(", ")} are not used. To choose, pass --scan-topic once for each topic.`);
+  return chosen;
+}
+
+/** A laser and a camera on one robot rarely suit the same settings, so a cloud is taken unasked only in a laser's place. */
+function chooseClouds(
+  baseFrame: string,
+  hasLaser: boolean,
+  clues: RobotClues,
+  notes: string[],
+): readonly RecordedTopic[] {
+  const { topics, areGiven } = clues.clouds;
+  if (areGiven) return topics;
+  const { tree } = clues.survey;
+  const onRobot = topics.filter((cloud) => tree.bodyOf(clues.survey.frameOf(cloud)) === tree.bodyOf(baseFrame));
+  const chosen = hasLaser ? [] : onRobot.slice(0, 1);
+  const unused = topics.filter((cloud) => !chosen.includes(cloud)).map(({ name }) => name);
+  if (unused.length > 0) {
+    notes.push(
+      `Point clouds on ${unused.join(", ")} are not used. To use one, pass --cloud-topic or list it in observation_sources.`,
+    );
+  }
   return chosen;
 }

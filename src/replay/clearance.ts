@@ -1,3 +1,4 @@
+import type { Costmap } from "../costmap/costmap.js";
 import { LETHAL_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import { distanceBetween, nearestOnSegment } from "../geometry/segments.js";
@@ -53,6 +54,12 @@ export function measureClearance(obstacles: Obstacles, path: readonly Point[]): 
     place: geometry.toWorld(place.x, place.y),
     obstacle: geometry.toWorld(obstacle.x, obstacle.y),
   };
+}
+
+export function clearanceOn(costmap: Costmap, path: readonly Point[]): Clearance | undefined {
+  costmap.update();
+  const { geometry, costs } = costmap;
+  return geometry && measureClearance({ geometry, costs, isObstacle: (cell) => costmap.isObstacle(cell) }, path);
 }
 
 /** Looks twice as far each time, so the work follows the answer and not the size of the map. */

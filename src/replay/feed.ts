@@ -1,9 +1,9 @@
 import { encode } from "../messages/codec.js";
 import { frameName, headerOf, nanosecondsOf } from "../messages/convert.js";
 import { readTransforms } from "../messages/read.js";
-import { POSE, TF, type TransformStamped } from "../messages/types.js";
+import { CLOUD, POSE, SCAN, TF, type TransformStamped } from "../messages/types.js";
 import type { Topic } from "../node/bus.js";
-import { INPUTS } from "../node/topics.js";
+import { INPUTS } from "../node/names.js";
 import type { RecordedMessage } from "../recordings/types.js";
 import { areOnOneClock, RobotClock } from "./clock.js";
 import { readStampNs, stampBarePose, withStamp } from "./headers.js";
@@ -59,12 +59,13 @@ export class Feed {
       return encode(POSE, stampBarePose(cdr, header));
     }
     const isTimed =
-      input === CLOCK_INPUT || input === INPUTS.scan || (POSE_TYPES.includes(type) && input !== INPUTS.goal);
+      input === CLOCK_INPUT || type === SCAN || type === CLOUD || (POSE_TYPES.includes(type) && input !== INPUTS.goal);
     const stampNs = isTimed ? readStampNs(cdr) : undefined;
     if (stampNs === undefined) return cdr;
     this.clock.hear(input === CLOCK_INPUT ? "clock" : "topic", topic, timeNs, stampNs);
     // A pose's stamp matters only for placing scans, and the node takes a stamp of 0 as the latest time.
-    const mustAgree = input !== CLOCK_INPUT && stampNs !== 0n && this.#setup.choices.scans.length > 0;
+    const { scans, clouds } = this.#setup.choices;
+    const mustAgree = input !== CLOCK_INPUT && stampNs !== 0n && scans.length + clouds.length > 0;
     return mustAgree && this.#isOnAnotherClock(topic, timeNs, stampNs) ? withStamp(cdr, this.clock.at(timeNs)) : cdr;
   }
 

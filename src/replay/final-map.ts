@@ -9,8 +9,9 @@ export function takeFinalMap(replanner: Replanner): OccupancyGrid | undefined {
   const { costmap } = replanner;
   const { geometry } = costmap;
   if (!geometry) return undefined;
-  replanner.setKeepoutMask(undefined);
-  replanner.setParameters({ robot_radius: 0, inflation_radius: 0 });
+  const { masks, costmap: options } = replanner.settings;
+  for (const { name } of masks) costmap.setKeepoutMask(undefined, name);
+  costmap.configure({ ...options, inscribedRadiusMetres: 0, inflationRadiusMetres: 0, inflateAroundUnknown: false });
   const grid = costmap.toOccupancyGrid();
   if (costmap.hasMap) return grid;
 

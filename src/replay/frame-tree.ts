@@ -2,7 +2,7 @@ import { squaredNorm } from "../geometry/rigid.js";
 import type { Pose, Transform } from "../geometry/types.js";
 import { frameName, headerOf, planarPose } from "../messages/convert.js";
 import type { TransformStamped } from "../messages/types.js";
-import { TransformBuffer } from "../node/tf/transform-buffer.js";
+import { TransformBuffer } from "../node/inputs/tf/transform-buffer.js";
 import type { FixedTransform } from "./options.js";
 
 /** By convention these do not travel with a robot. */

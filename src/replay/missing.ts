@@ -1,8 +1,11 @@
 import { InputError } from "../common/input-error.js";
+import { SCAN } from "../messages/types.js";
+import type { Extent } from "../parameters/settings.js";
 import type { RecordedTopic } from "../recordings/types.js";
 import type { ReplayOptions } from "./options.js";
 import type { Placement } from "./place-robot.js";
 import type { Survey } from "./survey.js";
+import type { Kind } from "./topic-kinds.js";
 
 export type Need = "map" | "pose" | "goal" | "transform";
 
@@ -26,19 +29,26 @@ interface Found {
   readonly survey: Survey;
   readonly placed: Placement;
   readonly options: ReplayOptions;
-  readonly grids: { readonly map?: RecordedTopic; readonly keepout?: RecordedTopic };
+  /** Each with its kind of topic. */
+  readonly grids: readonly (readonly [Kind, RecordedTopic | undefined])[];
+  readonly extent: Extent;
   readonly hasMap: boolean;
   readonly hasGoal: boolean;
 }
 
 /** All that is missing at once, so that one more attempt is enough. */
-export function missingInputs({ survey, placed, options, grids, hasMap, hasGoal }: Found): Missing[] {
+export function missingInputs({ survey, placed, options, grids, extent, hasMap, hasGoal }: Found): Missing[] {
   const { tree } = survey;
-  const { baseFrame, globalFrame, pose, adriftIn, scans } = placed.robot;
+  const { baseFrame, globalFrame, pose, adriftIn } = placed.robot;
+  const scans = [...placed.robot.scans, ...placed.robot.clouds];
   const missing: Missing[] = [];
   const lack = (need: Need, text: string) => missing.push({ need, text });
 
-  if (!hasMap && scans.length === 0) lack("map", "It has no map and no laser scans to plan on: pass --map FILE.yaml.");
+  if (!hasMap && extent.kind === "map" && extent.isRequired) {
+    lack("map", "It has no map, and the parameters ask for one: pass --map FILE.yaml.");
+  } else if (!hasMap && extent.kind === "map" && scans.length === 0) {
+    lack("map", "It has no map and no laser scans to plan on: pass --map FILE.yaml.");
+  }
   const isAdrift = adriftIn !== undefined;
   if (isAdrift && (scans.length > 0 || !options.start)) {
     const remedy = `--transform ${globalFrame},${adriftIn},X,Y,YAW with where ${adriftIn} lies in ${globalFrame}`;
@@ -57,16 +67,17 @@ export function missingInputs({ survey, placed, options, grids, hasMap, hasGoal 
   };
   for (const scan of scans.filter(({ name }) => survey.topics.has(name))) {
     const laser = survey.frameOf(scan);
+    const kind = scan.type === SCAN ? "scan" : "cloud";
     if (tree.areJoined(laser, globalFrame)) continue;
-    if (!tree.areJoined(laser, baseFrame)) lackLink(scan, baseFrame, "scan");
+    if (!tree.areJoined(laser, baseFrame)) lackLink(scan, baseFrame, kind);
     else if (options.start && pose && pose !== "tf") {
       lack(
         "transform",
-        `--start takes the place of ${pose.name}, which ${scan.name} needs: leave it out, or pass --scan-topic none.`,
+        `--start takes the place of ${pose.name}, which ${scan.name} needs: leave it out, or pass --${kind}-topic none.`,
       );
     }
   }
-  for (const [kind, topic] of Object.entries(grids)) {
+  for (const [kind, topic] of grids) {
     if (topic && !tree.areJoined(survey.frameOf(topic) || globalFrame, globalFrame)) lackLink(topic, globalFrame, kind);
   }
 

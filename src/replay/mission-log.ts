@@ -1,7 +1,7 @@
 import { decode } from "../messages/codec.js";
 import { STRING } from "../messages/types.js";
 import type { Bus } from "../node/bus.js";
-import { MISSION_OUTPUTS } from "../node/mission/topics.js";
+import { MISSION_OUTPUTS } from "../node/names.js";
 import type { MissionState } from "./result.js";
 
 /** Each change of a mission's status or steps. Changes of price alone are left out. */

@@ -3,7 +3,7 @@ import { suggest } from "../common/suggest.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import type { Point } from "../geometry/types.js";
 import { isCoordinate } from "../geometry/types.js";
-import { type Parameters, resolveParameters } from "../parameters/schema.js";
+import type { Parameters } from "../parameters/schema.js";
 
 /** A position in metres, with a heading in radians that defaults to 0. */
 export interface Place extends Point {
@@ -27,6 +27,9 @@ export interface TopicOverrides {
   readonly map?: string;
   readonly keepout?: string;
   readonly scan?: string | readonly string[];
+  readonly cloud?: string | readonly string[];
+  /** Another planner's paths, to take goals from and to compare with. */
+  readonly plan?: string;
   readonly pose?: string;
   readonly goal?: string;
   readonly tf?: string | readonly string[];
@@ -35,12 +38,20 @@ export interface TopicOverrides {
 export interface ReplayOptions {
   /** In place of the recording's goals. "end" is where the robot finished. */
   readonly goal?: Place | "end";
+  /** Waypoints to pass, in turn, on the way to `goal`. */
+  readonly via?: readonly Place[];
   /** Plans from here throughout, in place of the robot's pose. */
   readonly start?: Place;
   /** A map file or a grid, in place of the recording's maps. */
   readonly map?: string | URL | OccupancyGrid;
   /** The node's parameters. `global_frame` and `robot_base_frame` override the frames found. */
   readonly parameters?: Partial<Parameters>;
+  /** Wayfront's or Nav2's. `parameters` apply after it. */
+  readonly parameterFile?: string | URL;
+  /** Runs the node as Nav2's planner_server. Unless given, that is so for a file with only Nav2's sections. */
+  readonly nav2?: boolean;
+  /** Where to write one HTML page that plays the run. */
+  readonly report?: string | URL;
   readonly topics?: TopicOverrides;
   /** Each replaces the recording's transform to the same child, if it has one. */
   readonly transforms?: readonly FixedTransform[];
@@ -55,30 +66,32 @@ export const isPath = (value: unknown): value is string | URL => typeof value ==
 
 /** Options may come from plain JavaScript, where a misspelt one would otherwise be ignored. */
 export function checkOptions(options: ReplayOptions): void {
-  const { map, goal, start, transforms = [], parameters, topics = {} } = options;
+  const { map, goal, via = [], start, transforms = [], topics = {} } = options;
   refuseUnknown("option", options, [
     "goal",
+    "via",
     "start",
     "map",
     "parameters",
+    "parameterFile",
+    "nav2",
+    "report",
     "topics",
     "transforms",
     "from",
     "to",
     "verify",
   ]);
-  refuseUnknown("kind of topic", topics, ["map", "keepout", "scan", "pose", "goal", "tf"]);
-  resolveParameters(parameters);
+  refuseUnknown("kind of topic", topics, ["map", "keepout", "scan", "cloud", "plan", "pose", "goal", "tf"]);
   const refuseBoth = (name: "map" | "goal", isGiven: boolean): void => {
     if (isGiven && (topics[name] ?? "none") !== "none")
       throw new InputError(`Pass --${name} or --${name}-topic, not both.`);
   };
   refuseBoth("map", map !== undefined);
   refuseBoth("goal", goal !== undefined);
-  if (parameters?.mission_file && goal)
-    throw new InputError("A mission sets its own goals. Leave out --goal or mission_file.");
-  const places = { goal: goal === "end" ? undefined : goal, start };
-  for (const [name, place] of Object.entries(places)) {
+  if (via.length > 0 && !goal) throw new InputError("Waypoints lead to a goal. Pass --goal with --via.");
+  const places = Object.entries({ goal: goal === "end" ? undefined : goal, start });
+  for (const [name, place] of [...places, ...[via].flat().map((each) => ["via", each] as const)]) {
     if (place === undefined || [place?.x, place?.y, place?.yaw ?? 0].every(isCoordinate)) continue;
     throw new InputError(`--${name} cannot be ${JSON.stringify(place)}. Give x and y in metres.`);
   }

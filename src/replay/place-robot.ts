@@ -57,7 +57,7 @@ export function placeRobot(survey: Survey, { transforms = [], start }: ReplayOpt
   if (start && !pose && root === body && body !== globalFrame) fix({ parent: globalFrame, child: body, ...start });
 
   const neededLinks = tree.movingLinks(topic ? poseFrame : baseFrame, globalFrame);
-  for (const laser of robot.scans.map((scan) => survey.frameOf(scan))) {
+  for (const laser of [...robot.scans, ...robot.clouds].map((scan) => survey.frameOf(scan))) {
     neededLinks.push(...tree.movingLinks(laser, tree.areJoined(laser, baseFrame) ? baseFrame : globalFrame));
   }
   const planningFrame = start ? START_FRAME : baseFrame;

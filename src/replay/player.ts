@@ -1,18 +1,19 @@
 import type { OccupancyGrid } from "../costmap/types.js";
 import { encode } from "../messages/codec.js";
 import { headerOf, poseMessageOf } from "../messages/convert.js";
-import { POSE, TF } from "../messages/types.js";
+import { GRID, PATH, POSE, POSE_ARRAY, POSE_WITH_COVARIANCE, TF } from "../messages/types.js";
 import { writeGrid } from "../messages/write.js";
 import type { Topic } from "../node/bus.js";
 import { MemoryBus } from "../node/memory-bus.js";
-import { INPUTS } from "../node/topics.js";
+import { INPUTS } from "../node/names.js";
+import { SERVER_NODE } from "../node/nav2/settings/read-settings.js";
 import type { RecordedMessage } from "../recordings/types.js";
 import { type Delivery, Feed } from "./feed.js";
 import type { Setup } from "./setup.js";
 
 /** What still holds from before the window: all of these, or the last of those. */
 const KEEP_ALL: readonly Topic[] = [INPUTS.tfStatic, INPUTS.mapUpdates];
-const KEEP_LAST: readonly Topic[] = [INPUTS.map, INPUTS.keepoutMask, INPUTS.pose, INPUTS.amclPose, INPUTS.goal];
+const KEEP_LAST_TYPES: readonly string[] = [GRID, POSE, POSE_WITH_COVARIANCE, POSE_ARRAY, PATH];
 
 interface PlayerOptions {
   readonly grid?: OccupancyGrid;
@@ -70,7 +71,7 @@ export class Player {
 
   #hold(delivery: Delivery): void {
     const { input } = delivery;
-    if (KEEP_LAST.includes(input)) {
+    if (KEEP_LAST_TYPES.includes(input.type)) {
       const isReplaced = (held: Topic): boolean =>
         held === input || (input === INPUTS.map && held === INPUTS.mapUpdates);
       this.#held = this.#held.filter((held) => !isReplaced(held.input));
@@ -80,18 +81,24 @@ export class Player {
 
   #started(): MemoryBus {
     if (this.#bus) return this.#bus;
-    const { range, fixed, goal, choices } = this.#setup;
+    const { range, fixed, goals, choices } = this.#setup;
     const { grid, onStart, onNodeWarning } = this.#options;
     const robotNs = this.#feed.clock.at(range.fromNs);
     this.#instant = { recorderNs: range.fromNs, robotNs };
-    const bus = new MemoryBus({ startNs: robotNs, onLog: (level, text) => level !== "info" && onNodeWarning(text) });
+    const bus = new MemoryBus({
+      fullName: choices.nav2 ? `/${SERVER_NODE}` : undefined,
+      startNs: robotNs,
+      onLog: (level, text) => level !== "info" && onNodeWarning(text),
+    });
     this.#bus = bus;
     onStart(bus);
     const header = headerOf(choices.globalFrame, robotNs);
     if (fixed.length > 0) bus.deliver(INPUTS.tfStatic.name, encode(TF, { transforms: fixed }));
     if (grid) bus.deliver(INPUTS.map.name, writeGrid(header, grid));
     for (const { input, cdr } of this.#held.splice(0)) bus.deliver(input.name, cdr);
-    if (goal) bus.deliver(INPUTS.goal.name, encode(POSE, { header, pose: poseMessageOf(goal) }));
+    const poses = goals.map(poseMessageOf);
+    if (poses.length === 1) bus.deliver(INPUTS.goal.name, encode(POSE, { header, pose: poses[0] }));
+    else if (poses.length > 1) bus.deliver(INPUTS.waypoints.name, encode(POSE_ARRAY, { header, poses }));
     return bus;
   }
 

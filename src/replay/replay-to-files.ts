@@ -2,6 +2,7 @@ import { basename, resolve } from "node:path";
 import { InputError } from "../common/input-error.js";
 import { checkOutput, writeAtomically } from "../files/output.js";
 import { savedMapFiles, saveMap } from "../maps/save-map.js";
+import type { ParameterSource } from "../parameters/ros-arguments.js";
 import { openRecording } from "../recordings/open-recording.js";
 import type { Recording } from "../recordings/types.js";
 import type { Report } from "../viewer/report.js";
@@ -10,7 +11,8 @@ import { readExpectations } from "./expectations/read.js";
 import { takeFinalMap } from "./final-map.js";
 import { type GivenFiles, readGivenFiles } from "./given-files.js";
 import { junitReport } from "./junit.js";
-import { checkOptions, type ReplayOptions } from "./options.js";
+import { checkOptions, isPath, type ReplayOptions } from "./options.js";
+import type { Replan } from "./replan.js";
 import type { ReplaySummary } from "./result.js";
 import { runReplay } from "./run.js";
 import { RunFile, withFewerFields } from "./run-file.js";
@@ -21,7 +23,8 @@ import { secondsBetween } from "./time-range.js";
 /** Paths of the files that the command reads and writes beside the recording. */
 export interface ReplayFiles {
   readonly expect?: string;
-  readonly parameterFiles: readonly string[];
+  /** Parameter files and values, in their order. */
+  readonly parameterSources?: readonly ParameterSource[];
   readonly out?: string;
   readonly report?: string;
   readonly junit?: string;
@@ -31,8 +34,10 @@ export interface ReplayFiles {
 interface ReplayListener {
   onWarning(text: string): void;
   onSetup(setup: Setup): void;
+  /** With this, each answer comes with its clearance. */
+  onReplan?(replan: Replan): void;
   /** There are two passes over the recording. */
-  onProgress(pass: "reading" | "replaying", share: number): void;
+  onProgress?(pass: "reading" | "replaying", share: number): void;
 }
 
 interface CheckedSummary extends ReplaySummary {
@@ -40,9 +45,9 @@ interface CheckedSummary extends ReplaySummary {
   readonly elapsedSeconds: number;
 }
 
-/** All that the `replay` command does but print. Its outputs are written whether or not the checks pass. */
+/** All that the `replay` command and `replay()` do but tell their caller. Its outputs are written whether or not the checks pass. */
 export async function replayToFiles(
-  path: string,
+  source: string | URL | Recording,
   options: ReplayOptions,
   files: ReplayFiles,
   listener: ReplayListener,
@@ -50,28 +55,32 @@ export async function replayToFiles(
   checkOptions(options);
   const { onWarning } = listener;
   const checker = new ExpectationChecker(files.expect === undefined ? [] : readExpectations(files.expect));
-  const given = await readGivenFiles(options, onWarning);
+  const given = await readGivenFiles(options, files.parameterSources ?? [], onWarning);
   const startMs = performance.now();
-  const recording = await openRecording(path, { onWarning });
+  const recording = isPath(source) ? await openRecording(source, { onWarning }) : source;
   let runFile: RunFile | undefined;
   try {
     const inputs = checkOutputs(files, recording, given);
     const durationSeconds = Math.min(options.to ?? Infinity, secondsBetween(recording.startNs, recording.endNs)) || 1;
     const progressOf = (pass: "reading" | "replaying") => (timeNs: bigint) =>
-      listener.onProgress(pass, secondsBetween(recording.startNs, timeNs) / durationSeconds);
-    const chosen = await chooseSetup(recording, options, progressOf("reading"));
+      listener.onProgress?.(pass, secondsBetween(recording.startNs, timeNs) / durationSeconds);
+    const chosen = await chooseSetup(recording, options, given, progressOf("reading"));
     const setup = files.out === undefined ? chosen : withFewerFields(chosen);
     listener.onSetup(setup);
+    for (const text of setup.warnings) onWarning(text);
     const report = files.report === undefined ? undefined : await startReport(recording, setup);
     if (files.out !== undefined) runFile = await RunFile.create(files.out, inputs);
     const run = await runReplay(recording, setup, given, {
       verify: options.verify,
-      withClearance: checker.needsClearance,
+      withClearance: checker.needsClearance || listener.onReplan !== undefined,
       runFile,
       onWarning,
       onProgress: progressOf("replaying"),
       observer: report,
-      onReplan: (replan) => checker.observe(replan),
+      onReplan(replan) {
+        checker.observe(replan);
+        listener.onReplan?.(replan);
+      },
     });
     const elapsedSeconds = (performance.now() - startMs) / 1000;
     const checks = checker.finish(run.summary);
@@ -79,7 +88,7 @@ export async function replayToFiles(
 
     await runFile?.finish();
     if (files.junit !== undefined)
-      writeAtomically(files.junit, junitReport(basename(path), checks, elapsedSeconds), { inputs });
+      writeAtomically(files.junit, junitReport(basename(recording.path), checks, elapsedSeconds), { inputs });
     if (report && files.report !== undefined)
       writeAtomically(files.report, finishReport(report, recording, summary), { inputs });
     if (files.saveMap !== undefined) {
@@ -96,7 +105,7 @@ export async function replayToFiles(
 
 /** Refuses a bad output before the long work. Returns every input. */
 function checkOutputs(files: ReplayFiles, recording: Recording, given: GivenFiles): string[] {
-  const inputs = [...recording.files, ...given.files, ...files.parameterFiles, ...[files.expect ?? []].flat()];
+  const inputs = [...recording.files, ...given.files, ...[files.expect ?? []].flat()];
   const mapFiles = files.saveMap === undefined ? [] : Object.values(savedMapFiles(files.saveMap));
   const outputs = [files.out, files.report, files.junit, ...mapFiles].filter((path) => path !== undefined);
   outputs.forEach((path, index) => {
@@ -111,7 +120,8 @@ function checkOutputs(files: ReplayFiles, recording: Recording, given: GivenFile
 async function startReport({ path, startNs }: Recording, { choices, range }: Setup): Promise<Report> {
   const { Report } = await import("../viewer/report.js");
   const durationSeconds = secondsBetween(startNs, range.toNs);
-  return new Report({ title: basename(path), details: choiceRows(choices), startNs, durationSeconds });
+  const key = choices.plans === undefined ? [] : [["paths", "ours is white, and the recorded one violet"] as const];
+  return new Report({ title: basename(path), details: [...choiceRows(choices), ...key], startNs, durationSeconds });
 }
 
 function finishReport(report: Report, { startNs }: Recording, summary: CheckedSummary): string {

@@ -5,10 +5,17 @@ import type { Outcome } from "./replan.js";
 
 /** What a replay uses, in words and names. An input that it does without is absent. */
 export interface Choices {
+  /** Whether the node stands in for Nav2's planner_server. */
+  readonly nav2: boolean;
+  /** What paths keep from obstacles: the inscribed radius of the padded shape. */
+  readonly robotRadiusMetres: number;
   readonly map?: string;
   readonly mapUpdates?: string;
   readonly keepout?: string;
   readonly scans: readonly string[];
+  readonly clouds: readonly string[];
+  /** The topic of the recorded plans that ours are compared with. */
+  readonly plans?: string;
   readonly pose: string;
   readonly goal: string;
   readonly tf: readonly string[];
@@ -54,6 +61,25 @@ export interface MissionState {
   readonly steps: readonly { readonly action: string; readonly place: string | null }[];
 }
 
+/** In metres, and null where there is nothing to measure. */
+export interface PlanFigures {
+  readonly meanLength: number | null;
+  /** Of each path's least distance to an obstacle. */
+  readonly meanClearance: number | null;
+  readonly leastClearance: number | null;
+  /** How often a path strays over a metre from the one before it. */
+  readonly switches: number;
+}
+
+/** A recording's own plans beside ours, taken at the same moments and measured in the same way. */
+export interface PlanComparison {
+  readonly count: number;
+  /** Those for which we had a path to the same goal. The figures cover only these. */
+  readonly compared: number;
+  readonly recorded: PlanFigures;
+  readonly ours: PlanFigures;
+}
+
 export interface ReplaySummary extends Totals {
   /** The window that was replayed, from the start of the recording. */
   readonly fromSeconds: number;
@@ -62,8 +88,10 @@ export interface ReplaySummary extends Totals {
   /** Null unless the replay was verified. */
   readonly mismatches: number | null;
   readonly collisions: number | null;
-  /** Scans left out for lack of a transform at their stamp. */
+  /** Scans and clouds left out for lack of a transform at their stamp. */
   readonly droppedScans: number;
+  /** Null unless the recording has plans. */
+  readonly comparison: PlanComparison | null;
   /** Empty without `mission_file`. */
   readonly mission: readonly MissionState[];
   /** Whether anything was planned, and what verifying found. */

@@ -1,7 +1,6 @@
 import type { Topic } from "../node/bus.js";
 import type { MemoryBus } from "../node/memory-bus.js";
-import { MISSION_INPUTS, MISSION_OUTPUTS } from "../node/mission/topics.js";
-import { INPUTS, OUTPUTS } from "../node/topics.js";
+import { INPUTS, MISSION_INPUTS, MISSION_OUTPUTS, OUTPUTS } from "../node/names.js";
 import { createMcap, type RecordingWriter } from "../recordings/mcap/writer.js";
 import { CLOCK_INPUT } from "./routes.js";
 import type { Setup } from "./setup.js";
@@ -11,9 +10,6 @@ const TOPICS: readonly Topic[] = [
   CLOCK_INPUT,
   ...[INPUTS, OUTPUTS, MISSION_INPUTS, MISSION_OUTPUTS].flatMap(Object.values),
 ];
-
-/** The name that a topic has beside a node called `/wayfront`. */
-const fullNameOf = ({ name }: Topic): string => name.replace(/^~/, "wayfront").replace(/^\/?/, "/");
 
 const MAX_FIELDS = 20;
 
@@ -41,9 +37,8 @@ export class RunFile {
   }
 
   /** Call it before the node subscribes, so that a cause is written before its effect. */
-  listen(bus: MemoryBus, recorderNs: () => bigint): void {
-    for (const topic of TOPICS) {
-      const name = fullNameOf(topic);
+  listen(bus: MemoryBus, routes: Iterable<Topic>, recorderNs: () => bigint): void {
+    for (const [name, topic] of new Map([...TOPICS, ...routes].map((each) => [bus.resolve(each.name), each]))) {
       const { type } = topic;
       let isNew = true;
       bus.subscribe(topic, (cdr) => {

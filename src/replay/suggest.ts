@@ -4,6 +4,7 @@ import { INSCRIBED_COST } from "../costmap/costs.js";
 import type { Point } from "../geometry/types.js";
 import type { Recording } from "../recordings/types.js";
 import type { Replanner } from "../replanner/replanner.js";
+import { NOTHING_GIVEN } from "./given-files.js";
 import { MissingInputs, type Need } from "./missing.js";
 import type { ReplayOptions } from "./options.js";
 import { runReplay } from "./run.js";
@@ -22,7 +23,10 @@ interface Suggestion {
 export async function suggestReplay(recording: Recording, path: string): Promise<Suggestion> {
   const attempt = (options: ReplayOptions): Promise<Trial> => tryOptions(recording, path, options);
   // Most recordings hold no goal, and each attempt is a pass over the file.
-  const goal = candidatesFor("goal", recording.topics, {}).topics.length > 0 ? undefined : "end";
+  const hasGoals = (["goal", "plan"] as const).some(
+    (kind) => candidatesFor(kind, recording.topics, {}).topics.length > 0,
+  );
+  const goal = hasGoals ? undefined : "end";
   const first = await attempt({ goal });
   if (first.suggestion.command !== undefined || first.needs.some((need) => need !== "goal" && need !== "pose"))
     return first.suggestion;
@@ -53,12 +57,10 @@ async function tryOptions(recording: Recording, path: string, options: ReplayOpt
       needs: missing.map(({ need }) => need),
     };
   }
-  const { summary, replanner } = await runReplay(
-    recording,
-    setup,
-    { files: [] },
-    { stopAtFirstPath: true, onWarning() {} },
-  );
+  const { summary, replanner } = await runReplay(recording, setup, NOTHING_GIVEN, {
+    stopAtFirstPath: true,
+    onWarning() {},
+  });
   const flag = (name: string, value?: Point | "end"): string[] =>
     value === undefined ? [] : [name, value === "end" ? value : `${value.x},${value.y}`];
   const words = [

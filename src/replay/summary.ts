@@ -2,18 +2,22 @@
 
 import { counted, placeText, rounded } from "../common/words.js";
 import type { Outcome } from "./replan.js";
-import type { Choices, MissionState, ReplaySummary } from "./result.js";
+import type { Choices, MissionState, PlanComparison, PlanFigures, ReplaySummary } from "./result.js";
 
 export type Row = readonly [label: string, value: string];
 
 const MAX_LISTED_BLOCKAGES = 5;
 
 export function choiceRows(choices: Choices): Row[] {
-  const { map, mapUpdates, keepout, scans, pose, goal, tf, globalFrame, baseFrame, clock } = choices;
+  const { map, mapUpdates, keepout, scans, clouds, plans, pose, goal, tf, globalFrame, baseFrame, clock } = choices;
   const rows: [string, string | undefined][] = [
+    ["planner", choices.nav2 ? "as Nav2's planner_server, asked once a second" : undefined],
+    ["radius", `${rounded(choices.robotRadiusMetres, 3)} m`],
     ["map", map === undefined ? "built from scans" : [map, mapUpdates].filter(Boolean).join(", ")],
     ["keepout", keepout],
     ["scans", scans.join(", ")],
+    ["clouds", clouds.join(", ")],
+    ["plans", plans],
     ["transforms", tf.join(", ")],
     ["frames", `${baseFrame} in ${globalFrame}`],
     ["pose", pose],
@@ -48,8 +52,27 @@ export function summaryRows(summary: ReplaySummary, elapsedSeconds: number): Row
       "verified",
       `${counted(mismatches ?? 0, "mismatch", "mismatches")}, ${counted(collisions ?? 0, "collision")}`,
     ]),
+    ...comparisonRows(summary.comparison),
     ...summary.mission.slice(-1).map((state): Row => ["mission", missionText(state)]),
     ["digest", summary.digest],
+  ];
+}
+
+function comparisonRows(comparison: PlanComparison | null): Row[] {
+  if (!comparison) return [];
+  const { count, compared, recorded, ours } = comparison;
+  const metres = (value: number | null): string => (value === null ? "none" : `${rounded(value)} m`);
+  const both = (text: (figures: PlanFigures) => string): string => `recorded ${text(recorded)}; ours ${text(ours)}`;
+  const head: Row = [
+    "compared",
+    `${compared} of ${counted(count, "recorded plan")}: those for which we had a path too`,
+  ];
+  if (compared === 0) return [head];
+  return [
+    head,
+    ["length", both(({ meanLength }) => `${metres(meanLength)} on average`)],
+    ["clearance", both((each) => `${metres(each.meanClearance)} on average, ${metres(each.leastClearance)} at least`)],
+    ["switches", both(({ switches }) => String(switches))],
   ];
 }
 

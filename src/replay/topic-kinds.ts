@@ -1,5 +1,5 @@
 import { InputError } from "../common/input-error.js";
-import { GRID, ODOMETRY, POSE, POSE_WITH_COVARIANCE, SCAN, TF } from "../messages/types.js";
+import { CLOUD, GRID, ODOMETRY, PATH, POSE, POSE_ARRAY, POSE_WITH_COVARIANCE, SCAN, TF } from "../messages/types.js";
 import type { RecordedTopic } from "../recordings/types.js";
 import type { TopicOverrides } from "./options.js";
 
@@ -25,12 +25,18 @@ const KINDS: Readonly<Record<Kind, KindRules>> = {
   },
   keepout: { types: [GRID], names: [/keepout/] },
   scan: { types: [SCAN], names: [/(^|\/)scan$/, /filtered/, /./] },
+  cloud: {
+    types: [CLOUD],
+    names: [/filtered|obstacle/, /./],
+    except: /wayfront\/|planner_server\/|costmap\/|(^|[/_])map(_|$)|landmark|particle/,
+  },
+  plan: { types: [PATH], names: [/(^|\/)plan$/] },
   pose: {
     types: POSE_TYPES,
     names: [/(^|\/)(amcl_pose|pose|odom)$/, /./],
     except: /goal|initial_?pose|target|setpoint|carrot|lookahead/,
   },
-  goal: { types: [POSE], names: [/(^|\/)goal_pose$/, /move_base_simple\/goal$/, /goal/] },
+  goal: { types: [POSE, POSE_ARRAY], names: [/(^|\/)goal_poses?$/, /move_base_simple\/goal$/, /goal/] },
   tf: { types: [TF], names: [/./] },
 };
 
@@ -73,6 +79,20 @@ export function candidatesFor(
     topics: typed.filter((topic) => nameRank(topic) >= 0 && !except?.test(topic.name)).sort(inOrder),
     areGiven: false,
   };
+}
+
+/** The recorded topic that a node in `namespace` would hear under a name. */
+export function heardAs(
+  name: string,
+  type: string,
+  all: readonly RecordedTopic[],
+  namespace: string,
+): RecordedTopic | undefined {
+  // Nav2's launch files replace this with the namespace.
+  const wanted = plainName(name.replace("<robot_namespace>", ""));
+  const typed = all.filter((topic) => topic.count > 0 && topic.type === type);
+  const named = (full: string) => typed.find((topic) => plainName(topic.name) === plainName(full));
+  return (name.startsWith("/") ? undefined : named(`${namespace}/${wanted}`)) ?? named(wanted);
 }
 
 function findGiven(

@@ -1,9 +1,11 @@
 import { randomBytes } from "node:crypto";
-import { type Action, CANCEL_GOAL, GOAL_ID_BYTES, GOAL_STATUS, GOAL_STATUS_ARRAY, type GoalEnding } from "./action.js";
+import { CDR_HEADER_BYTES, type Codec } from "../messages/codec.js";
+import type { Action, GoalEnding } from "../node/bus.js";
+import type { ActionNode } from "./action.js";
+import { CANCEL_GOAL, GOAL_ID_BYTES, GOAL_STATUS, GOAL_STATUS_ARRAY } from "./action.js";
 import { type Handle, typeParts } from "./addon.js";
-import { CDR_HEADER_BYTES, type Codec, installedCodec } from "./interfaces.js";
+import { installedCodec } from "./interfaces.js";
 import { ACTION_QOS } from "./qos.js";
-import type { RosNode } from "./ros-node.js";
 import { Struct } from "./struct.js";
 
 /** `lost`: the server went away, or this client closed, before the goal ended. */
@@ -27,7 +29,7 @@ const SERVER_CHECK_SECONDS = 1;
 export class ActionClient<Result = Record<string, unknown>> {
   /** Stops listening. It does not cancel. */
   readonly close: () => void;
-  readonly #node: RosNode;
+  readonly #node: ActionNode;
   readonly #type: string;
   readonly #handle: Handle;
   readonly #resultResponse: Codec<{ status: number; result: Result }>;
@@ -36,7 +38,7 @@ export class ActionClient<Result = Record<string, unknown>> {
   readonly #awaitingResult = new Map<number, Goal<Result>>();
   #isOpen = true;
 
-  constructor(node: RosNode, { name, type }: Action) {
+  constructor(node: ActionNode, { name, type }: Action) {
     this.#node = node;
     this.#type = type;
     this.#resultResponse = installedCodec(`${type}_Result`).within("int8 status", "result");

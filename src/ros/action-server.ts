@@ -1,29 +1,15 @@
 import { asBuffer } from "../common/as-buffer.js";
 import type { Stamp } from "../costmap/types.js";
+import { CDR_HEADER_BYTES } from "../messages/codec.js";
 import { nanosecondsOf, stampOf } from "../messages/convert.js";
-import { type Action, CANCEL_GOAL, GOAL_ID_BYTES, GOAL_STATUS, GOAL_STATUS_ARRAY, type GoalEnding } from "./action.js";
+import type { Action, ActionHandlers, GoalEnding, Publisher } from "../node/bus.js";
+import { report } from "../node/bus.js";
+import type { ActionNode } from "./action.js";
+import { CANCEL_GOAL, GOAL_ID_BYTES, GOAL_STATUS, GOAL_STATUS_ARRAY } from "./action.js";
 import { type Handle, typeParts } from "./addon.js";
-import { CDR_HEADER_BYTES, installedCodec, requireInstalled } from "./interfaces.js";
+import { installedCodec, requireInstalled } from "./interfaces.js";
 import { ACTION_QOS } from "./qos.js";
-import type { RosNode } from "./ros-node.js";
-import { Struct } from "./struct.js";
-
-export interface ServerGoal {
-  /** The action's `_Goal` message. */
-  readonly request: Uint8Array;
-  /** True until `finish`. */
-  readonly isActive: boolean;
-  /** The client asked to cancel. The goal still has to be finished. */
-  onCancel(listener: () => void): void;
-  /** `result` is the action's `_Result` message. Only the first call counts. */
-  finish(ending: GoalEnding, result: Uint8Array): void;
-}
-
-export interface ActionHandlers {
-  accepts(): boolean;
-  /** Called once the client has been told that its goal is accepted. If it throws, the goal is aborted. */
-  execute(goal: ServerGoal): void;
-}
+import { checkLayout, Struct } from "./struct.js";
 
 interface GoalInfo {
   goal_id: { uuid: Uint8Array };
@@ -45,18 +31,15 @@ const RESULT_SECONDS = 10;
 const DELIVERED_GOALS_KEPT = 4;
 const STEADY_CLOCK = 3;
 const CANCEL_CODE = { none: 0, unknownGoal: 2, terminated: 3 } as const;
-/** In C, a result that holds a string or sequence (ours hold a path) starts a pointer's width after the status byte. */
-const RESULT_OFFSET_BYTES = 8;
-
 const keyOf = (uuid: Uint8Array): string => asBuffer(uuid).toString("hex");
 
 /** rcl carries the requests. The goals are kept here, where nothing native can outlive them. */
-class ActionServer {
-  readonly #node: RosNode;
+export class ActionServer {
+  readonly #node: ActionNode;
   readonly #type: string;
   readonly #handlers: ActionHandlers;
   readonly #handle: Handle;
-  readonly #statusPublisher: ReturnType<RosNode["advertise"]>;
+  readonly #statusPublisher: Publisher;
   readonly #goals = new Map<string, Goal>();
   readonly #delivered = new Set<string>();
   readonly #expiries = new Map<string, NodeJS.Timeout>();
@@ -64,12 +47,13 @@ class ActionServer {
   readonly #clock: Handle;
   readonly #goalResponse = installedCodec("builtin_interfaces/msg/Time").within<object>("bool accepted", "stamp");
 
-  constructor(node: RosNode, { name, type }: Action, handlers: ActionHandlers) {
+  constructor(node: ActionNode, { name, type }: Action, handlers: ActionHandlers) {
     requireInstalled(type);
     this.#node = node;
     this.#type = type;
     this.#handlers = handlers;
     const { addon, executor } = node.rcl;
+    checkLayout(addon, type);
     const [packageName, , typeName] = typeParts(type);
     const fullName = node.resolve(name);
     this.#clock = addon.createClock(STEADY_CLOCK);
@@ -119,14 +103,11 @@ class ActionServer {
     try {
       this.#handlers.execute({
         request: Buffer.concat([cdr.subarray(0, CDR_HEADER_BYTES), cdr.subarray(CDR_HEADER_BYTES + GOAL_ID_BYTES)]),
-        get isActive() {
-          return goal.result === undefined;
-        },
         onCancel: (listener) => void goal.cancelListeners.push(listener),
         finish: (ending, result) => this.#finish(goal, ending, result),
       });
     } catch (error) {
-      this.#node.report(error);
+      report(this.#node, error);
       this.#finish(goal, "aborted", this.#emptyResult());
     }
   }
@@ -153,14 +134,11 @@ class ActionServer {
 
   #sendResult(header: Handle, key: string, status: number, result: Uint8Array): void {
     const { addon } = this.#node.rcl;
-    // Behind the status byte the result's CDR would need other padding throughout, so the two are joined in C.
-    const { bytes } = this.#struct(`${this.#type}_GetResult_Response`);
-    bytes[0] = status;
     try {
-      addon.deserialize(...typeParts(`${this.#type}_Result`), asBuffer(result), bytes.subarray(RESULT_OFFSET_BYTES));
+      const bytes = this.#struct(`${this.#type}_GetResult_Response`).fillResult(status, result);
       addon.actionSendResultResponse(this.#handle, header, bytes);
     } catch (error) {
-      this.#node.report(error);
+      report(this.#node, error);
     }
     if (this.#goals.has(key)) this.#delivered.add(key);
     if (this.#delivered.size > DELIVERED_GOALS_KEPT) this.#forget([...this.#delivered][0]);
@@ -201,10 +179,4 @@ class ActionServer {
     this.#delivered.delete(key);
     this.#goals.delete(key);
   }
-}
-
-/** Serves an action that has no feedback. Returns a function that aborts the running goals and withdraws it. */
-export function serveAction(node: RosNode, action: Action, handlers: ActionHandlers): () => void {
-  const server = new ActionServer(node, action, handlers);
-  return node.own(() => server.close());
 }

@@ -1,13 +1,16 @@
 // What the two ends of an action share.
-import type { Service } from "../node/bus.js";
+import type { Bus } from "../node/bus.js";
+import type { Rcl } from "./executor.js";
 
-/** Named and typed as a service is. */
-export type Action = Service;
+/** What either end needs of its node. */
+export interface ActionNode extends Pick<Bus, "resolve" | "advertise" | "every" | "nowNs" | "log"> {
+  readonly rcl: Rcl;
+  /** Has the node call `stop` when it closes, unless the returned function did so already. */
+  own(stop: () => void): () => void;
+}
 
 /** The values of action_msgs/GoalStatus. */
 export const GOAL_STATUS = { unknown: 0, executing: 2, canceling: 3, succeeded: 4, canceled: 5, aborted: 6 } as const;
-
-export type GoalEnding = "succeeded" | "aborted" | "canceled";
 
 export const CANCEL_GOAL = "action_msgs/srv/CancelGoal";
 export const GOAL_STATUS_ARRAY = "action_msgs/msg/GoalStatusArray";

@@ -47,8 +47,6 @@ export interface Addon {
   createClock(type: number): Handle;
 
   createNode(name: string, namespace: string, context: Handle, args: string[], useGlobalArguments: boolean): Handle;
-  getNodeName(node: Handle): string;
-  getNamespace(node: Handle): string;
   getFullyQualifiedName(node: Handle): string;
   resolveName(node: Handle, name: string, onlyExpand: boolean, isService: boolean): string;
   getNodeLoggerName(node: Handle): string;

@@ -1,7 +1,8 @@
 import type { Controller, FollowOutcome } from "../node/bus.js";
+import { report } from "../node/bus.js";
+import type { ActionNode } from "./action.js";
 import { ActionClient, type ClientGoal, type GoalOutcome } from "./action-client.js";
 import { installedCodec } from "./interfaces.js";
-import type { RosNode } from "./ros-node.js";
 
 const FOLLOW_PATH = "nav2_msgs/action/FollowPath";
 
@@ -20,7 +21,7 @@ function describe(outcome: GoalOutcome<FollowResult>): FollowOutcome {
   return { status: outcome.status === "aborted" ? "failed" : outcome.status, detail };
 }
 
-export function connectController(node: RosNode, actionName: string): Controller {
+export function connectController(node: ActionNode, actionName: string): Controller {
   const client = new ActionClient<FollowResult>(node, { name: actionName, type: FOLLOW_PATH });
   const goals = installedCodec(`${FOLLOW_PATH}_Goal`);
   // A controller that rejects the newest goal, or has yet to take it up, still drives along an older one.
@@ -35,7 +36,7 @@ export function connectController(node: RosNode, actionName: string): Controller
           running.delete(goal);
           onEnd(describe(outcome));
         })
-        .catch((error) => node.report(error));
+        .catch((error) => report(node, error));
     },
     cancel() {
       for (const goal of running) goal.cancel();

@@ -19,6 +19,13 @@ interface Entry {
   readonly onReady: () => void;
 }
 
+/** What it takes to make a subscription, service or action on a node. */
+export interface Rcl {
+  readonly addon: Addon;
+  readonly node: Handle;
+  readonly executor: Executor;
+}
+
 const WAIT_TIMEOUT_MS = 100;
 
 /** Calls back, on the main thread, when a subscription, service or action has something to take. */

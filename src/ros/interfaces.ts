@@ -1,18 +1,12 @@
 // One type name has different layouts in different distros, so these codecs come from the installed definitions.
+
 import { readFileSync } from "node:fs";
 import rosmsg from "@foxglove/rosmsg";
-import { MessageReader } from "@foxglove/rosmsg2-serialization";
 import { InputError } from "../common/input-error.js";
-import { generalWriter } from "../messages/general-writer.js";
+import { Codec } from "../messages/codec.js";
+import type { Definition } from "../messages/definitions.js";
 import { typeParts } from "./addon.js";
 import { findInPrefixes } from "./ament.js";
-
-export const CDR_HEADER_BYTES = 4;
-/** No field is aligned more coarsely than this. */
-const CDR_ALIGNMENT_BYTES = 8;
-
-/** No real field has this name. */
-const STAND_IN = "_";
 
 const SECTIONS: Readonly<Record<string, number>> = { Request: 0, Response: 1, Goal: 0, Result: 1, Feedback: 2 };
 
@@ -21,8 +15,6 @@ const TIME_TYPES: Readonly<Record<string, string>> = {
   time: "builtin_interfaces/Time",
   duration: "builtin_interfaces/Duration",
 };
-
-type Definitions = ReturnType<typeof rosmsg.parse>;
 
 function definitionFile(type: string): string | undefined {
   const [packageName, folder, name] = typeParts(type);
@@ -40,7 +32,7 @@ export function requireInstalled(type: string): string {
   throw new InputError(`${type} is not installed. Install ${debianName} and source ROS 2 again.`);
 }
 
-function readDefinition(type: string): Definitions[number] {
+function readDefinition(type: string): Definition {
   const [packageName, , name] = typeParts(type);
   const sections = readFileSync(requireInstalled(type), "utf8").split(/^---.*$/m);
   const text = sections[SECTIONS[name.split("_")[1]] ?? 0];
@@ -56,7 +48,7 @@ function readDefinition(type: string): Definitions[number] {
 }
 
 /** The type's own definition, then those of all that it holds. */
-function readDefinitions(type: string): Definitions {
+function readDefinitions(type: string): Definition[] {
   const found = new Map([[type, readDefinition(type)]]);
   for (const { definitions } of found.values()) {
     for (const field of definitions) {
@@ -66,65 +58,11 @@ function readDefinitions(type: string): Definitions {
   return [...found.values()];
 }
 
-/** Reads and writes CDR. Writing ignores the fields that this distro lacks, and gives the others their defaults. */
-export class Codec<Message> {
-  readonly #definitions: Definitions;
-  readonly #reader: MessageReader<Message>;
-  readonly #write: (message: unknown) => Uint8Array;
-
-  constructor(definitions: Definitions) {
-    this.#definitions = definitions;
-    this.#reader = new MessageReader(definitions);
-    this.#write = generalWriter(definitions);
-  }
-
-  has(fieldName: string): boolean {
-    return this.#definitions[0].definitions.some((field) => field.name === fieldName);
-  }
-
-  decode(cdr: Uint8Array): Message {
-    return this.#reader.readMessage(cdr);
-  }
-
-  encode(message: Partial<Message>): Uint8Array {
-    return this.#write(message);
-  }
-
-  /** Writes a message whose first field, a long path say, is CDR already. */
-  encodeAfter(firstField: Uint8Array, others: Partial<Message>): Uint8Array {
-    const { definitions, standInBytes } = this.#withStandIn(firstField.length);
-    return Buffer.concat([firstField, generalWriter(definitions)(others).subarray(CDR_HEADER_BYTES + standInBytes)]);
-  }
-
-  /** Reads all but the first field, which the caller has read up to `endOffset`. */
-  decodeAfter(cdr: Uint8Array, endOffset: number): Partial<Message> {
-    const { definitions, standInBytes } = this.#withStandIn(endOffset);
-    const rest = Buffer.concat([cdr.subarray(0, CDR_HEADER_BYTES), cdr.subarray(endOffset - standInBytes)]);
-    const { [STAND_IN]: _, ...others } = new MessageReader<Record<string, unknown>>(definitions).readMessage(rest);
-    return others as Partial<Message>;
-  }
-
-  /** The codec of a message that holds `fields` (as in `int8 status`), then this one as `name`. */
-  within<Outer>(fields: string, name: string): Codec<Outer> {
-    const [{ definitions }] = rosmsg.parse(fields, { ros2: true });
-    const inner = { name, type: this.#definitions[0].name ?? "", isComplex: true };
-    return new Codec([{ definitions: [...definitions, inner] }, ...this.#definitions]);
-  }
-
-  /** A few bytes in place of the first field leave the other fields aligned as they are behind it. */
-  #withStandIn(endOffset: number): { definitions: Definitions; standInBytes: number } {
-    const standInBytes = (endOffset - CDR_HEADER_BYTES) % CDR_ALIGNMENT_BYTES || CDR_ALIGNMENT_BYTES;
-    const standIn = { name: STAND_IN, type: "uint8", isArray: true, arrayLength: standInBytes };
-    const [root, ...nested] = this.#definitions;
-    return { definitions: [{ definitions: [standIn, ...root.definitions.slice(1)] }, ...nested], standInBytes };
-  }
-}
-
 const codecs = new Map<string, Codec<unknown>>();
 
 /** For a message, or a part of a service or action: `nav2_msgs/srv/IsPathValid_Request`, `…/action/FollowPath_Goal`. */
 export function installedCodec<Message = Record<string, unknown>>(type: string): Codec<Message> {
-  const codec = codecs.get(type) ?? new Codec(readDefinitions(type));
+  const codec = codecs.get(type) ?? new Codec(type, readDefinitions(type));
   codecs.set(type, codec);
   return codec as Codec<Message>;
 }

@@ -2,14 +2,26 @@ import { asBuffer } from "../common/as-buffer.js";
 import { InputError, messageOf } from "../common/input-error.js";
 import type { Stamp } from "../costmap/types.js";
 import { nanosecondsOf } from "../messages/convert.js";
-import type { Bus, Controller, LogLevel, Publisher, Service, ServiceHandler, Topic } from "../node/bus.js";
+import type {
+  Action,
+  ActionHandlers,
+  Bus,
+  Controller,
+  LogLevel,
+  Publisher,
+  Service,
+  ServiceHandler,
+  Topic,
+} from "../node/bus.js";
+import { report } from "../node/bus.js";
+import { ActionServer } from "./action-server.js";
 import { type Handle, typeParts } from "./addon.js";
 import { connectController } from "./controller.js";
+import type { Rcl } from "./executor.js";
 import { Executor } from "./executor.js";
-import { installedCodec, requireInstalled } from "./interfaces.js";
+import { installedCodec, isInstalled, requireInstalled } from "./interfaces.js";
 import { loadAddon } from "./load.js";
 import { qosOf, SERVICE_QOS } from "./qos.js";
-import type { Rcl } from "./rcl.js";
 import { Struct } from "./struct.js";
 import { subscribe } from "./subscription.js";
 
@@ -26,11 +38,10 @@ const rclMessage = (error: unknown): string => messageOf(error).replace(/, at \S
 
 /** A node on live ROS 2. Everything goes in and out as CDR bytes. A process has one at a time. */
 export class RosNode implements Bus {
-  readonly name: string;
-  readonly namespace: string;
-  /** As in `/robot1/wayfront`. */
   readonly fullName: string;
   readonly rcl: Rcl;
+  readonly hasType = isInstalled;
+  readonly codecOf = installedCodec;
   readonly #context: Handle;
   readonly #logger: string;
   /** How to stop each subscription, publisher, service and timer that is still open. */
@@ -51,14 +62,11 @@ export class RosNode implements Bus {
       throw new InputError(`ROS 2 did not start: ${rclMessage(error)}. Check --ros-args and the ROS_ variables.`);
     }
     addon.initRosoutPublisherForNode(node);
-    this.name = addon.getNodeName(node);
-    this.namespace = addon.getNamespace(node);
     this.fullName = addon.getFullyQualifiedName(node);
     this.#logger = addon.getNodeLoggerName(node);
-    this.rcl = { addon, node, executor: new Executor(addon, this.#context, (error) => this.report(error)) };
+    this.rcl = { addon, node, executor: new Executor(addon, this.#context, (error) => report(this, error)) };
   }
 
-  /** A topic's full name, after remapping. */
   resolve(name: string): string {
     try {
       return this.rcl.addon.resolveName(this.rcl.node, name, false, false);
@@ -72,7 +80,7 @@ export class RosNode implements Bus {
     return this.own(subscribe(this.rcl, topic, onMessage, (text) => this.log("warn", text)));
   }
 
-  advertise(topic: Topic): Publisher & { close(): void } {
+  advertise(topic: Topic): Publisher {
     this.#check(topic);
     const { addon, node } = this.rcl;
     const qos = qosOf(topic.delivery, topic.depth);
@@ -115,7 +123,7 @@ export class RosNode implements Bus {
       try {
         if (header) onRequest(request.toCdr(), respond);
       } catch (error) {
-        this.report(error);
+        report(this, error);
         respond(installedCodec(`${service.type}_Response`).encode({}));
       }
     };
@@ -123,11 +131,15 @@ export class RosNode implements Bus {
     return close;
   }
 
+  serveAction(action: Action, handlers: ActionHandlers): () => void {
+    const server = new ActionServer(this, action, handlers);
+    return this.own(() => server.close());
+  }
+
   connectController(actionName: string): Controller {
     return connectController(this, actionName);
   }
 
-  /** With simulated time, the time is the last message on `/clock`, and 0 before the first. */
   setSimulatedTime(isOn: boolean): void {
     if (isOn === (this.#simulatedTime !== undefined)) return;
     this.#simulatedTime?.stop();
@@ -147,12 +159,16 @@ export class RosNode implements Bus {
     return this.#simulatedTime?.nowNs ?? BigInt(Date.now()) * 1_000_000n;
   }
 
+  steadySeconds(): number {
+    return performance.now() / 1000;
+  }
+
   every(periodSeconds: number, onTick: () => void): () => void {
     const timer = setInterval(() => {
       try {
         onTick();
       } catch (error) {
-        this.report(error);
+        report(this, error);
       }
     }, periodSeconds * 1000);
     return this.own(() => clearInterval(timer));
@@ -162,12 +178,6 @@ export class RosNode implements Bus {
   log(level: LogLevel, text: string): void {
     if (this.#isClosed) console.error(text);
     else this.rcl.addon.log(this.#logger, SEVERITIES[level], text, "", 0, "");
-  }
-
-  /** Logs what a callback threw. The node carries on. */
-  report(error: unknown): void {
-    if (error instanceof InputError) this.log("warn", error.message);
-    else this.log("error", (error instanceof Error && error.stack) || String(error));
   }
 
   /** Has `close` call `stop`, unless the returned function did so already. */

@@ -1,8 +1,8 @@
 import { crc32 } from "node:zlib";
 import type { Delivery, Topic } from "../node/bus.js";
 import { typeParts } from "./addon.js";
+import type { Rcl } from "./executor.js";
 import { deliveryOf, qosOf } from "./qos.js";
-import type { Rcl } from "./rcl.js";
 
 type OnMessage = (cdr: Uint8Array) => void;
 

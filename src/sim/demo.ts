@@ -1,10 +1,11 @@
 import { along, distanceBetween } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
 import type { LogLevel } from "../node/bus.js";
-import { startInlineNode } from "../node/inline.js";
+import type { PlanEvent } from "../node/engine/observer.js";
+import { startInline } from "../node/host/inline-host.js";
 import { MemoryBus } from "../node/memory-bus.js";
-import type { PlanEvent } from "../node/observer.js";
-import { type Parameters, resolveParameters } from "../parameters/schema.js";
+import { WayfrontNode } from "../node/topics/wayfront-node.js";
+import type { Parameters } from "../parameters/schema.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { Command } from "../viewer/protocol.js";
 import { type Extras, searchKeyOf } from "../viewer/tap.js";
@@ -42,7 +43,7 @@ export class Demo {
   readonly trail: Point[];
   latest: PlanEvent | undefined;
   readonly #bus: MemoryBus;
-  readonly #node: ReturnType<typeof startInlineNode>["node"];
+  readonly #node: WayfrontNode;
   #lastMoveSeconds = 0;
   #leg = { key: "", startSeconds: 0, longestMetres: 0 };
 
@@ -53,9 +54,13 @@ export class Demo {
     // Time 0 means "the latest" to TF.
     this.#bus = new MemoryBus({ startNs: 1_000_000_000n, onLog });
     const observer = { onPlan: (event: PlanEvent) => this.#onPlan(event) };
-    ({ node: this.#node, replanner: this.replanner } = startInlineNode(this.#bus, { parameters, observer, mission }));
+    ({ node: this.#node, replanner: this.replanner } = startInline(
+      this.#bus,
+      observer,
+      (startHost) => new WayfrontNode(this.#bus, { parameters, mission, startHost }),
+    ));
     this.hands = mission && new Hands(this.#bus);
-    const { global_frame, robot_base_frame, robot_radius } = resolveParameters(parameters);
+    const { global_frame, robot_base_frame, robot_radius } = this.replanner.parameters;
     this.simulator = new Simulator(this.#bus, scenario, {
       mapFrame: global_frame,
       baseFrame: robot_base_frame,

@@ -1,7 +1,7 @@
 import { decode, encode } from "../messages/codec.js";
 import { STRING } from "../messages/types.js";
 import type { Bus } from "../node/bus.js";
-import { MISSION_INPUTS, MISSION_OUTPUTS } from "../node/mission/topics.js";
+import { MISSION_INPUTS, MISSION_OUTPUTS } from "../node/names.js";
 
 const ACTION_SECONDS = 1.5;
 

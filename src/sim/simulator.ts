@@ -9,7 +9,7 @@ import { readPath } from "../messages/read.js";
 import { GRID_UPDATE, type MessageHeader, POSE, SCAN, STRING, TF } from "../messages/types.js";
 import { writeGrid } from "../messages/write.js";
 import type { Bus, Publisher } from "../node/bus.js";
-import { INPUTS, OUTPUTS } from "../node/topics.js";
+import { INPUTS, OUTPUTS } from "../node/names.js";
 import { Driver } from "./driver.js";
 import { FREE, type Scenario } from "./scenario.js";
 import { cellsAlong } from "./shapes.js";

@@ -1,5 +1,5 @@
 import type { Point } from "../geometry/types.js";
-import type { PlanEvent } from "../node/observer.js";
+import type { PlanEvent } from "../node/engine/observer.js";
 import { RoutePlanner } from "../replanner/route-planner.js";
 import type { Work } from "../viewer/scene.js";
 import { searchKeyOf } from "../viewer/tap.js";

@@ -1,8 +1,8 @@
 import { InputError } from "../common/input-error.js";
-import type { GridPatch, LaserScan, OccupancyGrid } from "../costmap/types.js";
+import type { GridPatch, LaserScan, OccupancyGrid, PointCloud } from "../costmap/types.js";
 import { encode } from "../messages/codec.js";
 import { headerOf, poseMessageOf } from "../messages/convert.js";
-import { GRID, GRID_UPDATE, POSE, SCAN, TF } from "../messages/types.js";
+import { CLOUD, GRID, GRID_UPDATE, POSE, SCAN, TF } from "../messages/types.js";
 import { createMcap } from "../recordings/mcap/writer.js";
 import type { RecordedMessage, RecordedTopic, Recording } from "../recordings/types.js";
 import { stampedTransform } from "../replay/frame-tree.js";
@@ -44,6 +44,10 @@ export class RecordingBuilder {
   scan(scan: LaserScan, frame = "base_link"): this {
     const angle_max = scan.angle_min + (scan.ranges.length - 1) * scan.angle_increment;
     return this.#stamped("/scan", SCAN, frame, { angle_max, ...scan });
+  }
+
+  cloud(cloud: PointCloud, frame = "base_link"): this {
+    return this.#stamped("/points", CLOUD, frame, cloud);
   }
 
   /** A moving transform, on `/tf`. */

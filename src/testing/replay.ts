@@ -1,14 +1,12 @@
 import { AssertionError } from "node:assert";
-import { openRecording } from "../recordings/open-recording.js";
+import { pathOf } from "../files/path.js";
 import { ExpectationChecker } from "../replay/expectations/checker.js";
 import { readExpectations } from "../replay/expectations/read.js";
 import type { Expectations } from "../replay/expectations/schema.js";
-import { readGivenFiles } from "../replay/given-files.js";
-import { checkOptions, isPath, type ReplayOptions } from "../replay/options.js";
+import { isPath, type ReplayOptions } from "../replay/options.js";
 import type { Outcome, Replan } from "../replay/replan.js";
+import { replayToFiles } from "../replay/replay-to-files.js";
 import type { ReplaySummary } from "../replay/result.js";
-import { runReplay } from "../replay/run.js";
-import { chooseSetup } from "../replay/setup.js";
 import { Warnings } from "../replay/warnings.js";
 import type { RecordingBuilder } from "./recording-builder.js";
 
@@ -34,41 +32,38 @@ export async function replay(
   source: string | URL | RecordingBuilder,
   options: ReplayOptions = {},
 ): Promise<ReplayResult> {
-  checkOptions(options);
   const warnings = new Warnings();
-  const onWarning = warnings.add;
-  const given = await readGivenFiles(options, onWarning);
-  const recording = isPath(source) ? await openRecording(source, { onWarning }) : source.build();
-  try {
-    const setup = await chooseSetup(recording, options);
-    const plans: Replan[] = [];
-    const onReplan = (replan: Replan) => plans.push(replan);
-    const { summary } = await runReplay(recording, setup, given, {
-      verify: options.verify,
-      withClearance: true,
-      onWarning,
-      onReplan,
-    });
-    const check = (expectations?: Expectations | string | URL): Outcome[] => {
-      const checker = new ExpectationChecker(expectations === undefined ? [] : readExpectations(expectations));
-      for (const plan of plans) checker.observe(plan);
-      return checker.finish(summary);
-    };
-    return {
-      ...summary,
-      plans,
-      notes: setup.notes,
-      warnings: warnings.list,
-      at: (seconds) => plans.findLast((plan) => plan.seconds <= seconds),
-      check,
-      assert(expectations) {
-        const message = describeFailures(check(expectations));
-        if (message !== "") throw new AssertionError({ message });
-      },
-    };
-  } finally {
-    recording.close();
-  }
+  const plans: Replan[] = [];
+  let notes: readonly string[] = [];
+  const files = { report: options.report === undefined ? undefined : pathOf(options.report) };
+  const {
+    passed: _,
+    elapsedSeconds: __,
+    ...summary
+  } = await replayToFiles(isPath(source) ? source : source.build(), options, files, {
+    onWarning: warnings.add,
+    onReplan: (replan) => plans.push(replan),
+    onSetup(setup) {
+      notes = setup.notes;
+    },
+  });
+  const check = (expectations?: Expectations | string | URL): Outcome[] => {
+    const checker = new ExpectationChecker(expectations === undefined ? [] : readExpectations(expectations));
+    for (const plan of plans) checker.observe(plan);
+    return checker.finish(summary);
+  };
+  return {
+    ...summary,
+    plans,
+    notes,
+    warnings: warnings.list,
+    at: (seconds) => plans.findLast((plan) => plan.seconds <= seconds),
+    check,
+    assert(expectations) {
+      const message = describeFailures(check(expectations));
+      if (message !== "") throw new AssertionError({ message });
+    },
+  };
 }
 
 export function describeFailures(outcomes: readonly Outcome[]): string {

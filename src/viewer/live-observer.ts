@@ -1,6 +1,6 @@
 // Runs in the planner's thread, between plans, and only while someone is watching.
 import { BroadcastChannel } from "node:worker_threads";
-import type { PlanEvent, PlanObserver } from "../node/observer.js";
+import type { PlanEvent, PlanObserver } from "../node/engine/observer.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import type { ObserverMessage, ServerMessage } from "./live-messages.js";
 import type { Steps } from "./steps.js";

@@ -10,8 +10,8 @@ import { encode } from "../messages/codec.js";
 import { headerOf, poseMessageOf } from "../messages/convert.js";
 import { POSE } from "../messages/types.js";
 import type { Bus } from "../node/bus.js";
-import type { ObserverModule } from "../node/observer.js";
-import { INPUTS } from "../node/topics.js";
+import type { ObserverModule } from "../node/engine/observer.js";
+import { INPUTS } from "../node/names.js";
 import { DEFAULT_PORT, LOOPBACK, parsePort } from "./address.js";
 import type { ServerReport, ServerThreadData } from "./live-messages.js";
 

@@ -1,6 +1,6 @@
 // The path and the scan, thinned to what a screen can show.
 import type { Point } from "../geometry/types.js";
-import type { PlacedScan } from "../node/observer.js";
+import type { PlacedScan } from "../node/engine/observer.js";
 
 const MAX_BEAMS = 360;
 const PATH_TOLERANCE_METRES = 0.005;

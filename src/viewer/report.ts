@@ -1,6 +1,6 @@
 import { deflateRawSync } from "node:zlib";
 import type { Point } from "../geometry/types.js";
-import type { PlanEvent, PlanObserver } from "../node/observer.js";
+import type { PlanEvent, PlanObserver } from "../node/engine/observer.js";
 import { FrameEncoder } from "./frame-encoder.js";
 import { pageHtml } from "./page-html.js";
 import type { Detail, Mark } from "./protocol.js";

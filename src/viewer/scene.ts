@@ -42,6 +42,7 @@ export interface Facts {
   readonly goal: Point | null;
   /** As packed by `packPoints`. */
   readonly path: readonly number[];
+  readonly recordedPath: readonly number[];
   readonly scan: readonly number[];
   /** Where the last repair worked. */
   readonly touched: readonly CellBox[];
@@ -76,6 +77,7 @@ const NO_FACTS: Facts = {
   pose: null,
   goal: null,
   path: [],
+  recordedPath: [],
   scan: [],
   touched: [],
   missionSteps: [],

@@ -1,7 +1,7 @@
 import type { Costmap } from "../costmap/costmap.js";
 import type { CostChanges } from "../costmap/types.js";
-import type { CellBox } from "../geometry/types.js";
-import type { PlanEvent } from "../node/observer.js";
+import type { CellBox, Point } from "../geometry/types.js";
+import type { PlanEvent } from "../node/engine/observer.js";
 import { scanPoints, thinPath } from "./outlines.js";
 import { codeField, layoutOf, poolRow } from "./rasters.js";
 import { type Facts, type Layout, NO_COST, packPoints, type Repair, Scene, type Work } from "./scene.js";
@@ -13,13 +13,16 @@ const SAMPLES_PER_STEP = 4096;
 export interface Extras {
   readonly fresh?: Work;
   readonly props?: Facts["props"];
+  /** The newest plan that another planner made in the recording. */
+  readonly recordedPath?: readonly Point[];
   /** Given when the caller has taken them from the planner already. */
   readonly touched?: readonly CellBox[];
 }
 
 /** Changes when the planner has to start again. */
-export const searchKeyOf = ({ goal, replanner }: PlanEvent): string =>
-  `${goal?.x} ${goal?.y} ${replanner.parameters.planner}`;
+export function searchKeyOf({ replanner: { route, parameters } }: PlanEvent): string {
+  return `${route.goal?.x} ${route.goal?.y} ${parameters.planner}`;
+}
 
 /** Follows a planner and turns its state into a scene on demand. It does no search, so it changes no path. */
 export class SceneTap {
@@ -29,6 +32,7 @@ export class SceneTap {
   #startNs: bigint | undefined;
   #seconds = 0;
   #touched: readonly CellBox[] = [];
+  #recordedPath: readonly Point[] = [];
   #props: Facts["props"] = [];
   /** What the field's last known values belong to. */
   #fieldKey = "";
@@ -52,11 +56,12 @@ export class SceneTap {
   }
 
   /** Cheap enough for every plan. Returns the repair, if the search had anything to do. */
-  note(event: PlanEvent, { fresh, props, touched }: Extras = {}): Repair | undefined {
+  note(event: PlanEvent, { fresh, props, touched, recordedPath = [] }: Extras = {}): Repair | undefined {
     const jumpNs = event.timeNs - (this.latest?.timeNs ?? event.timeNs);
     this.#startNs = (this.#startNs ?? event.timeNs) + (jumpNs < 0n ? jumpNs : 0n);
     this.#seconds = this.secondsAt(event.timeNs);
     this.latest = event;
+    this.#recordedPath = recordedPath;
     this.#props = props ?? this.#props;
     const { expansions } = event.result;
     if (expansions === 0) return undefined;
@@ -83,7 +88,7 @@ export class SceneTap {
       seconds: this.#seconds,
       status: result.status,
       reason: result.reason,
-      planner: parameters.planner,
+      planner: (replanner.journey?.options.parameters ?? parameters).planner,
       frameId: parameters.global_frame,
       robotRadiusMetres: parameters.robot_radius,
       costMetres: isFound ? result.cost : null,
@@ -91,6 +96,7 @@ export class SceneTap {
       pose: pose ?? null,
       goal: goal ? { x: goal.x, y: goal.y } : null,
       path: packPoints(thinPath(result.path)),
+      recordedPath: packPoints(thinPath(this.#recordedPath)),
       scan: scan ? packPoints(scanPoints(scan)) : [],
       touched: goal ? this.#touched : [],
       missionSteps: latest.missionSteps ?? [],

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
-import { INPUTS, OUTPUTS } from "../../src/node/topics.js";
+import { INPUTS, OUTPUTS } from "../../src/node/names.js";
 import { describeLive } from "../ros/support/live.js";
 import { planAcross } from "../ros/support/room.js";
 import { repositoryRoot, scratchFolder, wayfront } from "../support/cli.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { encode } from "../../src/messages/codec.js";
-import { INPUTS } from "../../src/node/topics.js";
+import { INPUTS } from "../../src/node/names.js";
 import { verifyResult } from "../../src/replanner/verify.js";
 import { DOORS, GOAL, link, patch, posed, START, twoRooms, wallScan, zoneAt } from "./support/messages.js";
 import { readyRig } from "./support/rig.js";
@@ -58,6 +58,7 @@ const GOOD = {
   tf: { transforms },
   tfStatic: { transforms: transforms.slice(2) },
   goal: posed(3, 2),
+  waypoints: { header: posed(0, 0).header, poses: [posed(3, 1).pose, posed(3, 2).pose] },
   scan: wallScan(1, { frame: "base_link" }),
 };
 const NUMBERS = [NaN, Infinity, -Infinity, 0, -1, 0.5, 1e-30, 1e-4, 7, 1e6, 2 ** 31 - 1, 2 ** 32 - 1, 1e30, -1e300];

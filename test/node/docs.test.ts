@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { INPUTS, OUTPUTS, SERVICES } from "../../src/node/topics.js";
+import { INPUTS, OUTPUTS, SERVICES } from "../../src/node/names.js";
 import { parameterSchema, resolveParameters } from "../../src/parameters/schema.js";
 import { FAILURES } from "../../src/replanner/failure.js";
 import { readyRig } from "./support/rig.js";

@@ -239,9 +239,9 @@ describe("a scan", () => {
   it("with no transform is dropped and counted, with one warning that names its frame", () => {
     const { send, wait, node, warnings } = tfRig({ pose_timeout: 0 });
     for (let count = 0; count < 60; count++) send("scan", wallScan(1, { frame: "lidar" }));
-    expect(node.droppedScans).toBe(10);
+    expect(node.core.inputs.sensors[0].droppedCount).toBe(10);
     wait(3);
-    expect(node.droppedScans).toBe(60);
+    expect(node.core.inputs.sensors[0].droppedCount).toBe(60);
     expect(warnings()).toEqual([expect.stringMatching(/Dropped a scan, because TF does not link "lidar"/)]);
   });
 

@@ -1,10 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/common/input-error.js";
 import { readPath } from "../../src/messages/read.js";
-import { startInlineNode } from "../../src/node/inline.js";
 import { verifyResult } from "../../src/replanner/verify.js";
 import { DOORS, GOAL, patch, posed, START, twoRooms, zoneAt } from "./support/messages.js";
-import { probe, readyRig, rig } from "./support/rig.js";
+import { probe, readyRig, rig, startInlineNode } from "./support/rig.js";
 
 describe.each(["estar", "dstar-lite"])("with %s", (planner) => {
   it("detours, withdraws and restores as doors shut and open", () => {

@@ -1,6 +1,7 @@
 // A worker thread cannot load TypeScript, so these run the compiled node.
 import { expect, it, onTestFinished } from "vitest";
-import { startLiveNode } from "../../dist/node/live.js";
+import { WorkerHost } from "../../dist/node/host/worker-host.js";
+import { WayfrontNode } from "../../dist/node/topics/wayfront-node.js";
 import { encode } from "../../src/messages/codec.js";
 import { STRING } from "../../src/messages/types.js";
 import { readMission } from "../../src/mission/read-mission.js";
@@ -13,7 +14,7 @@ async function liveRig(options = {}) {
   const tools = probe();
   const flags = new Int32Array(new SharedArrayBuffer(32));
   const observer = { moduleUrl: new URL("support/saboteur.mjs", import.meta.url).href, data: flags };
-  const node = startLiveNode(tools.bus, { observer, ...options });
+  const node = new WayfrontNode(tools.bus, { ...options, startHost: (listener) => new WorkerHost(listener, observer) });
   onTestFinished(() => node.close());
   tools.setUp();
   await until("a first path", () => tools.path().length > 0);

@@ -22,7 +22,6 @@ it("follows the installed layout, with its comments, constants and defaults", ()
     "a_msgs/action/Go.action": "# --- not a divider\nint16 ALL=-1\n---\nint16 last -1 # none\nstring why\n---\n",
   });
   const result = installedCodec("a_msgs/action/Go_Result");
-  expect([result.has("last"), result.has("code")]).toEqual([true, false]);
   expect([...result.encode({ why: "é", code: 7 })]).toEqual([0, 1, 0, 0, 255, 255, 0, 0, 3, 0, 0, 0, 0xc3, 0xa9, 0]);
   expect([...installedCodec("a_msgs/action/Go_Goal").encode({})]).toEqual([0, 1, 0, 0, 0]);
 });
@@ -33,7 +32,7 @@ it("names the package to install for a type that is missing", () => {
   expect(() => installedCodec("nav2_msgs/msg/Costmap")).toThrow("ros-lyrical-nav2-msgs");
 });
 
-it("splits a message after its first field, wherever that ends", () => {
+it("writes a message after its first field, wherever that ends", () => {
   install({
     "b_msgs/msg/Text.msg": "string text",
     "b_msgs/srv/Ask.srv": "Text first\nuint8 a\nfloat64 b\nstring c\n---",
@@ -44,7 +43,6 @@ it("splits a message after its first field, wherever that ends", () => {
     fc.property(fc.string({ maxLength: 20 }), (text) => {
       const [head, cdr] = [first.encode({ text }), whole.encode({ first: { text }, ...others })];
       expect([...whole.encodeAfter(head, others)]).toEqual([...cdr]);
-      expect(whole.decodeAfter(cdr, head.length)).toEqual(others);
     }),
   );
 });

@@ -105,6 +105,9 @@ describeLive(
       await goals.next();
       await close();
       await hears("lost undefined");
+
+      await orders.publish({ data: "serve it" });
+      await heard.next(({ data }) => /in a way that Wayfront does not know.*64-bit/.test(data));
     });
   },
   { needs: ["nav2_msgs"] },

@@ -4,7 +4,7 @@ import { headerOf } from "../../src/messages/convert.js";
 import { SCAN } from "../../src/messages/types.js";
 import { writePath } from "../../src/messages/write.js";
 import { MemoryBus } from "../../src/node/memory-bus.js";
-import { INPUTS, OUTPUTS } from "../../src/node/topics.js";
+import { INPUTS, OUTPUTS } from "../../src/node/names.js";
 import { Simulator } from "../../src/sim/simulator.js";
 import { warehouseScenario } from "../../src/sim/warehouse.js";
 

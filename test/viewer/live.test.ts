@@ -1,16 +1,17 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 // Threads load compiled modules.
-import { startLiveNode } from "../../dist/node/live.js";
+import { WorkerHost } from "../../dist/node/host/worker-host.js";
+import { WayfrontNode } from "../../dist/node/topics/wayfront-node.js";
 import { startView } from "../../dist/viewer/live.js";
 import { encode } from "../../src/messages/codec.js";
 import { headerOf, poseMessageOf } from "../../src/messages/convert.js";
 import { writeGrid } from "../../src/messages/write.js";
 import { MemoryBus } from "../../src/node/memory-bus.js";
-import { INPUTS, OUTPUTS } from "../../src/node/topics.js";
+import { INPUTS, OUTPUTS } from "../../src/node/names.js";
 import { ACKNOWLEDGE } from "../../src/viewer/protocol.js";
 import { isSettled, unpackPoints } from "../../src/viewer/scene.js";
+import { parameterFile } from "../node/nav2/support.js";
 import { startStack } from "../ros/nav2/stack.js";
-import { parameterFile } from "../ros/nav2/support.js";
 import { describeLive } from "../ros/support/live.js";
 import { GOAL, PATCH, planAcross, pointsOf, send, wall } from "../ros/support/room.js";
 import { calibrate, describeInBrowser, eventually, openPage, pathMetres } from "./browser.js";
@@ -22,7 +23,7 @@ async function startNode(side: number, options = {}) {
   const logs: string[] = [];
   const bus = new MemoryBus({ onLog: (_, text) => logs.push(text) });
   const view = await startView({ view: true, viewPort: 0, ...options });
-  const node = startLiveNode(bus, { observer: view.observer });
+  const node = new WayfrontNode(bus, { startHost: (listener) => new WorkerHost(listener, view.observer) });
   view.connect(bus);
   onTestFinished(() => Promise.all([node.close(), view.close()]));
   const paths: unknown[] = [];

@@ -9,12 +9,14 @@ After --ros-args come ROS 2's own options: -p name:=value, --params-file FILE, -
 
 Examples:
   wayfront node
+  wayfront node --map depot.yaml
   wayfront node --view -p robot_radius=0.3
   wayfront node --ros-args -r __ns:=/robot1 -r scan:=base_scan --params-file wayfront.yaml
   wayfront node --nav2 --params-file nav2_params.yaml`;
 
 interface NodeOptions extends ParameterOptions, ViewOptions {
   readonly nav2?: boolean;
+  readonly map?: string;
 }
 
 /** A terminal and `ros2 launch` may each send a signal, so the handlers stay for those after the first. */
@@ -26,18 +28,16 @@ function stopRequested(): Promise<void> {
 
 async function run(options: NodeOptions, given: RosArguments): Promise<void> {
   const stopped = stopRequested();
-  const rosArguments = { ...given, sources: [...(await parameterSourcesOf(options)), ...given.sources] };
+  const map = options.map === undefined ? [] : [{ kind: "value", name: "map_file", value: options.map } as const];
+  const sources = [...(await parameterSourcesOf(options)), ...given.sources, ...map];
   const { RosNode } = await import("../../ros/ros-node.js");
-  const node = new RosNode(options.nav2 ? "planner_server" : "wayfront", rosArguments.rclArguments);
+  const node = new RosNode(options.nav2 ? "planner_server" : "wayfront", given.rclArguments);
   const started: ({ close(): Promise<void> } | undefined)[] = [];
   try {
     const view = await startView(options);
     started.unshift(view);
-    const { readParameterFile: readFile } = await import("../../parameters/parameter-file.js");
-    const start = options.nav2
-      ? (await import("../../ros/nav2/main.js")).startNav2
-      : (await import("../plain-node.js")).startPlainNode;
-    started.unshift(await start(node, { rosArguments, readFile, observer: view?.observer }));
+    const { startLiveNode } = await import("../live-node.js");
+    started.unshift(await startLiveNode(node, { isNav2: options.nav2, sources, observer: view?.observer }));
     view?.connect(node);
     await stopped;
   } finally {
@@ -56,7 +56,8 @@ export function define(command: Command): void {
   };
   command
     .usage("[options] [--ros-args ...]")
-    .option("--nav2", "stand in for Nav2's planner_server, as a lifecycle node that reads Nav2's parameter file");
+    .option("--nav2", "stand in for Nav2's planner_server, as a lifecycle node that reads Nav2's parameter file")
+    .option("--map <file>", "plan on this map file, with no map_server");
   addParameterOptions(command);
   addViewOptions(command);
   command.addHelpText("after", EXAMPLES).action((options: NodeOptions) => run(options, rosArguments));

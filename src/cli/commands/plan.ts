@@ -4,7 +4,7 @@ import { counted, placeText, rounded } from "../../common/words.js";
 import { writeAtomically } from "../../files/output.js";
 import type { GridGeometry } from "../../geometry/grid.js";
 import type { Point } from "../../geometry/types.js";
-import type { PlanResult } from "../../replanner/types.js";
+import type { Goal, PlanResult } from "../../replanner/types.js";
 import { describeExtent } from "../extent.js";
 import { checkImageOutput } from "../image-output.js";
 import {
@@ -12,14 +12,16 @@ import {
   addParameterOptions,
   type ParameterOptions,
   parameterFilesOf,
-  parametersFrom,
   parsePose,
+  repeated,
 } from "../options.js";
 import { alignColumns, printJson, printLines, printWarning } from "../output.js";
 
 interface PlanOptions extends ParameterOptions {
   readonly start: Point & { yaw?: number };
   readonly goal: Point & { yaw?: number };
+  readonly via?: readonly Goal[];
+  readonly nav2?: boolean;
   readonly keepout?: string;
   readonly image?: string;
   readonly json?: boolean;
@@ -29,6 +31,7 @@ const EXAMPLES = `
 Examples:
   wayfront plan depot.yaml --start 2,7 --goal 28,3
   wayfront plan depot.yaml --start 2,7 --goal 28,3,1.57 --image route.png
+  wayfront plan depot.yaml --start 2,7 --via 12,13 --goal 28,3 --params-file nav2_params.yaml
   wayfront plan depot.yaml --start 2,7 --goal 28,3 -p planner=dstar-lite -p robot_radius=0.4 --json
 
 Exit status: 0 with a path; 1 with none; 2 for bad input.`;
@@ -38,18 +41,24 @@ export function define(command: Command): void {
     .argument("<map>", "a map_server YAML file or a Moving AI map")
     .requiredOption("--start <x,y>", "where the robot is, in metres in the map's frame", parsePose)
     .requiredOption("--goal <x,y[,yaw]>", "where it should go, and its heading there in radians", parsePose)
+    .option("--via <x,y[,yaw]>", "a waypoint on the way; may repeat", repeated(parsePose))
+    .option("--nav2", "take the robot, the costmap and the planner from Nav2's parameter file")
     .option("--keepout <map>", "a keepout mask, in the same format as the map")
     .option("--image <file.png>", "draw the map, the cost-to-goal field and the path");
   addJsonOption(addParameterOptions(command)).addHelpText("after", EXAMPLES).action(plan);
 }
 
 async function plan(mapPath: string, options: PlanOptions): Promise<void> {
-  const { start, goal, image } = options;
-  const [{ readMapFile }, { Replanner }] = await Promise.all([
+  const { start, goal, via = [], image } = options;
+  const [{ readMapFile }, { Replanner }, { settingsFrom }] = await Promise.all([
     import("../../maps/load-map.js"),
     import("../../replanner/replanner.js"),
+    import("../settings.js"),
   ]);
-  const replanner = new Replanner(await parametersFrom(options));
+  const { settings, usesApproachHeading } = await settingsFrom(options);
+  const replanner = new Replanner();
+  // No robot moves, so none of the waypoints has been passed.
+  replanner.configure({ ...settings, parameters: { ...settings.parameters, waypoint_tolerance: 0 } });
   const map = await readMapFile(mapPath, { onWarning: printWarning });
   const mask =
     options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
@@ -66,13 +75,14 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
   give(mapPath, replanner.setMap(map.grid));
   if (mask) give(options.keepout, replanner.setKeepoutMask(mask.grid));
   give("--start", replanner.setPose({ yaw: 0, ...start }));
-  give("--goal", replanner.setGoal(goal));
-  const result = replanner.replan();
+  give("--goal", replanner.setWaypoints([...via, usesApproachHeading ? { x: goal.x, y: goal.y } : goal]));
+  const result = replanner.plan();
 
   if (image !== undefined) {
     const { drawPicture } = await import("../picture.js");
     const marks = [
       { ...start, kind: "robot", label: "start" },
+      ...via.map((place, index) => ({ ...place, kind: "goal", label: `via ${index + 1}` }) as const),
       { ...goal, kind: "goal", label: "goal" },
     ] as const;
     const { costmap, route } = replanner;
@@ -83,7 +93,9 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
     });
   }
   const { status, reason, cost, length, goalOffset, expansions, path } = result;
-  if (options.json) printJson({ status, reason, cost, length, goal_offset: goalOffset, expansions, path });
+  const { robot_radius } = settings.parameters;
+  if (options.json)
+    printJson({ status, reason, cost, length, goal_offset: goalOffset, expansions, robot_radius, path });
   else {
     const rows = status === "found" ? pathRows(result) : failureRows(result, replanner.costmap.geometry);
     printLines(alignColumns([["status", status], ...rows, ...(image === undefined ? [] : [["image", image]])]));

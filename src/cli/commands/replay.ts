@@ -5,22 +5,24 @@ import {
   addJsonOption,
   addParameterOptions,
   type ParameterOptions,
-  parameterFilesOf,
-  parametersFrom,
+  parameterSourcesOf,
   parseNumber,
   parsePose,
+  repeated,
 } from "../options.js";
 import { alignColumns, printable, printJson, printLines, printWarning } from "../output.js";
 import { type Progress, startProgress } from "../progress.js";
 
 interface Flags
   extends ParameterOptions,
-    Omit<ReplayFiles, "parameterFiles">,
-    Pick<ReplayOptions, "goal" | "start" | "from" | "to" | "verify"> {
+    Omit<ReplayFiles, "parameterSources">,
+    Pick<ReplayOptions, "goal" | "via" | "nav2" | "start" | "from" | "to" | "verify"> {
   readonly map?: string;
   readonly mapTopic?: string;
   readonly keepoutTopic?: string;
   readonly scanTopic?: string[];
+  readonly cloudTopic?: string[];
+  readonly planTopic?: string;
   readonly poseTopic?: string;
   readonly goalTopic?: string;
   readonly tfTopic?: string[];
@@ -35,6 +37,7 @@ To choose frames, pass -p global_frame=FRAME or -p robot_base_frame=FRAME.
 Examples:
   wayfront replay my_bag --goal end --verify
   wayfront replay run.mcap --map depot.yaml --goal 7.2,7.8 --report run.html
+  wayfront replay my_bag --nav2 --params-file nav2_params.yaml --report run.html
   wayfront replay old.bag --goal end --from 20 --to 50 --transform base_link,laser,0.2,0
   wayfront replay my_bag --expect safe-route.yaml --junit results.xml`;
 
@@ -55,15 +58,12 @@ function parseTransform(text: string): FixedTransform {
   return rest.length === 6 ? { parent, child, x, y, z, roll, pitch, yaw } : { parent, child, x, y, yaw: z };
 }
 
-const repeated =
-  <Value>(parse: (text: string) => Value) =>
-  (text: string, earlier: Value[] = []): Value[] => [...earlier, parse(text)];
-
 export function define(command: Command): void {
   command
     .argument("<recording>", "a rosbag2 folder or file, a ROS 1 bag or a CARMEN log")
     .optionsGroup("Inputs:")
     .option("--goal <x,y[,yaw]|end>", 'the goal, or "end" for where the robot finished', parseGoal)
+    .option("--via <x,y[,yaw]>", "a waypoint on the way to the goal; may repeat", repeated(parsePose))
     .option("--start <x,y[,yaw]>", "plan from this fixed pose", parsePose)
     .option("--map <file>", "plan on this map, in place of the recording's")
     .option("--from <seconds>", "start here; earlier maps, goals and static transforms still apply", parseNumber)
@@ -74,12 +74,15 @@ export function define(command: Command): void {
       repeated(parseTransform),
     );
   addParameterOptions(command)
+    .option("--nav2", "run as Nav2's planner_server, on Nav2's parameter file, and ask it once a second")
     .optionsGroup("Topics:")
     .option("--map-topic <topic>", "an OccupancyGrid; its patches are on TOPIC_updates")
     .option("--keepout-topic <topic>", "an OccupancyGrid of zones to keep out of")
     .option("--scan-topic <topic>", "a LaserScan; may repeat", repeated(String))
+    .option("--cloud-topic <topic>", "a PointCloud2; may repeat", repeated(String))
+    .option("--plan-topic <topic>", "another planner's Paths, to compare with and to take goals from")
     .option("--pose-topic <topic>", "take the pose from this topic, and not from TF")
-    .option("--goal-topic <topic>", "a PoseStamped")
+    .option("--goal-topic <topic>", "a PoseStamped, or a PoseArray of waypoints")
     .option("--tf-topic <topic>", "a TFMessage; may repeat", repeated(String))
     .optionsGroup("Checks and outputs:")
     .option("--verify", "check each replan against a fresh search, and each path against the costmap")
@@ -97,33 +100,25 @@ async function replay(path: string, flags: Flags): Promise<void> {
     import("../../replay/summary.js"),
     import("../../replay/warnings.js"),
   ]);
-  const { goal, start, map, from, to, verify } = flags;
+  const { goal, via, start, map, from, to, verify, nav2 } = flags;
   const topics = {
     map: flags.mapTopic,
     keepout: flags.keepoutTopic,
     scan: flags.scanTopic,
+    cloud: flags.cloudTopic,
+    plan: flags.planTopic,
     pose: flags.poseTopic,
     goal: flags.goalTopic,
     tf: flags.tfTopic,
   };
-  const options = {
-    goal,
-    start,
-    map,
-    from,
-    to,
-    verify,
-    topics,
-    transforms: flags.transform,
-    parameters: await parametersFrom(flags),
-  };
+  const options = { goal, via, start, map, from, to, verify, nav2, topics, transforms: flags.transform };
   const warnings = new Warnings(printWarning);
   let notes: readonly string[] = [];
   let bar: Progress | undefined;
   const summary = await replayToFiles(
     path,
     options,
-    { ...flags, parameterFiles: parameterFilesOf(flags) },
+    { ...flags, parameterSources: await parameterSourcesOf(flags) },
     {
       onWarning: warnings.add,
       onSetup(setup) {

@@ -18,7 +18,8 @@ const EXAMPLE_MISSION = fileURLToPath(new URL("../../../config/warehouse-mission
 export async function setUpDemo(options: DemoCommandOptions): Promise<{ demo: Demo; title: string }> {
   // Otherwise the robot would leave a building by any gap in its map.
   const parameters = { allow_unknown: false, inf_is_valid: true, ...(await parametersFrom(options)) };
-  const map = options.map === undefined ? undefined : await readMapFile(options.map, { onWarning: printWarning });
+  const mapPath = options.map ?? (parameters.map_file || undefined);
+  const map = mapPath === undefined ? undefined : await readMapFile(mapPath, { onWarning: printWarning });
   const missionPath = options.mission === true ? EXAMPLE_MISSION : (options.mission ?? parameters.mission_file);
   if (map && options.mission === true) {
     throw new InputError(

@@ -8,12 +8,12 @@ import { finish } from "../../mission/job.js";
 import type { Mission } from "../../mission/mission.js";
 import { type MissionPlan, MissionPlanner } from "../../mission/mission-planner.js";
 import { type MissionFile, readMissionFile } from "../../mission/read-mission.js";
-import { type Parameters, resolveParameters } from "../../parameters/schema.js";
-import { settingsOf } from "../../parameters/settings.js";
+import type { Parameters } from "../../parameters/schema.js";
 import { SearchPool } from "../../replanner/search-pool.js";
 import { checkImageOutput } from "../image-output.js";
-import { type ParameterOptions, parameterFilesOf, parametersFrom } from "../options.js";
+import { type ParameterOptions, parameterFilesOf } from "../options.js";
 import { printWarning } from "../output.js";
+import { settingsFrom } from "../settings.js";
 
 export interface MissionOptions extends ParameterOptions {
   readonly map: string;
@@ -28,7 +28,7 @@ export async function planMission(
   path: string,
   options: MissionOptions,
 ): Promise<{ mission: Mission; plan: MissionPlan }> {
-  const settings = settingsOf(resolveParameters(await parametersFrom(options)));
+  const { settings } = await settingsFrom(options);
   const { parameters } = settings;
   const file = readMissionFile(path);
   const { mission } = file;

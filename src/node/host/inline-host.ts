@@ -1,29 +1,36 @@
-import type { Engine, Host } from "./engine.js";
+import type { Replanner } from "../../replanner/replanner.js";
+import { Engine } from "../engine/engine.js";
+import type { PlanObserver } from "../engine/observer.js";
+import type { EngineInput } from "../engine/protocol.js";
+import type { MemoryBus } from "../memory-bus.js";
+import type { Host, HostListener, StartHost } from "./host.js";
 
 const never = () => false;
 
-/** Runs an engine on the caller's thread, to the end and with no clock, so the same inputs give the same outputs. */
-export class InlineHost<Input> implements Host<Input> {
-  readonly #engine: Engine<Input>;
-  #queue: Input[] = [];
+/** Runs the engine on the caller's thread, to the end and with no clock, so the same inputs give the same outputs. */
+export class InlineHost implements Host {
+  readonly engine: Engine;
+  #queue: EngineInput[] = [];
   #isDraining = false;
 
-  constructor(engine: Engine<Input>) {
-    this.#engine = engine;
+  /** It plans whenever the bus settles. */
+  constructor(bus: MemoryBus, listener: Pick<HostListener, "onOutput">, observer?: PlanObserver) {
+    this.engine = new Engine((output) => listener.onOutput(output), observer);
+    bus.onSettle(() => this.#drain());
   }
 
-  send(input: Input): void {
+  send(input: EngineInput): void {
     this.#queue.push(input);
   }
 
   /** Answers all that was sent, and whatever the answers cause to be sent. */
-  drain(): void {
+  #drain(): void {
     if (this.#isDraining) return;
     this.#isDraining = true;
     try {
       while (this.#queue.length > 0) {
-        this.#engine.accept(this.#engine.merge(this.#queue.splice(0)));
-        while (!(this.#engine.work(never) && this.#engine.idle(never)));
+        this.engine.accept(this.engine.merge(this.#queue.splice(0)));
+        while (!(this.engine.work(never) && this.engine.idle(never)));
       }
     } finally {
       this.#isDraining = false;
@@ -37,4 +44,18 @@ export class InlineHost<Input> implements Host<Input> {
   async close(): Promise<void> {
     this.#queue = [];
   }
+}
+
+/** Starts either front end with the engine on this thread. */
+export function startInline<Node>(
+  bus: MemoryBus,
+  observer: PlanObserver | undefined,
+  start: (startHost: StartHost) => Node,
+): { node: Node; replanner: Replanner } {
+  let host!: InlineHost;
+  const node = start((listener) => {
+    host = new InlineHost(bus, listener, observer);
+    return host;
+  });
+  return { node, replanner: host.engine.replanner };
 }

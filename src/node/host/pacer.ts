@@ -1,5 +1,3 @@
-import type { Engine } from "./engine.js";
-
 /** However long a search is, the engine gets to look up from it this often. */
 const SLICE_MS = 25;
 /** Most repairs end within this, and are not worth interrupting. */
@@ -8,6 +6,17 @@ const LEAST_PATIENCE_MS = 2;
 const MAX_URGENT_INTERRUPTIONS = 3;
 /** Under a steady stream of input, idle work still gets one whole slice this often. */
 const IDLE_STARVATION_MS = 250;
+
+/** The work that is paced. */
+export interface Paced<Input> {
+  /** Drops inputs that later ones make needless. The rest keep their order. */
+  merge(inputs: Input[]): Input[];
+  accept(inputs: readonly Input[]): void;
+  /** What someone is waiting for. False if it yielded unfinished. */
+  work(shouldYield: () => boolean): boolean;
+  /** What can wait, once `work` is done. False if it yielded unfinished. */
+  idle(shouldYield: () => boolean): boolean;
+}
 
 export interface Mailbox<Input> {
   /** All that has arrived since the last call. */
@@ -24,7 +33,7 @@ export interface Mailbox<Input> {
  * half as long as it has gone without an answer. So a stream of new maps, each of which restarts it, cannot starve it.
  */
 export class Pacer<Input> {
-  readonly #engine: Engine<Input>;
+  readonly #engine: Paced<Input>;
   readonly #mailbox: Mailbox<Input>;
   readonly #nowMs: () => number;
   #queue: Input[] = [];
@@ -36,7 +45,7 @@ export class Pacer<Input> {
   #urgentCount = 0;
   #urgentInterruptions = 0;
 
-  constructor(engine: Engine<Input>, mailbox: Mailbox<Input>, nowMs: () => number) {
+  constructor(engine: Paced<Input>, mailbox: Mailbox<Input>, nowMs: () => number) {
     this.#engine = engine;
     this.#mailbox = mailbox;
     this.#nowMs = nowMs;

@@ -1,14 +1,17 @@
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../../common/input-error.js";
-import { ATTENDED, type Host, type HostListener, SENT, URGENT_SENT, type WorkerSetup } from "./engine.js";
+import type { ObserverModule } from "../engine/observer.js";
+import type { EngineInput, EngineOutput } from "../engine/protocol.js";
+import type { Host, HostListener, WorkerSetup } from "./host.js";
+import { ATTENDED, SENT, URGENT_SENT } from "./host.js";
 
 const FIRST_RESTART_MS = 50;
 const LONGEST_RESTART_MS = 5000;
 
-/** Runs the engine that a module's `createEngine` makes in a worker thread, and starts another if it dies. */
-export class WorkerHost<Input, Output> implements Host<Input> {
-  readonly #engine: Omit<WorkerSetup, "counters">;
-  readonly #listener: HostListener<Output>;
+/** Runs the engine in a worker thread, and starts another if it dies. */
+export class WorkerHost implements Host {
+  readonly #observer: ObserverModule | undefined;
+  readonly #listener: HostListener;
   readonly #counters = new Int32Array(new SharedArrayBuffer(12));
   #worker: Worker | undefined;
   #restartTimer: NodeJS.Timeout | undefined;
@@ -16,13 +19,13 @@ export class WorkerHost<Input, Output> implements Host<Input> {
   /** A count of inputs sent, and when it was taken. */
   #mark = { count: 0, atMs: 0 };
 
-  constructor(engine: { moduleUrl: string; data: unknown }, listener: HostListener<Output>) {
-    this.#engine = engine;
+  constructor(listener: HostListener, observer?: ObserverModule) {
+    this.#observer = observer;
     this.#listener = listener;
     this.#start();
   }
 
-  send(input: Input, { isUrgent = false } = {}): void {
+  send(input: EngineInput, { isUrgent = false } = {}): void {
     if (!this.#worker) return;
     const transfer: ArrayBuffer[] = [];
     const message = withOwnArrays(input, transfer);
@@ -52,11 +55,11 @@ export class WorkerHost<Input, Output> implements Host<Input> {
     this.#counters.fill(0);
     this.#mark = { count: 0, atMs: 0 };
     const startMs = performance.now();
-    const workerData: WorkerSetup = { ...this.#engine, counters: this.#counters };
+    const workerData: WorkerSetup = { observer: this.#observer, counters: this.#counters };
     const worker = new Worker(new URL("./worker.js", import.meta.url), { workerData });
     this.#worker = worker;
     let reason: string | undefined;
-    worker.on("message", (output: Output) => {
+    worker.on("message", (output: EngineOutput) => {
       if (this.#worker === worker) this.#listener.onOutput(output);
     });
     worker.on("error", (error) => {

@@ -1,15 +1,21 @@
 // The entry point of a WorkerHost's thread.
+
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
-import { ATTENDED, type CreateEngine, SENT, URGENT_SENT, type WorkerSetup } from "./engine.js";
-import { type Mailbox, Pacer } from "./pacer.js";
+import { Engine } from "../engine/engine.js";
+import { loadObserver } from "../engine/observer.js";
+import type { Emit, EngineInput } from "../engine/protocol.js";
+import type { WorkerSetup } from "./host.js";
+import { ATTENDED, SENT, URGENT_SENT } from "./host.js";
+import type { Mailbox } from "./pacer.js";
+import { Pacer } from "./pacer.js";
 
 const port = parentPort as MessagePort;
-const { moduleUrl, data, counters }: WorkerSetup = workerData;
-const arrived: unknown[] = [];
+const { observer: observerModule, counters }: WorkerSetup = workerData;
+const arrived: EngineInput[] = [];
 let takenCount = 0;
 let isTurnDue = false;
 
-const mailbox: Mailbox<unknown> = {
+const mailbox: Mailbox<EngineInput> = {
   take() {
     // No more than had been sent by now: a fast sender could keep the port full for ever.
     const count = (Atomics.load(counters, SENT) - takenCount) | 0;
@@ -26,8 +32,9 @@ const mailbox: Mailbox<unknown> = {
   markAttended: () => Atomics.store(counters, ATTENDED, takenCount),
 };
 
-const { createEngine }: { createEngine: CreateEngine<unknown, unknown, unknown> } = await import(moduleUrl);
-const engine = await createEngine((output, transfer) => port.postMessage(output, transfer), data, mailbox.hasMail);
+const emit: Emit = (output, transfer) => port.postMessage(output, transfer);
+const observer = await loadObserver(observerModule, mailbox.hasMail, (text) => emit({ kind: "warning", text }));
+const engine = new Engine(emit, observer);
 const pacer = new Pacer(engine, mailbox, () => performance.now());
 
 function turn(): void {

@@ -1,12 +1,12 @@
 import { InputError } from "../../common/input-error.js";
-import { compose, IDENTITY, normalised, squaredNorm } from "../../geometry/rigid.js";
-import type { Transform } from "../../geometry/types.js";
+import { compose, IDENTITY, normalised, poseOf, squaredNorm } from "../../geometry/rigid.js";
+import type { Pose, Transform } from "../../geometry/types.js";
 import { isCoordinate } from "../../geometry/types.js";
-import { frameName, secondsOf } from "../../messages/convert.js";
-import type { PoseStamped } from "../../messages/types.js";
+import { frameName, headerOf, secondsOf } from "../../messages/convert.js";
+import type { MessageHeader, PoseStamped } from "../../messages/types.js";
 import type { Parameters } from "../../parameters/schema.js";
-import type { Lookup } from "../tf/transform-buffer.js";
-import type { TransformListener } from "../tf/transform-listener.js";
+import type { Lookup } from "./tf/transform-buffer.js";
+import type { TransformListener } from "./tf/transform-listener.js";
 
 /** A checked pose in some frame. An empty frame means the global one, and a stamp of 0 the latest time. */
 export interface FramedPose {
@@ -45,6 +45,16 @@ export class Frames {
   /** Where a frame is now, unless its transform has stopped arriving. */
   latest(frame: string): Lookup {
     return this.listener.latest(this.global, frame || this.global, this.parameters.pose_timeout);
+  }
+
+  header(): MessageHeader {
+    return headerOf(this.global, this.listener.bus.nowNs());
+  }
+
+  /** A message's pose, or why it cannot be placed. Throws `InputError` for numbers that are not finite. */
+  locate(pose: PoseStamped): Pose | string {
+    const found = this.place(framedPose(pose));
+    return "problem" in found ? found.problem : poseOf(found.transform);
   }
 
   /** At the pose's stamp if TF has that time, else now: RViz stamps goals by the wall clock, whatever TF runs on. */

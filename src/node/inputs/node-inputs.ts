@@ -1,83 +1,66 @@
+import { LIMITS } from "../../common/limits.js";
+import { inflationKernel } from "../../costmap/inflation-kernel.js";
+import type { ClearRegion } from "../../costmap/options.js";
+import type { OccupancyGrid } from "../../costmap/types.js";
+import { GridGeometry } from "../../geometry/grid.js";
 import type { Pose } from "../../geometry/types.js";
 import { decode } from "../../messages/codec.js";
-import { readPose } from "../../messages/read.js";
-import { GRID, GRID_UPDATE, POSE, SCAN } from "../../messages/types.js";
-import type { Parameters } from "../../parameters/schema.js";
-import type { Bus, Topic } from "../bus.js";
-import type { Intake } from "../intake.js";
-import type { Change } from "../planning/protocol.js";
-import { TransformListener } from "../tf/transform-listener.js";
-import { INPUTS } from "../topics.js";
-import { checkInflation } from "./check-inflation.js";
-import { Frames, framedPose } from "./frames.js";
-import { GoalInput } from "./goal-input.js";
-import { GridInput } from "./grid-input.js";
+import { GRID_UPDATE } from "../../messages/types.js";
+import type { Settings } from "../../parameters/settings.js";
+import type { Change } from "../engine/protocol.js";
+import { INPUTS } from "../names.js";
+import type { NodeHandle } from "../node-handle.js";
+import { Frames } from "./frames.js";
+import { GridInput } from "./grids.js";
+import type { Input, InputContext } from "./input.js";
+import { MaskInput } from "./masks.js";
 import { MotionGate } from "./motion-gate.js";
 import { RetainedGrid } from "./retained-grid.js";
-import { RobotLocator } from "./robot-locator.js";
-import { ScanInput } from "./scan-input.js";
+import { RobotLocator } from "./robot.js";
+import { SensorInput } from "./sensors.js";
+import { TransformListener } from "./tf/transform-listener.js";
 
 /** `pose` is the robot's newest, unless there can be no path. */
 type OnChange = (change: Change, pose: Pose | undefined) => void;
 
 /** Everything that the node hears, turned into changes in the global frame, and remembered for a new engine. */
-export class NodeInputs {
+export class NodeInputs implements InputContext {
+  readonly handle: NodeHandle;
   readonly frames: Frames;
-  readonly goal: GoalInput;
-  readonly scans: ScanInput;
+  readonly map: GridInput;
+  readonly masks: readonly MaskInput[];
+  readonly sensors: readonly SensorInput[];
+  /** A front end may add its own. They are told to a new engine in this order. */
+  readonly all: Input[];
+  settings: Settings;
   /** `TF` or a topic's name. Absent while the robot is lost. */
   poseSource: string | undefined;
-  readonly #bus: Bus;
-  readonly #intake: Intake;
   readonly #onChange: OnChange;
-  readonly #locator: RobotLocator;
-  readonly #map: GridInput;
-  readonly #mask: GridInput;
+  readonly #robot: RobotLocator;
   readonly #gate = new MotionGate();
 
-  constructor(bus: Bus, intake: Intake, parameters: Parameters, onChange: OnChange) {
-    this.#bus = bus;
-    this.#intake = intake;
+  constructor(handle: NodeHandle, settings: Settings, onChange: OnChange) {
+    this.handle = handle;
+    this.settings = settings;
     this.#onChange = onChange;
-    this.frames = new Frames(new TransformListener(bus), parameters);
-    this.#locator = new RobotLocator(this.frames);
-    this.goal = new GoalInput(this.frames, (change) => this.send(change));
-    this.#map = new GridInput("map", this.frames, (grid) => this.send({ kind: "map", grid }));
-    this.#mask = new GridInput("keepout mask", this.frames, (grid) => this.send({ kind: "keepout", grid }));
-    this.scans = new ScanInput(this.#locator, {
-      onScan: (change) => this.send(change),
-      onDrop: (problem) =>
-        intake.warn(`Dropped a scan, because ${problem}. Publish that transform, on the scan's clock.`),
-    });
+    this.frames = new Frames(new TransformListener(handle.bus), settings.parameters);
+    this.#robot = new RobotLocator(this.frames);
+    this.map = new GridInput("map", this, (grid) => this.send({ kind: "map", grid }));
+    this.masks = settings.masks.map((mask) => new MaskInput(mask, this));
+    this.sensors = settings.sources.map(({ name }) => new SensorInput(name, this, this.#robot));
+    this.all = [this.#robot, ...this.masks, this.map, ...this.sensors];
   }
 
-  listen(): void {
-    const intake = this.#intake;
-    const { listener } = this.frames;
-    listener.on("update", () => this.#retry());
-    listener.on("jump", () => {
-      this.#bus.log("info", "Time has gone back. Forgot the moving transforms.");
-      this.scans.queue.clear();
-      this.#map.forgetStamps();
-    });
-    listener.listen(intake);
-    this.#listenForGrid(INPUTS.keepoutMask, this.#mask);
-    this.#listenForGrid(INPUTS.map, this.#map);
-    intake.subscribe(INPUTS.mapUpdates, (cdr) => {
-      const patch = this.#map.applyPatch(decode(GRID_UPDATE, cdr));
-      if (patch) this.send({ kind: "patch", patch });
-    });
-    for (const topic of [INPUTS.pose, INPUTS.amclPose, INPUTS.odom]) {
-      intake.subscribe(topic, (cdr) => {
-        this.#locator.hear(topic.name, framedPose(readPose(topic.type, cdr)));
-        this.#retry();
-      });
-    }
-    intake.subscribe(INPUTS.goal, (cdr) => {
-      this.goal.hear(framedPose(readPose(POSE, cdr)));
-      if (this.goal.problem) intake.warn(`The new goal must wait, because ${this.goal.problem}.`);
-    });
-    intake.subscribe(INPUTS.scan, (cdr) => this.scans.hear(decode(SCAN, cdr), listener.nowSeconds()));
+  /** `mapFile` is what `map_file` holds. */
+  listen(mapFile: OccupancyGrid | undefined): void {
+    const { handle, frames, settings } = this;
+    frames.listener.on("update", () => this.#retry());
+    frames.listener.on("jump", () => handle.bus.log("info", "Time has gone back. Forgot the moving transforms."));
+    frames.listener.listen(handle);
+    for (const mask of this.masks) if (mask.settings.topic) mask.setTopic(mask.settings.topic);
+    this.#listenForMap(mapFile);
+    if (settings.usesPoseTopics) this.#robot.listenToTopics(handle);
+    for (const sensor of this.sensors) sensor.listen();
   }
 
   /** Ten times a second: what expires, and what was held back. */
@@ -88,8 +71,7 @@ export class NodeInputs {
 
   /** Once a second, since moving a grid restarts the search. */
   followFrames(): void {
-    this.#mask.followFrame();
-    this.#map.followFrame();
+    for (const grid of [...this.masks, this.map]) grid.followFrame();
   }
 
   send(change: Change): void {
@@ -98,83 +80,92 @@ export class NodeInputs {
     if (this.#gate.hasFlipped(pose)) this.#checkMotion(pose);
   }
 
-  /** The robot's pose, unless it is lost or a grid cannot be placed. */
-  pose(): Pose | undefined {
-    const location = this.#locator.locate();
+  /** The robot's pose, or why there is none. */
+  locateRobot(): Pose | string {
+    const location = this.#robot.locate();
     const source = "source" in location ? location.source : undefined;
     if (source !== this.poseSource) {
-      if ("problem" in location) this.#bus.log("warn", `Lost the robot's pose: ${location.problem}.`);
-      else this.#bus.log("info", `Taking the robot's pose from ${source}.`);
+      if ("problem" in location) this.handle.bus.log("warn", `Lost the robot's pose: ${location.problem}.`);
+      else this.handle.bus.log("info", `Taking the robot's pose from ${source}.`);
       this.poseSource = source;
     }
-    return "pose" in location && !this.#map.holdsUpPlanning && !this.#mask.holdsUpPlanning ? location.pose : undefined;
+    return "pose" in location ? location.pose : location.problem;
   }
 
-  /** What is missing for a path, each in words that follow "waiting for". */
+  /** The robot's pose, unless it is lost or an input holds up planning. */
+  pose(): Pose | undefined {
+    const robot = this.locateRobot();
+    return typeof robot === "string" || this.all.some(({ holdUp }) => holdUp) ? undefined : robot;
+  }
+
+  /** Why the costmap cannot be planned on, each in words that follow "waiting for". */
+  holdUps(): string[] {
+    return this.all.flatMap(({ holdUp }) => holdUp ?? []);
+  }
+
+  /** Those, and all else that a path needs but for a goal. */
   missing(): string[] {
-    const missing = this.unplacedGrids();
-    if (!this.#map.newest && !this.scans.hasScan) missing.push("a map or a scan");
-    const location = this.#locator.locate();
-    if ("problem" in location) missing.push(`the robot's pose (${location.problem})`);
-    if (!this.goal.current) missing.push(this.goal.problem ? `the goal's transform (${this.goal.problem})` : "a goal");
+    const missing = this.holdUps();
+    const hasGrid = this.settings.extent.kind !== "map" || this.map.newest || this.map.requiredAs;
+    if (!hasGrid && !this.sensors.some(({ hasReading }) => hasReading)) missing.push("a map or a scan");
+    const robot = this.locateRobot();
+    if (typeof robot === "string") missing.push(`the robot's pose (${robot})`);
     return missing;
   }
 
-  unplacedGrids(): string[] {
-    const waiting = [this.#map, this.#mask].filter((input) => input.holdsUpPlanning);
-    return waiting.map(({ what, problem }) => `the ${what}'s transform (${problem})`);
+  /** Throws `InputError` where the costmap would. Were the engine to refuse what the node had taken, the two would differ. */
+  check({ costmap }: Settings, map = this.map.newest?.geometry): void {
+    const largest = { width: LIMITS.gridCells, height: 1, origin: { x: 0, y: 0, yaw: 0 } };
+    inflationKernel(costmap, map ?? new GridGeometry({ ...largest, metresPerCell: costmap.scanGridMetresPerCell }));
   }
 
-  /** Throws `InputError` for parameters that the costmap would refuse. */
-  check(parameters: Parameters): void {
-    checkInflation(parameters, this.#map.newest?.geometry);
-  }
-
-  configure(parameters: Parameters): void {
+  /** The sources and the masks must be the same ones. */
+  configure(settings: Settings): void {
     const oldFrame = this.frames.global;
-    this.frames.parameters = parameters;
+    this.settings = settings;
+    this.frames.parameters = settings.parameters;
+    for (const [index, mask] of this.masks.entries()) mask.scale = settings.masks[index].speedScale ?? mask.scale;
     if (this.frames.global !== oldFrame) {
-      this.#locator.forgetPlacement();
-      this.#map.forgetPlacement();
-      this.#mask.forgetPlacement();
-      this.goal.forgetPlacement(oldFrame);
+      for (const input of this.all) input.forgetPlacement?.(oldFrame);
       this.clearObstacles();
     }
-    this.send({ kind: "parameters", parameters });
+    this.send({ kind: "settings", settings });
     this.#retry();
   }
 
-  clearObstacles(): void {
-    this.scans.forget();
-    this.send({ kind: "clear-obstacles" });
+  clearObstacles(region?: ClearRegion): void {
+    if (!region) for (const sensor of this.sensors) sensor.forgetPlacement();
+    this.send({ kind: "clear", region });
   }
 
-  /** Tells a new engine everything. The goal comes last, so that no path is planned on part of it. */
+  /** Tells a new engine everything. A goal comes last, so that no path is planned on part of it. */
   resend(): void {
-    this.send({ kind: "parameters", parameters: this.frames.parameters });
-    this.#mask.resend();
-    this.#map.resend();
-    this.scans.resend();
-    this.goal.resend();
+    this.send({ kind: "settings", settings: this.settings });
+    for (const input of this.all) input.resend?.();
   }
 
-  #listenForGrid(topic: Topic, input: GridInput): void {
-    this.#intake.subscribe(topic, (cdr) => {
-      const grid = new RetainedGrid(decode(GRID, cdr), input.what);
-      if (input === this.#map) checkInflation(this.frames.parameters, grid.geometry);
-      input.setGrid(grid);
-      if (!input.problem) return;
-      this.#intake.warn(`The grid on ${topic.name} must wait, because ${input.problem}.`);
-      this.#checkMotion(this.pose());
+  #listenForMap(mapFile: OccupancyGrid | undefined): void {
+    const { handle, map } = this;
+    const { extent } = this.settings;
+    const check = ({ geometry }: RetainedGrid): void => this.check(this.settings, geometry);
+    if (mapFile) {
+      // With no header it lies in the global frame, and any patch is for it.
+      const grid = new RetainedGrid({ info: mapFile.info, data: mapFile.data }, "map");
+      check(grid);
+      map.setGrid(grid);
+    }
+    if (extent.kind !== "map") return;
+    if (extent.isRequired) map.requiredAs = `a map on ${handle.bus.resolve(extent.topic)}`;
+    if (!mapFile) map.listen(extent.topic, check);
+    if (!extent.hasUpdates) return;
+    handle.subscribeIfInstalled({ ...INPUTS.mapUpdates, name: `${extent.topic}_updates` }, (cdr) => {
+      const patch = map.applyPatch(decode(GRID_UPDATE, cdr));
+      if (patch) this.send({ kind: "patch", patch });
     });
   }
 
   #retry(): void {
-    const nowSeconds = this.frames.listener.nowSeconds();
-    this.#mask.retry();
-    this.#map.retry();
-    this.goal.retry();
-    this.scans.queue.retry(nowSeconds);
+    for (const input of this.all) input.retry?.();
     this.#checkMotion(this.pose());
   }
 

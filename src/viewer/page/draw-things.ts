@@ -25,6 +25,8 @@ export class Pen {
     if (layers.isOn("props")) for (const prop of facts.props) this.#prop(prop);
     if (layers.isOn("scan")) this.#scan(unpackPoints(facts.scan));
     if (layers.isOn("path")) {
+      this.#trace(unpackPoints(facts.recordedPath));
+      this.#stroke(COLOURS.recorded, 2);
       this.#trace(unpackPoints(facts.path));
       this.#stroke(CASING, 6);
       this.#stroke(COLOURS.path, 3);

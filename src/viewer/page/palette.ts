@@ -10,6 +10,7 @@ export const COLOURS = {
   sensed: "#ff5c7a",
   touched: "#ffb020",
   path: "#ffffff",
+  recorded: "#d9a3ff",
   fresh: "#9db2d6",
   failure: "#fff176",
   good: "#7fdcc0",

@@ -3,13 +3,12 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { decode, encode } from "../../../src/messages/codec.js";
 import { STRING } from "../../../src/messages/types.js";
-import { startInlineNode } from "../../../src/node/inline.js";
-import { MISSION_INPUTS, MISSION_OUTPUTS } from "../../../src/node/mission/topics.js";
+import { MISSION_INPUTS, MISSION_OUTPUTS } from "../../../src/node/names.js";
 import { RecordingBuilder, replay } from "../../../src/testing/index.js";
 import { AISLE_DOOR, DELIVERY, fill, hall, parseMission } from "../../mission/support.js";
 import { scratchFolder } from "../../support/cli.js";
 import { posed } from "../support/messages.js";
-import { probe } from "../support/rig.js";
+import { probe, startInlineNode } from "../support/rig.js";
 
 function missionRig(text = DELIVERY, parameters = {}) {
   const rig = probe();

@@ -1,5 +1,5 @@
 // `wayfront node` with the saboteur beside its planner.
-import { startPlainNode } from "../../../dist/cli/plain-node.js";
+import { startLiveNode } from "../../../dist/cli/live-node.js";
 import { RosNode } from "../../../dist/ros/ros-node.js";
 
 const node = new RosNode("wayfront");
@@ -7,5 +7,5 @@ const observer = {
   moduleUrl: new URL("saboteur.mjs", import.meta.url).href,
   data: new Int32Array(new SharedArrayBuffer(32)),
 };
-const wayfront = startPlainNode(node, { rosArguments: { sources: [] }, observer });
+const wayfront = await startLiveNode(node, { sources: [], observer });
 process.once("SIGINT", () => wayfront.close().then(() => node.close()));

@@ -1,8 +1,9 @@
 import { decode, encode } from "../../../src/messages/codec.js";
 import { readPath } from "../../../src/messages/read.js";
-import { startInlineNode } from "../../../src/node/inline.js";
+import { startInline } from "../../../src/node/host/inline-host.js";
 import { MemoryBus } from "../../../src/node/memory-bus.js";
-import { INPUTS, OUTPUTS } from "../../../src/node/topics.js";
+import { INPUTS, OUTPUTS } from "../../../src/node/names.js";
+import { WayfrontNode } from "../../../src/node/topics/wayfront-node.js";
 import { doorOf, GOAL, link, posed, START, twoRooms } from "./messages.js";
 
 /** Talks to whatever node is on a memory bus, whose clock starts at 100 s. */
@@ -52,6 +53,10 @@ export function probe({ controller } = {}) {
       send("goal", posed(GOAL.x, GOAL.y));
     },
   };
+}
+
+export function startInlineNode(bus, { observer, ...options }: any = {}) {
+  return startInline(bus, observer, (startHost) => new WayfrontNode(bus, { ...options, startHost }));
 }
 
 /** An inline node and a probe on it. */

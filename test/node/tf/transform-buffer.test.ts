@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { poseOf } from "../../../src/geometry/rigid.js";
-import { TransformBuffer } from "../../../src/node/tf/transform-buffer.js";
+import { TransformBuffer } from "../../../src/node/inputs/tf/transform-buffer.js";
 import { header, link } from "../support/messages.js";
 
 const MOVING = { isStatic: false, nowSeconds: 0 };

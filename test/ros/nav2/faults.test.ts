@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { seededRandom } from "../../../src/common/random.js";
+import { LASER, layer, parameterFile } from "../../node/nav2/support.js";
 import { describeLive } from "../support/live.js";
 import {
   crossing,
@@ -18,7 +19,6 @@ import {
 } from "../support/room.js";
 import { until } from "../support/until.js";
 import { driveStack, scanOf, startStack } from "./stack.js";
-import { LASER, layer, parameterFile } from "./support.js";
 
 const FLOATS = [NaN, Infinity, -Infinity, 0, -1, 1e-30, 1e30];
 const INTEGERS = [0, 1, 3, 100];
@@ -134,7 +134,7 @@ function suite(ros) {
     let sec = 100;
     (await stack.peer.advertise("/clock", "rosgraph_msgs/msg/Clock")).repeat(20, () => ({ clock: { sec } }));
     await send(stack.peer, "map", GRID, emptyRoom());
-    const isSilent = ({ code, message }) => code === 207 && /obstacle_layer.scan has had nothing/.test(message);
+    const isSilent = ({ code, message }) => code === 207 && /a reading of obstacle_layer.scan on .scan/.test(message);
     await stack.planUntil(GOAL, isSilent);
     const stop = (await stack.peer.advertise("scan", "sensor_msgs/msg/LaserScan")).repeat(20, () => scanOf([5], 0, 0));
     await stack.planUntil(GOAL, ({ status, path }) => status === "succeeded" && path.header.stamp.sec === 100);

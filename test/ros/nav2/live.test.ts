@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect, it } from "vitest";
+import { LASER, layer, parameterFile } from "../../node/nav2/support.js";
 import { dataPath } from "../../support/shared-data.js";
 import { describeLive } from "../support/live.js";
 import {
@@ -20,7 +21,6 @@ import {
 } from "../support/room.js";
 import { until } from "../support/until.js";
 import { scanOf, startStack } from "./stack.js";
-import { LASER, layer, parameterFile } from "./support.js";
 
 const SCAN = "sensor_msgs/msg/LaserScan";
 const FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo";

@@ -1,6 +1,5 @@
 // A node made of the plumbing alone, for its tests.
 import { ActionClient } from "../../../dist/ros/action-client.js";
-import { serveAction } from "../../../dist/ros/action-server.js";
 import { installedCodec } from "../../../dist/ros/interfaces.js";
 import { RosNode } from "../../../dist/ros/ros-node.js";
 
@@ -29,8 +28,7 @@ node.serve({ name: "~/plan", type: GET_PLAN }, (cdr, respond) => {
 });
 
 let accepts = true;
-serveAction(
-  node,
+node.serveAction(
   { name: "compute", type: PLAN },
   {
     accepts: () => accepts,
@@ -51,6 +49,15 @@ let sent;
 node.subscribe(topic("orders", TEXT), async (cdr) => {
   const order = installedCodec(TEXT).decode(cdr).data;
   if (order === "cancel") return sent.cancel();
+  if (order === "serve it") {
+    // This action's result has no path to find, so it stands for a system that lays a result out differently.
+    try {
+      node.serveAction({ name: "other", type: FOLLOW }, {});
+    } catch (error) {
+      say(error.message);
+    }
+    return;
+  }
   if (order === "ready?") return say(`ready ${client.isAvailable()}`);
   sent = client.send(installedCodec(`${FOLLOW}_Goal`).encodeAfter(pathThrough([{}]), { controller_id: order }));
   if (order === "regret") sent.cancel();

@@ -1,0 +1,115 @@
+import type { Pose } from "../../geometry/types.js";
+import type { MessageHeader } from "../../messages/types.js";
+import { writePath } from "../../messages/write.js";
+import { findCollision } from "../../replanner/collision.js";
+import type { Replanner } from "../../replanner/replanner.js";
+import type { PlanResult } from "../../replanner/types.js";
+import { isMateriallyNew } from "./followed-path.js";
+import type { Answer } from "./observer.js";
+import type { Emit, EngineInput } from "./protocol.js";
+import { bufferOf } from "./protocol.js";
+
+/** A path that has become wrong stands this long at most. Most repairs are quicker, and replace it with no gap. */
+const GRACE_MS = 100;
+const STILL_SEARCHING = "The old path no longer holds. Searching for another.";
+
+/** The work from a change until its answer. */
+interface Cycle {
+  readonly sentMs: number;
+  readonly startMs: number;
+  planMs: number;
+  expansions: number;
+  /** Whether the path goes out even if it is the same as the last. */
+  mustPublish: boolean;
+}
+
+/** Answers every change with the robot's path, unasked, and decides which of those paths are worth sending. */
+export class StandingRoute {
+  readonly #replanner: Replanner;
+  readonly #emit: Emit;
+  readonly #onAnswer: (answer: Answer) => void;
+  #cycle: Cycle | undefined;
+  #goals: { id: number; places: string } = { id: 0, places: "" };
+  #published: { path: readonly Pose[]; places: string } = { path: [], places: "" };
+  #followed: readonly Pose[] = [];
+  /** Whether anything but the robot's jitter has changed since the last result. */
+  #hasChanged = false;
+
+  constructor(replanner: Replanner, emit: Emit, onAnswer: (answer: Answer) => void) {
+    this.#replanner = replanner;
+    this.#emit = emit;
+    this.#onAnswer = onAnswer;
+    replanner.costmap.subscribe(() => {
+      this.#hasChanged = true;
+    });
+  }
+
+  get isAnswered(): boolean {
+    return !this.#cycle;
+  }
+
+  notice({ change, sentMs }: EngineInput, startMs: number): void {
+    const { kind } = change;
+    this.#cycle ??= { sentMs, startMs, planMs: 0, expansions: 0, mustPublish: false };
+    this.#cycle.mustPublish ||= kind !== "reading" && kind !== "moved";
+    this.#hasChanged ||= kind !== "reading";
+    if (kind === "goals") this.#goals = { id: change.id, places: change.goals.map(({ x, y }) => `${x} ${y}`).join() };
+    if (kind === "goals" || kind === "republish" || kind === "settings") this.#followed = [];
+  }
+
+  addTime(ms: number): void {
+    if (this.#cycle) this.#cycle.planMs += ms;
+  }
+
+  /** False if it yielded. */
+  advance(header: MessageHeader, shouldYield: () => boolean): boolean {
+    const cycle = this.#cycle;
+    if (!cycle) return true;
+    const replanner = this.#replanner;
+    const startMs = performance.now();
+    const slice = replanner.plan({ shouldYield });
+    cycle.planMs += performance.now() - startMs;
+    cycle.expansions += slice.expansions;
+    const result = { ...slice, expansions: cycle.expansions };
+    if (result.status === "timeout") {
+      const mustWithdraw = performance.now() - cycle.startMs > GRACE_MS && this.#isPublishedWrong();
+      if (mustWithdraw) this.#publish({ ...result, reason: STILL_SEARCHING }, cycle, header);
+      return false;
+    }
+    this.#cycle = undefined;
+    this.#publish(result, cycle, this.#isWorthPublishing(result, cycle) ? header : undefined);
+    this.#hasChanged = false;
+    this.#onAnswer({ result, planMs: cycle.planMs, pose: replanner.pose, goal: replanner.waypoints.at(-1) });
+    return true;
+  }
+
+  #isWorthPublishing({ status, path }: PlanResult, { mustPublish }: Cycle): boolean {
+    const standing = this.#published.path;
+    if (path.length === 0) return standing.length > 0 || (mustPublish && status !== "waiting");
+    if (mustPublish || standing.length === 0) return true;
+    const isSame = (pose: Pose, index: number) => pose.x === standing[index].x && pose.y === standing[index].y;
+    return this.#hasChanged && !(path.length === standing.length && path.every(isSame));
+  }
+
+  #isPublishedWrong(): boolean {
+    const { path, places } = this.#published;
+    const { costmap, parameters } = this.#replanner;
+    if (path.length === 0) return false;
+    return places !== this.#goals.places || findCollision(costmap, path, parameters.allow_unknown) !== undefined;
+  }
+
+  /** With no header, the last path stands. */
+  #publish({ path: poses, ...result }: PlanResult, { planMs, sentMs }: Cycle, header: MessageHeader | undefined): void {
+    const { costmap, parameters, waypoints } = this.#replanner;
+    const path = header && writePath(header, poses);
+    const summary = { ...result, planMs, sentMs };
+    this.#emit({ kind: "plan", summary, path, goalId: this.#goals.id, goalsLeft: waypoints.length }, bufferOf(path));
+    if (!path) return;
+    this.#published = { path: poses, places: this.#goals.places };
+    if (poses.length === 0 || !parameters.follow_path) this.#followed = [];
+    else if (isMateriallyNew(poses, this.#followed, { costmap, allowUnknown: parameters.allow_unknown })) {
+      this.#followed = poses;
+      this.#emit({ kind: "follow" });
+    }
+  }
+}

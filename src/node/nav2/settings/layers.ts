@@ -1,0 +1,140 @@
+import { LIMITS } from "../../../common/limits.js";
+import type { CostmapOptions } from "../../../costmap/options.js";
+import type { Extent, MaskSettings, Settings } from "../../../parameters/settings.js";
+import type { Section, Warn } from "./section.js";
+import { pluginOf } from "./section.js";
+import { readSources } from "./sources.js";
+
+const PACKAGE = "nav2_costmap_2d::";
+const DEFAULT_LAYERS = new Map([
+  ["static_layer", `${PACKAGE}StaticLayer`],
+  ["obstacle_layer", `${PACKAGE}ObstacleLayer`],
+  ["inflation_layer", `${PACKAGE}InflationLayer`],
+]);
+
+type Kind = "static" | "obstacle" | "voxel" | "inflation" | "keepout" | "speed";
+
+const KINDS = new Map<string, Kind>([
+  [`${PACKAGE}StaticLayer`, "static"],
+  [`${PACKAGE}ObstacleLayer`, "obstacle"],
+  [`${PACKAGE}VoxelLayer`, "voxel"],
+  [`${PACKAGE}InflationLayer`, "inflation"],
+  [`${PACKAGE}LegacyInflationLayer`, "inflation"],
+  [`${PACKAGE}KeepoutFilter`, "keepout"],
+  [`${PACKAGE}SpeedFilter`, "speed"],
+]);
+
+const WAY_ROUND = "or keep Nav2's planner_server and run beside_nav2.launch.py, which plans on Nav2's own costmap.";
+
+interface Layer {
+  readonly section: Section;
+  readonly kind: Kind;
+  readonly isEnabled: boolean;
+}
+
+export interface LayerSettings extends Pick<Settings, "extent" | "sources" | "masks" | "clearsFootprint"> {
+  readonly costmap: Omit<CostmapOptions, "inscribedRadiusMetres">;
+  /** Replaces the radius that the footprint gives. */
+  readonly customInscribedMetres: number | undefined;
+  /** Of all the layers, and of those that hold sensed obstacles. */
+  readonly layerNames: readonly string[];
+  readonly obstacleLayerNames: readonly string[];
+}
+
+export function readLayers(costmap: Section, warn: Warn): LayerSettings {
+  const names = [...new Set([...costmap.list("plugins", [...DEFAULT_LAYERS.keys()]), ...costmap.list("filters", [])])];
+  const layers = names.flatMap((name) => readLayer(costmap.child(name), warn));
+  const enabled = (...kinds: Kind[]) => layers.filter(({ kind, isEnabled }) => isEnabled && kinds.includes(kind));
+  const [staticLayer, inflation] = (["static", "inflation"] as const).map((kind) => {
+    const [first, second] = enabled(kind);
+    if (second)
+      throw second.section.error("plugin", `is a second ${kind} layer, and Wayfront has one. Remove it, ${WAY_ROUND}`);
+    return first?.section;
+  });
+  const obstacleLayers = enabled("obstacle", "voxel").map(({ section, kind }) => ({
+    section,
+    isVoxel: kind === "voxel",
+  }));
+  const metresPerCell = costmap.number("resolution", 0.1, 0.001);
+  const customMetres = inflation?.number("custom_inscribed_radius", -1, -Infinity) ?? -1;
+  return {
+    extent: readExtent(costmap, staticLayer, metresPerCell, warn),
+    costmap: {
+      mapType: "map",
+      scanGridMetresPerCell: metresPerCell,
+      trackUnknownSpace: costmap.flag("track_unknown_space", false),
+      trinary: costmap.flag("trinary_costmap", true),
+      lethalThreshold: Math.min(costmap.number("lethal_cost_threshold", 100, 1), 100),
+      inflationRadiusMetres: inflation?.number("inflation_radius", 0.55) ?? 0,
+      costScalingFactor: inflation?.number("cost_scaling_factor", 10) ?? 0,
+      inflateUnknown: inflation?.flag("inflate_unknown", false),
+      inflateAroundUnknown: inflation?.flag("inflate_around_unknown", false),
+    },
+    customInscribedMetres: customMetres >= 0 ? customMetres : undefined,
+    sources: readSources(obstacleLayers, warn),
+    masks: layers.filter(({ kind }) => kind === "keepout" || kind === "speed").map(readFilter),
+    clearsFootprint: obstacleLayers.every(({ section }) => section.flag("footprint_clearing_enabled", true)),
+    layerNames: names,
+    obstacleLayerNames: obstacleLayers.map(({ section }) => section.name),
+  };
+}
+
+function readLayer(section: Section, warn: Warn): Layer[] {
+  const plugin = pluginOf(section, DEFAULT_LAYERS.get(section.name));
+  const kind = KINDS.get(plugin);
+  // Nav2's launch files replace KEEPOUT_ZONE_ENABLED and its like. Left as they are, the safe reading is "on".
+  const isEnabled = /^\w+_ENABLED$/.test(String(section.raw("enabled"))) || section.flag("enabled", true);
+  if (kind) return [{ section, kind, isEnabled }];
+  if (isEnabled) {
+    throw section.error(
+      "plugin",
+      `is ${plugin}, a layer that Wayfront lacks. Set its "enabled" to false, ${WAY_ROUND}`,
+    );
+  }
+  warn(`${section.name} (${plugin}) is disabled, and cannot be enabled while Wayfront runs.`);
+  return [];
+}
+
+function readExtent(costmap: Section, staticLayer: Section | undefined, metresPerCell: number, warn: Warn): Extent {
+  const isRolling = costmap.flag("rolling_window", false);
+  if (staticLayer) {
+    if (isRolling)
+      warn("rolling_window is ignored beside a static layer: the costmap covers the whole map, and no more.");
+    if (staticLayer.flag("footprint_clearing_enabled", false)) {
+      warn(`${staticLayer.name}.footprint_clearing_enabled is ignored: the robot never erases a wall of the map.`);
+    }
+    const topic = staticLayer.text("map_topic", "") || costmap.text("map_topic", "map");
+    return { kind: "map", topic, hasUpdates: staticLayer.flag("subscribe_to_updates", false), isRequired: true };
+  }
+  if (isRolling) return { kind: "rolling" };
+  const [width, height] = ["width", "height"].map((side) =>
+    Math.floor(costmap.number(side, 5, metresPerCell) / metresPerCell + 1e-6),
+  );
+  if (width * height > LIMITS.gridCells) {
+    throw costmap.error(
+      "width",
+      `and height make ${width * height} cells, past the limit of ${LIMITS.gridCells}. Raise resolution.`,
+    );
+  }
+  const [x, y] = ["origin_x", "origin_y"].map((key) => costmap.number(key, 0, -Infinity));
+  return { kind: "fixed", origin: { x, y }, width, height };
+}
+
+function readFilter({ section, kind, isEnabled }: Layer): MaskSettings {
+  const infoTopic = section.text("filter_info_topic", "");
+  if (infoTopic === "")
+    throw section.error("filter_info_topic", "is not set. Name the topic of the filter's info server.");
+  if (kind === "keepout") return { name: section.name, isEnabled, infoTopic };
+  if (isEnabled && section.flag("enable_path_lookahead", false)) {
+    throw section.error(
+      "enable_path_lookahead",
+      `is true, but Wayfront limits speed only where the robot is. Set it to false and widen the zones, ${WAY_ROUND}`,
+    );
+  }
+  return {
+    name: section.name,
+    isEnabled,
+    infoTopic,
+    speedLimitTopic: section.text("speed_limit_topic", "speed_limit"),
+  };
+}

@@ -1,0 +1,62 @@
+import type { Parameters } from "../../../parameters/schema.js";
+import { parameterSchema } from "../../../parameters/schema.js";
+import type { Section } from "./section.js";
+import { pluginOf } from "./section.js";
+
+export interface PlannerSettings {
+  readonly id: string;
+  readonly route: Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin">;
+  readonly usesApproachHeading: boolean;
+  /** 0 is no limit. */
+  readonly maxPlanningSeconds: number;
+}
+
+const NAVFN = "nav2_navfn_planner::NavfnPlanner";
+
+/** The planners whose paths Wayfront's can stand in for, with the default tolerance of each in metres. */
+const TOLERANCES = new Map([
+  [NAVFN, 0.5],
+  ["nav2_smac_planner::SmacPlanner2D", 0.125],
+  ["nav2_theta_star_planner::ThetaStarPlanner", 0],
+]);
+const KINEMATIC = ["nav2_smac_planner::SmacPlannerHybrid", "nav2_smac_planner::SmacPlannerLattice"];
+
+/** The one that the stock behaviour trees ask for, or else the first. */
+export function usualPlanner(planners: readonly PlannerSettings[]): PlannerSettings {
+  return planners.find(({ id }) => id === "GridBased") ?? planners[0];
+}
+
+export function readPlanners(server: Section): PlannerSettings[] {
+  const ids = server.list("planner_plugins", ["GridBased"]);
+  if (ids.length === 0) throw server.error("planner_plugins", 'is empty. The stock trees ask for "GridBased".');
+  return ids.map((id) => readPlanner(server, id));
+}
+
+function readPlanner(server: Section, id: string): PlannerSettings {
+  const section = server.child(id);
+  const plugin = pluginOf(section, id === "GridBased" ? NAVFN : "");
+  const tolerance = TOLERANCES.get(plugin);
+  if (tolerance === undefined) {
+    const cause = KINEMATIC.includes(plugin)
+      ? "which plans for a car-like robot. Wayfront's paths have no least turning radius"
+      : "which Wayfront cannot stand in for";
+    throw section.error(
+      "plugin",
+      `is ${plugin}, ${cause}. If the robot can turn on the spot, name ${NAVFN} there. ` +
+        "Otherwise keep Nav2's planner_server, and run beside_nav2.launch.py.",
+    );
+  }
+  const own = parameterSchema.shape;
+  const defaults = parameterSchema.parse({});
+  return {
+    id,
+    route: {
+      tolerance: section.number("tolerance", tolerance),
+      allow_unknown: section.flag("allow_unknown", true),
+      planner: section.read("planner", own.planner, server.read("planner", own.planner, defaults.planner)),
+      switch_margin: section.number("switch_margin", server.number("switch_margin", defaults.switch_margin)),
+    },
+    usesApproachHeading: section.flag("use_final_approach_orientation", false),
+    maxPlanningSeconds: section.number("max_planning_time", 0),
+  };
+}

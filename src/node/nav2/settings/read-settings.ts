@@ -1,0 +1,129 @@
+import { z } from "zod";
+import { frameName } from "../../../messages/convert.js";
+import type { RobotShape } from "../../../parameters/footprint.js";
+import {
+  circleOutline,
+  FOOTPRINT_ADVICE,
+  MAX_REACH_METRES,
+  padShape,
+  parseFootprint,
+} from "../../../parameters/footprint.js";
+import type { GatherOptions, Setting } from "../../../parameters/gather.js";
+import { gatherSettings } from "../../../parameters/gather.js";
+import type { ParameterSource } from "../../../parameters/ros-arguments.js";
+import { PARAMETER_NAMES, parameterSchema, resolveParameters } from "../../../parameters/schema.js";
+import type { Settings } from "../../../parameters/settings.js";
+import { settingWarnings, withShape } from "../../../parameters/settings.js";
+import type { LayerSettings } from "./layers.js";
+import { readLayers } from "./layers.js";
+import type { PlannerSettings } from "./planners.js";
+import { readPlanners, usualPlanner } from "./planners.js";
+import type { Warn } from "./section.js";
+import { Section } from "./section.js";
+
+export const SERVER_NODE = "planner_server";
+export const COSTMAP_NODE = "global_costmap/global_costmap";
+/** Wayfront's own parameters that the `planner_server` section may set too. */
+const SHARED_PARAMETERS = ["use_sim_time", "map_file", "field_publish_frequency", "field_stride"] as const;
+/** For a tree that goes back and forth between goals. */
+const SPARE_SEARCHES = 2;
+
+/** What files and arguments set for the two nodes that Nav2 has in this process. */
+export interface GivenSettings {
+  readonly server: readonly Setting[];
+  readonly costmap: readonly Setting[];
+}
+
+/** The node's settings, and what only `planner_server` has besides. */
+export interface Nav2Settings extends Settings, Omit<LayerSettings, "costmap"> {
+  readonly planners: readonly PlannerSettings[];
+  readonly footprintPaddingMetres: number;
+  readonly hasStampedFootprint: boolean;
+  readonly initialTransformSeconds: number;
+  readonly costmapTimeoutSeconds: number;
+  /** 0 turns the bond off. */
+  readonly heartbeatSeconds: number;
+  /** 0 turns the costmap's topics off. */
+  readonly publishHertz: number;
+  readonly alwaysSendsFullCostmap: boolean;
+  readonly allowsPartialPlans: boolean;
+}
+
+export function gatherNav2Settings(sources: readonly ParameterSource[], options: GatherOptions): GivenSettings {
+  const { fullName, readFile, onWarning } = options;
+  const slash = fullName.lastIndexOf("/");
+  const gather = (name: string): Setting[] => {
+    const inNamespace = (source: ParameterSource, namespace: string) =>
+      gatherSettings([source], { fullName: `${namespace}/${name}`, readFile });
+    const isOwn = ({ isShared }: Setting) => !isShared;
+    // Nav2's launch files wrap the file in the namespace. Without them, its sections are still the ones meant.
+    const settings = sources.flatMap((source) => {
+      const found = inNamespace(source, fullName.slice(0, slash));
+      const unwrapped = found.some(isOwn) ? [] : inNamespace(source, "");
+      return unwrapped.some(isOwn) ? unwrapped : found;
+    });
+    if (!settings.some(isOwn)) onWarning(`No parameter file has a section for ${name}, so Nav2's defaults apply.`);
+    return settings;
+  };
+  return { server: gather(fullName.slice(slash + 1)), costmap: gather(COSTMAP_NODE) };
+}
+
+/** Throws `InputError` for a bad value, and for whatever Wayfront could only get wrong by ignoring it. */
+export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
+  const server = new Section(given.server);
+  const costmap = new Section(given.costmap);
+  const frame = (key: string, fallback: string) => frameName(costmap.read(key, z.string().min(1), fallback));
+  const shared = SHARED_PARAMETERS.map((name) => [
+    name,
+    server.read<unknown>(name, parameterSchema.shape[name], undefined),
+  ]);
+  const planners = readPlanners(server);
+  const layers = readLayers(costmap, warn);
+  const footprintPaddingMetres = costmap.read("footprint_padding", z.number().min(-10).max(10), 0.01);
+  const shape = readShape(costmap, footprintPaddingMetres);
+  const settings: Nav2Settings = {
+    ...layers,
+    planners,
+    shape,
+    costmap: { ...layers.costmap, inscribedRadiusMetres: shape.inscribedRadiusMetres },
+    parameters: resolveParameters({
+      ...Object.fromEntries(shared),
+      ...usualPlanner(planners).route,
+      global_frame: frame("global_frame", "map"),
+      robot_base_frame: frame("robot_base_frame", "base_link"),
+      transform_tolerance: costmap.number("transform_tolerance", 0.3),
+      // Nav2 plans from the robot's latest transform, however old.
+      pose_timeout: 0,
+    }),
+    usesPoseTopics: false,
+    searchMemoryBytes: server.number("search_memory_mb", 512) * 2 ** 20,
+    spareSearches: SPARE_SEARCHES,
+    footprintPaddingMetres,
+    hasStampedFootprint: costmap.flag("subscribe_to_stamped_footprint", false),
+    initialTransformSeconds: costmap.number("initial_transform_timeout", 60),
+    costmapTimeoutSeconds: server.number("costmap_update_timeout", 1),
+    heartbeatSeconds: Math.max(0, server.number("bond_heartbeat_period", 0.1, -Infinity)),
+    publishHertz: Math.max(0, costmap.number("publish_frequency", 1, -Infinity)),
+    alwaysSendsFullCostmap: costmap.flag("always_send_full_costmap", false),
+    allowsPartialPlans: server.flag("allow_partial_planning", false),
+  };
+  server.flag("autostart_node", false);
+  const unread = given.server.filter(({ name }) => !server.wasRead(name) && !costmap.wasRead(name));
+  for (const { name, isArgument, isShared, error } of unread) {
+    if (!isArgument && (isShared || !PARAMETER_NAMES.includes(name))) continue;
+    warn(
+      error(`Ignored "${name}", which --nav2 does not read. Use Nav2's name, as in inflation_layer.inflation_radius.`)
+        .message,
+    );
+  }
+  for (const text of [...server.misspellings(), ...costmap.misspellings(), ...settingWarnings(settings)]) warn(text);
+  return withShape(settings, shape, layers.customInscribedMetres);
+}
+
+function readShape(costmap: Section, paddingMetres: number): RobotShape {
+  const corners = parseFootprint(costmap.raw("footprint") ?? "");
+  if (!corners) throw costmap.error("footprint", `is not an outline. ${FOOTPRINT_ADVICE}`);
+  if (corners.length > 0) return padShape(corners, paddingMetres);
+  const radiusMetres = costmap.read("robot_radius", z.number().min(0).max(MAX_REACH_METRES), 0.1);
+  return padShape(circleOutline(radiusMetres), paddingMetres, true);
+}
