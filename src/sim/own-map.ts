@@ -34,9 +34,12 @@ export function scenarioOnMap(
   replanner.setPose({ yaw: 0, ...start });
   replanner.setGoal(goal);
   const { path } = replanner.replan();
+  const { map_type, lethal_cost_threshold } = replanner.parameters;
+  const wallFrom = map_type === "map" ? lethal_cost_threshold : LETHAL_OCCUPANCY;
   return {
     geometry,
-    map: new Int8Array(bytes),
+    // The simulated world is solid wherever the planner takes the map to be.
+    map: new Int8Array(bytes).map((value) => (value >= wallFrom ? LETHAL_OCCUPANCY : value)),
     unmapped: [],
     gone: [],
     walks: walksAcross(path, isOpen),

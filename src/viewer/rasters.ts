@@ -12,10 +12,10 @@ function rasterOf({ width, height, cellCount }: GridGeometry, maxValues: number)
   return { columns: Math.ceil(width / strideCells), rows: Math.ceil(height / strideCells), strideCells };
 }
 
-export function layoutOf(geometry: GridGeometry, hasMap: boolean, maxFieldSamples: number): Layout {
+export function layoutOf(geometry: GridGeometry, wallFrom: number | undefined, maxFieldSamples: number): Layout {
   const { width, height, metresPerCell, origin } = geometry;
   const [cells, field] = [rasterOf(geometry, MAX_CELL_PIXELS), rasterOf(geometry, maxFieldSamples)];
-  return { width, height, metresPerCell, origin, hasMap, cells, field };
+  return { width, height, metresPerCell, origin, wallFrom, cells, field };
 }
 
 /** Gives each block of cells in one row of blocks its highest known value, so that no thin wall is lost. */

@@ -1,4 +1,5 @@
 // What the page shows. This file, frames.ts, runs.ts and protocol.ts run in both Node and the browser.
+import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { PlanStatus } from "../replanner/types.js";
 
@@ -15,7 +16,8 @@ export interface Layout {
   readonly metresPerCell: number;
   readonly origin: Pose;
   /** False for a grid built from scans. */
-  readonly hasMap: boolean;
+  /** The lowest value of the map that is a wall. Absent with no map. */
+  readonly wallFrom?: number;
   /** Of the map and the costmap. */
   readonly cells: Raster;
   readonly field: Raster;
@@ -163,3 +165,6 @@ export function unpackPoints(packed: readonly number[]): Point[] {
   }
   return points;
 }
+
+export const isMapWall = (occupancy: number, { wallFrom = Infinity }: Layout): boolean =>
+  occupancy >= wallFrom && occupancy <= LETHAL_OCCUPANCY;

@@ -1,4 +1,5 @@
 import type { Costmap } from "../costmap/costmap.js";
+import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
 import type { CellBox, Point } from "../geometry/types.js";
 import type { PlanEvent } from "../node/engine/observer.js";
@@ -111,7 +112,9 @@ export class SceneTap {
     costmap.update();
     const { geometry } = costmap;
     if (!geometry) return;
-    const layout = layoutOf(geometry, costmap.hasMap, this.#maxFieldSamples);
+    const { mapType, lethalThreshold = LETHAL_OCCUPANCY } = event.replanner.settings.costmap;
+    const wallFrom = mapType === "map" ? lethalThreshold : LETHAL_OCCUPANCY;
+    const layout = layoutOf(geometry, costmap.hasMap ? wallFrom : undefined, this.#maxFieldSamples);
     if (JSON.stringify(layout) !== JSON.stringify(scene.layout)) {
       scene.resize(layout);
       this.#unpooled = [0, Infinity];

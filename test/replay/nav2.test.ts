@@ -5,7 +5,7 @@ import { parse } from "yaml";
 import { along } from "../../src/geometry/segments.js";
 import { GRID, PATH } from "../../src/messages/types.js";
 import { drawGrid, RecordingBuilder, replay } from "../../src/testing/index.js";
-import { LASER, layer, parameterFile } from "../node/nav2/support.js";
+import { LASER, layer, parameterFile as usualFile } from "../node/nav2/support.js";
 import { scratchFolder, wayfront } from "../support/cli.js";
 import { cloudOf } from "../support/clouds.js";
 import { dataPath, describeWithData } from "../support/shared-data.js";
@@ -21,6 +21,10 @@ const HALL = drawGrid([
   "#.......#",
   "#########",
 ]);
+/** So that the door costs no more than open floor. */
+const NARROW = { inflation_radius: 0.3 };
+const parameterFile = ({ costmap = {} } = {}) =>
+  usualFile({ costmap: { inflation_layer: layer("InflationLayer", NARROW), ...costmap } });
 const [START, GOAL] = [HALL.at("S"), HALL.at("G")];
 const takesDoor = ({ path }) => path.every(({ y }) => y > 4);
 const stamped = (seconds, fields) => ({ header: { frame_id: "map", stamp: { sec: 1000 + seconds } }, ...fields });
@@ -125,11 +129,14 @@ describe("a Nav2 parameter file", () => {
 
 describe("point clouds", () => {
   const crate = cloudOf(Array.from({ length: 60 }, (_, k) => [2.4, k / 30 - 1, 0.1]));
-  const withCloud = (more = (_run) => {}) => standing(1, (run) => more(run.cloud(crate, "laser"))).goal(GOAL);
+  const withCloud = (more = (run) => run) => standing(1, (run) => more(run).cloud(crate, "laser")).goal(GOAL);
   const withLaser = () => withCloud((run) => run.scan(HALL.scanFrom(START), "base_link"));
 
   it("are used unasked only where there is no laser", async () => {
-    const [alone, beside] = [await replay(withCloud()), await replay(withLaser())];
+    const [alone, beside] = [
+      await replay(withCloud(), { parameters: NARROW }),
+      await replay(withLaser(), { parameters: NARROW }),
+    ];
     expect([alone.choices.clouds, alone.plans.at(-1).length > 7]).toEqual([["/points"], true]);
     expect([beside.choices.clouds, beside.plans.at(-1).length > 7]).toEqual([[], false]);
     expect(beside.notes.join()).toContain("Point clouds on /points are not used");
@@ -139,7 +146,10 @@ describe("point clouds", () => {
     { topics: { cloud: "/points" } },
     { parameters: { observation_sources: "scan depth", "depth.topic": "points", "depth.data_type": "PointCloud2" } },
   ])("are used beside a laser with %j", async (options) => {
-    const { choices, plans } = await replay(withLaser(), options);
+    const { choices, plans } = await replay(withLaser(), {
+      ...options,
+      parameters: { ...options.parameters, ...NARROW },
+    });
     expect([choices.scans, choices.clouds, plans.at(-1).length > 7]).toEqual([["/scan"], ["/points"], true]);
   });
 });
@@ -155,9 +165,10 @@ describe("recorded plans", () => {
     });
 
   it.each([false, true])("give the goals, and are measured as ours are (Nav2: %s)", async (nav2) => {
-    const result = await replay(planned([through, round, through, round]), {
-      parameterFile: nav2 ? parameterFile() : undefined,
-    });
+    const result = await replay(
+      planned([through, round, through, round]),
+      nav2 ? { parameterFile: parameterFile() } : { parameters: NARROW },
+    );
     expect(result.choices.goal).toContain("/plan");
     expect(result.comparison).toMatchObject({
       count: 4,
@@ -171,7 +182,7 @@ describe("recorded plans", () => {
   it("show in the summary and the report, and a new end is a new goal", async () => {
     const [bag, report] = ["run.mcap", "run.html"].map((name) => join(scratchFolder(), name));
     await planned([through, line(START, HALL.at("b"))]).save(bag);
-    const { stdout, status } = wayfront(["replay", bag, "--report", report]);
+    const { stdout, status } = wayfront(["replay", bag, "--report", report, "-p", "inflation_radius=0.3"]);
     expect([status, stdout]).toEqual([
       0,
       expect.stringMatching(/compared +2 of 2 .*\nlength +recorded 4.58 m.*; ours 4\.\d+ m/),

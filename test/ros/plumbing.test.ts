@@ -82,7 +82,7 @@ describeLive(
     });
 
     it("sends goals, cancels them, and notices a server that goes away", async () => {
-      const { peer, hears } = await start(ros);
+      const { peer, heard, hears } = await start(ros);
       const { goals, cancels, finish, close } = await peer.serveAction("follow", FOLLOW);
       const orders = await peer.advertise("orders", TEXT);
       const stopAsking = orders.repeat(50, () => ({ data: "ready?" }));

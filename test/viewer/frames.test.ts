@@ -10,7 +10,7 @@ import { layoutOf, poolRow } from "../../src/viewer/rasters.js";
 import { packPoints, Scene, unpackPoints } from "../../src/viewer/scene.js";
 
 const layout = (width, height) =>
-  layoutOf(new GridGeometry({ width, height, metresPerCell: 0.05, origin: { x: 0, y: 0, yaw: 0 } }), true, 9000);
+  layoutOf(new GridGeometry({ width, height, metresPerCell: 0.05, origin: { x: 0, y: 0, yaw: 0 } }), 100, 9000);
 
 describe("frames", () => {
   it("bring a receiver to the sender's scene, however many scenes it missed", () => {

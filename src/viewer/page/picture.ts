@@ -2,7 +2,7 @@ import { INSCRIBED_COST, LETHAL_COST, LETHAL_OCCUPANCY, MAX_GRADED_COST, UNKNOWN
 import { GridGeometry } from "../../geometry/grid.js";
 import type { Point } from "../../geometry/types.js";
 import type { RunListener } from "../frames.js";
-import { fieldUnits, isSettled, type Layout, metresPerFieldUnit, NO_COST, type Scene } from "../scene.js";
+import { fieldUnits, isMapWall, isSettled, type Layout, metresPerFieldUnit, NO_COST, type Scene } from "../scene.js";
 import { chooseScale, FieldReader, type FieldScale } from "./field.js";
 import { COLOURS, mix, REPAIRED_RAMP, rampColour, toPixel, toRgb } from "./palette.js";
 
@@ -116,7 +116,7 @@ export class Picture implements RunListener {
     const { map, costs } = this.scene;
     for (let i = start; i < end; i++) {
       // Walls belong to the map's layer, so the costmap's colour is left for what the map lacks.
-      const isWall = this.layout.hasMap ? map[i] === LETHAL_OCCUPANCY : costs[i] === LETHAL_COST;
+      const isWall = this.layout.wallFrom ? isMapWall(map[i], this.layout) : costs[i] === LETHAL_COST;
       this.map.pixels[i] = costs[i] === UNKNOWN_COST ? UNKNOWN_PIXEL : MAP_PIXELS[isWall ? LETHAL_OCCUPANCY : map[i]];
       this.costs.pixels[i] = COST_PIXELS[isWall ? INSCRIBED_COST : costs[i]];
     }

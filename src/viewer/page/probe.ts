@@ -1,16 +1,16 @@
-import { INSCRIBED_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_COST } from "../../costmap/costs.js";
+import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../../costmap/costs.js";
 import type { Point } from "../../geometry/types.js";
 import type { Detail } from "../protocol.js";
-import { isSettled, NO_COST } from "../scene.js";
+import { isMapWall, isSettled, NO_COST } from "../scene.js";
 import { byId, setRows } from "./dom.js";
 import { formatMetres } from "./numbers.js";
 import type { Picture } from "./picture.js";
 
 const GAP_PIXELS = 18;
 
-function describeCost(cost: number, occupancy: number): string {
+function describeCost(cost: number, isWall: boolean): string {
   if (cost === UNKNOWN_COST) return "unknown";
-  if (cost === LETHAL_COST) return occupancy === LETHAL_OCCUPANCY ? "wall on the map" : "obstacle";
+  if (cost === LETHAL_COST) return isWall ? "wall on the map" : "obstacle";
   if (cost === INSCRIBED_COST) return "too near an obstacle";
   return cost === 0 ? "free" : "passable";
 }
@@ -22,7 +22,7 @@ function valuesAt({ geometry, layout, scene, field }: Picture, point: Point): De
   const cell = Math.floor(grid.y / strideCells) * columns + Math.floor(grid.x / strideCells);
   const cost = scene.costs[cell];
   rows.push(["Cell", `${Math.floor(grid.x)}, ${Math.floor(grid.y)}`]);
-  rows.push(["Costmap", `${cost} · ${describeCost(cost, scene.map[cell])}`]);
+  rows.push(["Costmap", `${cost} · ${describeCost(cost, isMapWall(scene.map[cell], layout))}`]);
   const sample = field.sampleAt(grid);
   const code = field.codeAt(...sample);
   if (code === NO_COST || cost === INSCRIBED_COST || cost === LETHAL_COST) return rows;
