@@ -27,6 +27,11 @@ export class Work {
     this.#budget = {};
   }
 
+  /** Does at least this much more before it next asks whether to yield. */
+  postponePoll(expansions: number): void {
+    this.#nextPoll = Math.max(this.#nextPoll, this.expansions + expansions);
+  }
+
   /** Asked before each step. The first poll comes after some work, so that every call makes progress. */
   mustStop(): boolean {
     if (this.expansions >= (this.#budget.maxExpansions ?? Infinity)) this.interrupted = true;

@@ -1,11 +1,11 @@
 // The one check of a path against a costmap. It shares no geometry code with the path's tracer.
 
-import type { Costmap } from "../costmap/costmap.js";
 import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
-import { along } from "../geometry/segments.js";
+import { along, lengthOf } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
 import { lengthWithin } from "./terrain.js";
+import { type CostLayers, WayOut } from "./way-out.js";
 
 /** The robot or the goal may stand on the very edge of a blocked cell, so this much of each end is not checked. */
 const END_SHARE = 1e-6;
@@ -47,25 +47,36 @@ function blockedOnSegment(geometry: GridGeometry, from: Point, to: Point, blocks
 export const isBlocking = (cost: number, allowUnknown: boolean): boolean =>
   cost === UNKNOWN_COST ? !allowUnknown : cost >= INSCRIBED_COST;
 
-/** Until a path first reaches free floor, only obstacles count. */
-export function findCollision(
-  costmap: Pick<Costmap, "costs" | "geometry" | "isObstacle">,
-  path: readonly Point[],
-  allowUnknown: boolean,
-): Point | undefined {
+/**
+ * Where a path is blocked. One that starts on a blocked cell is excused only for a way out that the planner could give
+ * now, so a zone or an obstacle that appears over the robot and the stretch ahead of it blocks the path.
+ */
+export function findCollision(costmap: CostLayers, path: readonly Point[], allowUnknown: boolean): Point | undefined {
   const { costs } = costmap;
   const geometry = costmap.geometry as GridGeometry;
   const blocks = (cell: number): boolean => isBlocking(costs[cell], allowUnknown);
   const firstFree = path.findIndex((point) => !blocks(geometry.cellAt(point)));
-  const wayOut = firstFree < 0 ? path : path.slice(0, firstFree + 1);
+  if (firstFree <= 0) return firstBlocked(geometry, path, blocks);
   return (
-    firstBlocked(geometry, wayOut, (cell) => costmap.isObstacle(cell)) ??
-    firstBlocked(geometry, path.slice(firstFree < 0 ? path.length : firstFree), blocks)
+    faultOfWayOut(costmap, path.slice(0, firstFree + 1), allowUnknown) ??
+    firstBlocked(geometry, path.slice(firstFree), blocks)
   );
 }
 
+function faultOfWayOut(costmap: CostLayers, way: readonly Point[], allowUnknown: boolean): Point | undefined {
+  const geometry = costmap.geometry as GridGeometry;
+  const cells = way.map((point) => geometry.cellAt(point));
+  const centres = cells.map((cell) => geometry.centreOf(cell));
+  if (costmap.isObstacle(cells[0])) return centres[0];
+  const rules = new WayOut(costmap, cells[0], allowUnknown);
+  const fault =
+    firstBlocked(geometry, way, (cell) => !rules.mayTouch(cell)) ??
+    centres.find((_, i) => i > 0 && !rules.mayStep(cells[i - 1], cells[i]));
+  return fault ?? (rules.allowsLength(lengthOf(centres) / geometry.metresPerCell) ? undefined : centres.at(-2));
+}
+
 /** How much of a path lies in unknown space, in metres. That includes what a keepout zone covers. */
-export function unknownLengthOf(costmap: Costmap, path: readonly Point[]): number {
+export function unknownLengthOf(costmap: CostLayers, path: readonly Point[]): number {
   const { costs } = costmap;
   const geometry = costmap.geometry as GridGeometry;
   const isUnknown = (column: number, row: number): boolean => {
@@ -73,6 +84,8 @@ export function unknownLengthOf(costmap: Costmap, path: readonly Point[]): numbe
     return (costs[cell] === LETHAL_COST ? costmap.costUnderKeepout(cell) : costs[cell]) === UNKNOWN_COST;
   };
   const points = path.map((point) => geometry.toGrid(point));
-  const cells = points.slice(1).reduce((sum, to, i) => sum + lengthWithin(points[i], to, isUnknown), 0);
+  const cells = points
+    .slice(1)
+    .reduce((sum, { x, y }, i) => sum + lengthWithin(points[i].x, points[i].y, x, y, isUnknown), 0);
   return cells * geometry.metresPerCell;
 }

@@ -12,7 +12,12 @@ export const FAILURES = {
   startOnUnknown: { status: "start-occupied", reason: "The robot is on unknown space, and allow_unknown is false." },
   startWalledIn: {
     status: "start-occupied",
-    reason: "The robot is too near an obstacle, with no way out to free floor. Check robot_radius.",
+    reason:
+      "The robot is too near an obstacle, and every way out leads nearer to one or into a keepout zone. Move the robot, or check robot_radius.",
+  },
+  startShutInZone: {
+    status: "start-occupied",
+    reason: "The robot is in a keepout zone, and every way out is blocked. Move the robot, or check the keepout mask.",
   },
   goalBlocked: {
     status: "goal-occupied",
@@ -23,6 +28,16 @@ export const FAILURES = {
     reason: "The goal is on unknown space, with no free point within tolerance, and allow_unknown is false.",
   },
   cutOff: { status: "no-path", reason: "Every way from the robot to the goal is blocked." },
+  cutOffInZone: {
+    status: "no-path",
+    reason:
+      "The robot is in a keepout zone, which it may leave but not cross. From the nearest way out, every way to the goal is blocked.",
+  },
+  cutOffNearObstacle: {
+    status: "no-path",
+    reason:
+      "The robot is too near an obstacle. From the nearest way out, every way to the goal is blocked or too narrow for it.",
+  },
   interrupted: { status: "timeout", reason: "The budget ran out. The next call carries on from here." },
 } as const satisfies Record<string, Failure>;
 

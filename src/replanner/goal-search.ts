@@ -3,7 +3,11 @@ import type { CostChanges } from "../costmap/types.js";
 import type { CellBox, Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { GoalField } from "./goal-field.js";
+import { Resumable, type Steps } from "./resumable.js";
 import type { Terrain } from "./terrain.js";
+
+/** Filling a cell takes a small part of the time that searching it does. */
+const FILLED_CELLS_PER_EXPANSION = 8;
 
 /** Keeps one field on one terrain, rooted at the goal or, within the tolerance, at the nearest point that will do. */
 export class GoalSearch {
@@ -12,8 +16,11 @@ export class GoalSearch {
   #field: GoalField | undefined;
   /** The nearest free point was out of the robot's reach last time, so ask what is in reach before searching. */
   #nearestWasCutOff = false;
+  #isRooted = false;
   /** The cells that connect to the robot, until a cell is blocked or freed. */
-  #reachable: CellTest | undefined;
+  readonly flood = new Resumable<Region>();
+  /** The cells that it began in. */
+  #floodSeeds: readonly number[] = [];
 
   constructor(terrain: Terrain, planner: Parameters["planner"]) {
     this.terrain = terrain;
@@ -24,8 +31,13 @@ export class GoalSearch {
     return this.#field;
   }
 
+  /** Whether the field is for the present goal. */
+  get isRooted(): boolean {
+    return this.#isRooted;
+  }
+
   get memoryBytes(): number {
-    return (this.#field?.search.memoryBytes ?? 0) + (this.#reachable === undefined ? 0 : this.terrain.metas.length);
+    return (this.#field?.search.memoryBytes ?? 0) + (this.#floodSeeds.length === 0 ? 0 : this.terrain.metas.length);
   }
 
   /** Returns the box around the changes, if there is a field for them to alter. */
@@ -33,13 +45,14 @@ export class GoalSearch {
     const { metas, weights } = this.terrain;
     const flips = (cell: number, i: number): boolean =>
       (weights[metas[cell]] === Infinity) !== (weights[previousCosts[i]] === Infinity);
-    if (this.#reachable !== undefined && cells.some(flips)) this.#reachable = undefined;
+    if (this.#floodSeeds.length > 0 && cells.some(flips)) this.#forgetFlood();
     return this.#field?.applyChanges(cells);
   }
 
   forgetGoal(): void {
     this.#nearestWasCutOff = false;
-    this.#reachable = undefined;
+    this.#isRooted = false;
+    this.#forgetFlood();
   }
 
   nearestFree(goal: Point, reachCells: number): Point | undefined {
@@ -49,6 +62,7 @@ export class GoalSearch {
   rootAt(root: Point): GoalField {
     this.#field ??= new GoalField(this.terrain, this.#planner, root);
     this.#field.setGoal(root);
+    this.#isRooted = true;
     return this.#field;
   }
 
@@ -68,7 +82,15 @@ export class GoalSearch {
         !this.terrain.blocks(column, row) && search.valueAt(column, row) === Infinity;
       if (nearestAcceptable(this.terrain, goal, reachCells, isElsewhere) === undefined) return -1;
     }
-    const root = nearestAcceptable(this.terrain, goal, reachCells, this.#reachableFrom(starts));
+    const reached = this.#reachableFrom(starts, work)?.reached;
+    if (reached === undefined) return -1;
+    const { width } = this.terrain;
+    const root = nearestAcceptable(
+      this.terrain,
+      goal,
+      reachCells,
+      (column, row) => reached[row * width + column] === 1,
+    );
     this.#nearestWasCutOff = root?.x !== nearest.x || root.y !== nearest.y;
     return root === undefined ? -1 : this.#firstConnected(starts, root, work);
   }
@@ -82,16 +104,32 @@ export class GoalSearch {
     return work.interrupted ? -1 : index;
   }
 
-  #reachableFrom(starts: readonly Point[]): CellTest {
-    if (starts.length > 1) return reachableFrom(this.terrain, starts);
-    if (!this.#reachable?.(Math.floor(starts[0].x), Math.floor(starts[0].y))) {
-      this.#reachable = reachableFrom(this.terrain, starts);
+  #reachableFrom(starts: readonly Point[], work: Work): Region | undefined {
+    const seeds = starts.map(({ x, y }) => Math.floor(y) * this.terrain.width + Math.floor(x));
+    const region = this.flood.answer;
+    const isSame = region?.isOnePiece
+      ? seeds.every((seed) => region.reached[seed] === 1)
+      : seeds.join() === this.#floodSeeds.join();
+    if (!isSame) {
+      this.#floodSeeds = seeds;
+      this.flood.restart(floodFill(this.terrain, seeds));
     }
-    return this.#reachable;
+    return this.flood.run(work);
+  }
+
+  #forgetFlood(): void {
+    this.#floodSeeds = [];
+    this.flood.restart();
   }
 }
 
 type CellTest = (column: number, row: number) => boolean;
+
+interface Region {
+  /** 1 for each cell in it. */
+  readonly reached: Uint8Array;
+  readonly isOnePiece: boolean;
+}
 
 /** The goal itself if its cell is acceptable, or else the nearest acceptable cell centre within reach of it. */
 function nearestAcceptable(terrain: Terrain, goal: Point, reachCells: number, accepts: CellTest): Point | undefined {
@@ -121,11 +159,11 @@ function nearestAcceptable(terrain: Terrain, goal: Point, reachCells: number, ac
 }
 
 /** Which cells connect to any of the starts. Neither planner cuts corners, so for both that is through shared sides. */
-function reachableFrom(terrain: Terrain, starts: readonly Point[]): CellTest {
+function* floodFill(terrain: Terrain, starts: readonly number[]): Steps<Region> {
   const { width, height, metas, weights } = terrain;
   const reached = new Uint8Array(width * height);
   const isOpen = (cell: number): boolean => reached[cell] === 0 && weights[metas[cell]] < Infinity;
-  const seeds = starts.map(({ x, y }) => Math.floor(y) * width + Math.floor(x));
+  const seeds: number[] = [];
   const seedRuns = (first: number, last: number): void => {
     for (let cell = first, inRun = false; cell <= last; cell++) {
       const open = isOpen(cell);
@@ -133,8 +171,7 @@ function reachableFrom(terrain: Terrain, starts: readonly Point[]): CellTest {
       inRun = open;
     }
   };
-  for (let seed = seeds.pop(); seed !== undefined; seed = seeds.pop()) {
-    if (!isOpen(seed)) continue;
+  const fillRun = (seed: number): number => {
     const rowStart = seed - (seed % width);
     let [first, last] = [seed, seed];
     while (first > rowStart && isOpen(first - 1)) first--;
@@ -142,6 +179,14 @@ function reachableFrom(terrain: Terrain, starts: readonly Point[]): CellTest {
     reached.fill(1, first, last + 1);
     if (rowStart > 0) seedRuns(first - width, last - width);
     if (rowStart + width < reached.length) seedRuns(first + width, last + width);
+    return last - first + 1;
+  };
+  let pieces = 0;
+  for (const start of starts) {
+    if (isOpen(start)) pieces++;
+    for (let seed: number | undefined = start; seed !== undefined; seed = seeds.pop()) {
+      if (isOpen(seed)) yield Math.ceil(fillRun(seed) / FILLED_CELLS_PER_EXPANSION);
+    }
   }
-  return (column, row) => reached[row * width + column] === 1;
+  return { reached, isOnePiece: pieces === 1 };
 }

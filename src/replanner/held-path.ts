@@ -2,6 +2,9 @@ import type { CellBox, Point, Pose } from "../geometry/types.js";
 import { doubles, Polyline } from "./polyline.js";
 import type { Terrain } from "./terrain.js";
 
+/** Points this near differ only by rounding, and a step between them would have no heading. */
+const SAME_POINT_CELLS = 1e-4;
+
 /** A way from the robot to a point of the held path, which is its last point. */
 export interface Prefix {
   readonly line: Polyline;
@@ -82,21 +85,31 @@ export class HeldPath {
     if (this.intactCount >= kept) this.intactCount = points.length;
   }
 
-  /** This route, carried over if the grid has changed, or an empty one if the goal or the resolution has. */
-  towards(terrain: Terrain, goal: Point): HeldPath {
-    const { xs, ys } = this.points;
-    if (terrain === this.#terrain && goal.x === xs[0] && goal.y === ys[0]) return this;
-    const carry = (i: number): Point => terrain.geometry.toGrid(this.#terrain.geometry.toWorld(xs[i], ys[i]));
-    const moved = new HeldPath(terrain, goal);
-    const scale = this.#terrain.geometry.metresPerCell / terrain.geometry.metresPerCell;
-    if (Math.hypot(carry(0).x - goal.x, carry(0).y - goal.y) > 1 || Math.abs(scale - 1) > 1e-3) return moved;
-    for (let i = 1; i < xs.length; i++) {
-      const { x, y } = carry(i);
-      moved.#extend(x, y, -1, NaN);
-      moved.#tracedCosts[moved.points.length - 1] = this.#tracedCosts[i];
-    }
-    moved.reprice({ column: 0, row: 0, width: terrain.width, height: terrain.height });
+  /** This path on a grid that may have moved, or undefined if the resolution has changed. */
+  on(terrain: Terrain): HeldPath | undefined {
+    if (terrain === this.#terrain) return this;
+    const [from, to] = [this.#terrain.geometry, terrain.geometry];
+    if (Math.abs(from.metresPerCell / to.metresPerCell - 1) > 1e-3) return undefined;
+    const carry = ({ x, y }: Point): Point => to.toGrid(from.toWorld(x, y));
+    const moved = new HeldPath(terrain, carry(this.points.pointAt(0)));
+    moved.#takeOver(this, 1, carry);
     return moved;
+  }
+
+  /** This path with another end: a line from one of its points to a new goal. */
+  withEnd(index: number, line: Polyline): HeldPath {
+    const changed = new HeldPath(this.#terrain, line.pointAt(line.length - 1));
+    changed.adopt({ line, joinIndex: 0 });
+    changed.#takeOver(this, index + 1);
+    return changed;
+  }
+
+  /** This path, which does not lead to a new goal. It counts as blocked, and serves only to tell a switch of route. */
+  cutOffFrom(goal: Point): HeldPath {
+    const cut = new HeldPath(this.#terrain, goal);
+    cut.#takeOver(this, 0);
+    cut.#stepCosts.fill(Infinity, 1);
+    return cut;
   }
 
   /** In the map's frame, robot first. Each pose faces the next, and the last keeps the heading that it arrives with. */
@@ -112,13 +125,23 @@ export class HeldPath {
     return poses;
   }
 
+  /** Goes on along another path's points, from one of them back to its start. */
+  #takeOver(other: HeldPath, first: number, carry = (point: Point): Point => point): void {
+    for (let i = first; i < other.points.length; i++) {
+      const { x, y } = carry(other.points.pointAt(i));
+      if (this.#extend(x, y, -1, NaN)) this.#tracedCosts[this.points.length - 1] = other.#tracedCosts[i];
+    }
+    this.reprice({ column: 0, row: 0, width: this.#terrain.width, height: this.#terrain.height });
+  }
+
   #presentCost(step: number): number {
     const { xs, ys } = this.points;
     const terrain = this.#terrain;
     const [x, y, toX, toY] = [xs[step], ys[step], xs[step - 1], ys[step - 1]];
     // The goal may lie against a wall, so a step within one cell is not asked for clearance.
     const inOneCell = Math.floor(x) === Math.floor(toX) && Math.floor(y) === Math.floor(toY);
-    return inOneCell || terrain.isClear(x, y, toX, toY) ? terrain.stepCost(x, y, toX, toY) : Infinity;
+    const isClear = step === 1 ? terrain.isClearToGoal(x, y, toX, toY) : terrain.isClear(x, y, toX, toY);
+    return inOneCell || isClear ? terrain.stepCost(x, y, toX, toY) : Infinity;
   }
 
   /**
@@ -133,10 +156,10 @@ export class HeldPath {
     return weight * (this.#lengthsToGoal[step] - this.#lengthsToGoal[step - 1]);
   }
 
-  #extend(x: number, y: number, cell: number, value: number): void {
+  #extend(x: number, y: number, cell: number, value: number): boolean {
     const last = this.points.length - 1;
     const [toX, toY] = [this.points.xs[last], this.points.ys[last]];
-    if (x === toX && y === toY) return;
+    if (Math.abs(x - toX) < SAME_POINT_CELLS && Math.abs(y - toY) < SAME_POINT_CELLS) return false;
     const step = this.#terrain.geometry.rotateToWorld(toX - x, toY - y);
     this.points.push(x, y, cell, value);
     const cost = this.#terrain.stepCost(x, y, toX, toY);
@@ -145,5 +168,6 @@ export class HeldPath {
     this.#unknownLengths.push(this.#terrain.unknownLength(x, y, toX, toY));
     this.#headings.push(Math.atan2(step.y, step.x));
     this.#lengthsToGoal.push(this.#lengthsToGoal[last] + Math.sqrt(step.x * step.x + step.y * step.y));
+    return true;
   }
 }

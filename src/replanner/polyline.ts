@@ -1,3 +1,4 @@
+import type { Point } from "../geometry/types.js";
 import type { Terrain } from "./terrain.js";
 
 /** An empty array that is stored as doubles from the start. One that changes its storage deoptimises the tracer. */
@@ -24,6 +25,19 @@ export class Polyline {
     this.ys.push(y);
     this.cells.push(cell);
     this.values.push(value);
+  }
+
+  /** Goes on in a straight line, in equal steps of at most a cell. */
+  extendTo(x: number, y: number): void {
+    const [fromX, fromY] = [this.xs[this.length - 1], this.ys[this.length - 1]];
+    const steps = Math.max(1, Math.ceil(Math.hypot(x - fromX, y - fromY) - 1e-3));
+    for (let left = steps - 1; left >= 0; left--) {
+      this.push(x + ((fromX - x) * left) / steps, y + ((fromY - y) * left) / steps);
+    }
+  }
+
+  pointAt(index: number): Point {
+    return { x: this.xs[index], y: this.ys[index] };
   }
 
   truncate(length: number): void {

@@ -1,21 +1,66 @@
-import { nearestIndex } from "../geometry/segments.js";
+import { Work } from "../common/work.js";
+import { distanceBetween, nearestIndex } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
-import type { HeldPath, Prefix } from "./held-path.js";
+import type { GoalField } from "./goal-field.js";
+import { HeldPath, type Prefix } from "./held-path.js";
 import { Polyline } from "./polyline.js";
 import type { Terrain } from "./terrain.js";
+import { descend, smooth } from "./trace.js";
 
 /** After a blockage, a path that strays this far from the old one is another route, not a swerve. */
 const SWERVE_METRES = 1;
+/** A new end leaves the held path at least this many points before the old one. */
+const NEW_END_POINTS = 3;
+/** Where a new end may begin, in radii of the circle round the goal. The earliest that keeps the route is cheapest. */
+const NEW_END_RADII = [8, 4, 2, 1];
+/** A point near the goal that takes more search than this lies on the far side of something large. */
+const NEW_END_EXPANSIONS = 50_000;
+
+/** The last path, on the field's grid and to the field's goal, which `tolerance` may have moved since. */
+export function carryOver(last: HeldPath | undefined, field: GoalField, offsetCells: number, work: Work): HeldPath {
+  const held = last?.on(field.terrain);
+  if (held === undefined) return new HeldPath(field.terrain, field.goal);
+  const { points } = held;
+  const shift = distanceBetween(points.pointAt(0), field.goal);
+  if (shift === 0) return held;
+  // What moved the goal lies within this circle, and passing it on the other side is no change of route.
+  const aroundGoal = { centre: field.goal, radius: shift + 2 * offsetCells + NEW_END_POINTS };
+  for (const radii of NEW_END_RADII) {
+    const index = Math.min(Math.ceil(radii * aroundGoal.radius), points.length - 1);
+    const line = traceFrom(points.pointAt(index), field, work);
+    if (line === undefined || (index + 1 < points.length && turnsBack(points.pointAt(index + 1), line))) continue;
+    const [loopXs, loopYs] = [line.xs.concat(points.xs.slice(0, index)), line.ys.concat(points.ys.slice(0, index))];
+    if (!enclosesHeavierCell(field.terrain, loopXs, loopYs, aroundGoal)) return held.withEnd(index, line);
+  }
+  return held.cutOffFrom(field.goal);
+}
+
+function traceFrom(point: Point, field: GoalField, work: Work): Polyline | undefined {
+  const { terrain, search } = field;
+  const [column, row] = [Math.floor(point.x), Math.floor(point.y)];
+  if (terrain.blocks(column, row)) return undefined;
+  const trial = new Work({ maxExpansions: NEW_END_EXPANSIONS });
+  search.settle(column, row, trial);
+  work.expansions += trial.expansions;
+  if (trial.interrupted || search.valueAt(column, row) === Infinity) return undefined;
+  const { line } = descend(field, point, new HeldPath(terrain, field.goal), work);
+  smooth(line, terrain);
+  return line;
+}
+
+function turnsBack(before: Point, { xs, ys }: Polyline): boolean {
+  return (xs[0] - before.x) * (xs[1] - xs[0]) + (ys[0] - before.y) * (ys[1] - ys[0]) < 0;
+}
 
 /**
  * Decides between the best route and the held one. A best route that merely adjusts the held one is always taken.
- * One that passes on the other side of something must be better by the margin, or the robot would dither.
+ * One that passes on the other side of something must be better by both margins, or the robot would dither.
  */
 export function choosePrefix(
   terrain: Terrain,
   held: HeldPath,
   best: Prefix,
-  margin: number,
+  { margin, marginCells }: { margin: number; marginCells: number },
 ): { prefix: Prefix; switched: boolean } {
   const start = { x: best.line.xs[0], y: best.line.ys[0] };
   const nearest = nearestIndex(held.points, start);
@@ -31,7 +76,7 @@ export function choosePrefix(
   if (!enclosesHeavierCell(terrain, loopXs, loopYs)) return { prefix: best, switched: false };
 
   const bestCost = best.line.costOn(terrain) + held.costFrom(best.joinIndex);
-  const switched = margin === 0 || bestCost * (1 + margin) < heldCost;
+  const switched = margin === 0 || bestCost * (1 + margin) + marginCells < heldCost;
   return { prefix: switched ? best : rejoin, switched };
 }
 
@@ -46,23 +91,15 @@ function rejoinPrefix(terrain: Terrain, points: Polyline, start: Point, nearest:
       const line = new Polyline();
       line.push(start.x, start.y);
       if (from !== start) line.push(from.x, from.y);
-      if (extendStraight(line, terrain, points.xs[joinIndex], points.ys[joinIndex])) return { line, joinIndex };
+      line.extendTo(points.xs[joinIndex], points.ys[joinIndex]);
+      if (isClearFrom(from === start ? 0 : 1, line, terrain)) return { line, joinIndex };
     }
   }
   return undefined;
 }
 
-function extendStraight(line: Polyline, terrain: Terrain, toX: number, toY: number): boolean {
-  const { xs, ys } = line;
-  const [fromX, fromY] = [xs[xs.length - 1], ys[ys.length - 1]];
-  const steps = Math.max(1, Math.ceil(Math.hypot(toX - fromX, toY - fromY)));
-  for (let left = steps - 1; left >= 0; left--) {
-    const x = toX + ((fromX - toX) * left) / steps;
-    const y = toY + ((fromY - toY) * left) / steps;
-    if (!terrain.isClear(xs[xs.length - 1], ys[ys.length - 1], x, y)) return false;
-    line.push(x, y);
-  }
-  return true;
+function isClearFrom(first: number, { xs, ys }: Polyline, terrain: Terrain): boolean {
+  return xs.every((x, i) => i <= first || terrain.isClear(xs[i - 1], ys[i - 1], x, ys[i]));
 }
 
 function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
@@ -81,14 +118,20 @@ function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
 const BARRIER_RATIO = 1.5;
 
 /** Whether a closed polyline goes round a blocked cell, or round a hill of cost that it keeps off. */
-function enclosesHeavierCell(terrain: Terrain, xs: readonly number[], ys: readonly number[]): boolean {
+function enclosesHeavierCell(
+  terrain: Terrain,
+  xs: readonly number[],
+  ys: readonly number[],
+  ignored?: { centre: Point; radius: number },
+): boolean {
   // Each crossing of a row's centre line is the first cell whose centre lies beyond it. Rows get one spare
   // index each, so that a crossing at the end of one sorts before the next.
   const crossings: number[] = [];
   const stride = terrain.width + 1;
   let heaviest = 1;
   for (let i = 0, previous = xs.length - 1; i < xs.length; previous = i++) {
-    heaviest = Math.max(heaviest, terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i])));
+    const weight = terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]));
+    if (weight < Infinity) heaviest = Math.max(heaviest, weight);
     const endRow = Math.round(Math.max(ys[i], ys[previous]));
     for (let row = Math.round(Math.min(ys[i], ys[previous])); row < endRow; row++) {
       const x = xs[i] + ((xs[previous] - xs[i]) * (row + 0.5 - ys[i])) / (ys[previous] - ys[i]);
@@ -101,7 +144,9 @@ function enclosesHeavierCell(terrain: Terrain, xs: readonly number[], ys: readon
   for (let i = 0; i < sorted.length; i += 2) {
     const row = Math.floor(sorted[i] / stride);
     for (let cell = sorted[i] - row, end = sorted[i + 1] - row; cell < end; cell++) {
-      if (weights[metas[cell]] > barrier) return true;
+      if (weights[metas[cell]] <= barrier) continue;
+      const centre = { x: (cell % terrain.width) + 0.5, y: row + 0.5 };
+      if (!ignored || distanceBetween(centre, ignored.centre) > ignored.radius) return true;
     }
   }
   return false;

@@ -2,28 +2,32 @@ import { type Budget, Work } from "../common/work.js";
 import type { Costmap } from "../costmap/costmap.js";
 import { UNKNOWN_COST } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
+import type { GridGeometry } from "../geometry/grid.js";
+import { distanceBetween, lengthOf } from "../geometry/segments.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { unknownLengthOf } from "./collision.js";
 import { FAILURES, type Failure, failedResult, waitingFor } from "./failure.js";
 import type { GoalField } from "./goal-field.js";
 import { GoalSearch } from "./goal-search.js";
-import { HeldPath } from "./held-path.js";
-import { choosePrefix } from "./route-choice.js";
+import type { HeldPath } from "./held-path.js";
+import { Resumable } from "./resumable.js";
+import { carryOver, choosePrefix } from "./route-choice.js";
 import { HIGHEST_WEIGHT, Terrain } from "./terrain.js";
 import { descend, smooth } from "./trace.js";
 import type { FieldRequest, FieldSamples, Goal, PlanResult, PlanStatus } from "./types.js";
-import { type Exit, exitsFrom } from "./way-out.js";
+import { WayOut, type WaysOut } from "./way-out.js";
 
-export type RouteParameters = Pick<
-  Parameters,
-  "planner" | "allow_unknown" | "tolerance" | "switch_margin" | "robot_radius"
->;
+export type RouteParameters = Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin">;
+
+/** A moved goal can move to the opposite side next. The way round to there is about this many times its offset. */
+const MARGIN_PER_OFFSET = 4;
 
 /** A settled field, and how the robot gets onto it. */
 interface Connection {
   readonly field: GoalField;
-  readonly exit: Exit;
+  /** In grid coordinates, from the robot to free floor. For a robot on free floor that is one point. */
+  readonly wayOut: readonly Point[];
   readonly costMetres: number;
 }
 
@@ -31,6 +35,9 @@ interface Connection {
 export class RoutePlanner {
   readonly #costmap: Costmap;
   readonly #unsubscribe: () => void;
+  readonly #waysOut = new Resumable<WaysOut>();
+  /** All that the search for the ways out depends on. */
+  #waysOutKey = "";
   #parameters: RouteParameters;
   #goal: Goal | undefined;
   #search: GoalSearch | undefined;
@@ -50,7 +57,7 @@ export class RoutePlanner {
   }
 
   get memoryBytes(): number {
-    return this.#search?.memoryBytes ?? 0;
+    return (this.#search?.memoryBytes ?? 0) + (this.#waysOut.answer?.memoryBytes ?? 0);
   }
 
   configure(parameters: RouteParameters): void {
@@ -81,28 +88,32 @@ export class RoutePlanner {
     const connection = this.#connect(pose, work);
     if ("status" in connection) return failedResult(connection, work.expansions);
 
-    const { field, exit, costMetres } = connection;
+    const { field, wayOut, costMetres } = connection;
     const { terrain } = field;
-    const held = this.#held?.towards(terrain, field.goal) ?? new HeldPath(terrain, field.goal);
+    const { geometry } = terrain;
+    const goal = this.#goal as Goal;
+    const offsetCells = distanceBetween(field.goal, geometry.toGrid(goal));
     work.liftBudget();
-    const best = descend(field, exit.at, held, work);
+    const held = carryOver(this.#held, field, offsetCells, work);
+    const best = descend(field, wayOut[wayOut.length - 1], held, work);
     smooth(best.line, terrain);
-    const { prefix, switched } = choosePrefix(terrain, held, best, this.#parameters.switch_margin);
+    const margins = { margin: this.#parameters.switch_margin, marginCells: MARGIN_PER_OFFSET * offsetCells };
+    const { prefix, switched } = choosePrefix(terrain, held, best, margins);
     held.adopt(prefix);
     this.#held = held;
 
-    const { path, goalOffset } = finishPath(held, exit, field, pose as Pose, this.#goal as Goal);
-    const wayOut = path.slice(0, path.length - held.points.length + 1);
-    const length = (exit.length + held.length) * terrain.geometry.metresPerCell;
+    const path = posesAlong(wayOut, held, geometry);
+    pinEnds(path, pose as Pose, offsetCells === 0 ? goal : { ...path[path.length - 1], yaw: goal.yaw });
+    const unknownOnWayOut = unknownLengthOf(this.#costmap, path.slice(0, wayOut.length));
     return {
       status: "found",
       reason: "",
       path,
       cost: costMetres,
-      length,
-      unknownLength: unknownLengthOf(this.#costmap, wayOut) + held.unknownLength * terrain.geometry.metresPerCell,
+      length: (lengthOf(wayOut) + held.length) * geometry.metresPerCell,
+      unknownLength: unknownOnWayOut + held.unknownLength * geometry.metresPerCell,
       expansions: work.expansions,
-      goalOffset,
+      goalOffset: offsetCells * geometry.metresPerCell,
       switched,
     };
   }
@@ -172,7 +183,7 @@ export class RoutePlanner {
     const search = this.#currentSearch();
     if (search === undefined || this.#goal === undefined) return undefined;
     if (!this.#rootIsCurrent && this.#lastPose !== undefined) this.#connect(this.#lastPose, work);
-    if (this.#rootIsCurrent || work.interrupted) return search.field;
+    if (this.#rootIsCurrent || work.interrupted) return search.isRooted ? search.field : undefined;
     const { geometry } = search.terrain;
     if (geometry.cellAt(this.#goal) < 0) return undefined;
     const root = search.nearestFree(geometry.toGrid(this.#goal), this.#toleranceCells(search));
@@ -191,13 +202,16 @@ export class RoutePlanner {
     const badEnd = this.#checkEnds(search, pose, goal);
     if (badEnd) return badEnd;
 
-    const exit = this.#connectExit(search, pose, goal, work);
-    if ("status" in exit) return exit;
+    const wayOut = this.#reachField(search, pose, goal, work);
+    if (work.interrupted) return FAILURES.interrupted;
+    this.#waysOut.notePlanComplete();
+    search.flood.notePlanComplete();
+    if ("status" in wayOut) return wayOut;
 
     this.#rootIsCurrent = true;
     const field = search.field as GoalField;
-    const costCells = exit.length * HIGHEST_WEIGHT + field.costAt(exit.at, work);
-    return { field, exit, costMetres: costCells * search.terrain.geometry.metresPerCell };
+    const costCells = lengthOf(wayOut) * HIGHEST_WEIGHT + field.costAt(wayOut[wayOut.length - 1], work);
+    return { field, wayOut, costMetres: costCells * search.terrain.geometry.metresPerCell };
   }
 
   /** What rules out a path before any search. */
@@ -215,19 +229,37 @@ export class RoutePlanner {
     return metas[goalCell] === UNKNOWN_COST ? FAILURES.goalOnUnknown : FAILURES.goalBlocked;
   }
 
-  #connectExit(search: GoalSearch, pose: Point, goal: Point, work: Work): Exit | Failure {
-    const { terrain } = search;
-    const { geometry } = terrain;
-    const [start, target] = [geometry.toGrid(pose), geometry.toGrid(goal)];
-    const isStuck = terrain.blocks(Math.floor(start.x), Math.floor(start.y));
-    const further = exitsFrom(this.#costmap, terrain, start, this.#parameters.robot_radius / geometry.metresPerCell);
-    const first: Exit | undefined = isStuck ? further.next().value : { at: start, length: 0, way: () => [] };
-    if (first === undefined) return FAILURES.startWalledIn;
-    if (search.connect([first.at], target, this.#toleranceCells(search), work) >= 0) return first;
-    const others = isStuck && !work.interrupted ? [...further] : [];
-    const points = others.map(({ at }) => at);
-    const index = others.length === 0 ? -1 : search.connect(points, target, this.#toleranceCells(search), work);
-    return others[index] ?? (work.interrupted ? FAILURES.interrupted : FAILURES.cutOff);
+  /** Settles the field as far as the robot, or as far as its way out, which it returns. */
+  #reachField(search: GoalSearch, pose: Point, goal: Point, work: Work): Point[] | Failure {
+    const { geometry, metas, weights } = search.terrain;
+    const start = geometry.toGrid(pose);
+    const startCell = geometry.cellAt(pose);
+    const connect = (starts: readonly Point[]): number =>
+      search.connect(starts, geometry.toGrid(goal), this.#toleranceCells(search), work);
+    if (weights[metas[startCell]] < Infinity) {
+      this.#waysOutKey = "";
+      this.#waysOut.restart();
+      return connect([start]) < 0 ? FAILURES.cutOff : [start];
+    }
+
+    const ways = this.#searchWaysOut(startCell, work);
+    if (ways === undefined) return FAILURES.interrupted;
+    const isInZone = metas[startCell] !== this.#costmap.costUnderKeepout(startCell);
+    if (ways.exits.length === 0) return isInZone ? FAILURES.startShutInZone : FAILURES.startWalledIn;
+    const nearest = connect(ways.exits);
+    if (nearest < 0) return isInZone ? FAILURES.cutOffInZone : FAILURES.cutOffNearObstacle;
+    // A goal at the very edge is made for directly: by way of the nearest exit, the path would hook back to it.
+    const field = search.field as GoalField;
+    const atGoal = ways.exits.findIndex(({ x, y }) => field.isGoalCell(Math.floor(x), Math.floor(y)));
+    return [start, ...(atGoal < 0 ? ways.wayTo(nearest) : ways.wayTo(atGoal).with(-1, field.goal))];
+  }
+
+  #searchWaysOut(startCell: number, work: Work): WaysOut | undefined {
+    const { allow_unknown } = this.#parameters;
+    const key = `${startCell} ${this.#costmap.revision} ${allow_unknown}`;
+    if (key !== this.#waysOutKey) this.#waysOut.restart(new WayOut(this.#costmap, startCell, allow_unknown).search());
+    this.#waysOutKey = key;
+    return this.#waysOut.run(work);
   }
 
   #toleranceCells({ terrain }: GoalSearch): number {
@@ -239,26 +271,19 @@ function waitingForAbsent(inputs: Record<string, unknown>): Failure {
   return waitingFor(Object.keys(inputs).filter((name) => inputs[name] === undefined));
 }
 
-/** Puts the way out of inflation before the route, and the caller's exact pose and goal at its ends. */
-function finishPath(
-  route: HeldPath,
-  exit: Exit,
-  field: GoalField,
-  pose: Pose,
-  goal: Goal,
-): { path: Pose[]; goalOffset: number } {
-  const { geometry } = field.terrain;
-  const wayOut = exit.way().map((point, i, way) => {
-    const next = way[i + 1] ?? exit.at;
-    const step = geometry.rotateToWorld(next.x - point.x, next.y - point.y);
-    return { ...geometry.toWorld(point.x, point.y), yaw: Math.atan2(step.y, step.x) };
+/** In the map's frame. Each pose faces the next, and the last keeps the heading that it arrives with. */
+function posesAlong(wayOut: readonly Point[], held: HeldPath, geometry: GridGeometry): Pose[] {
+  if (wayOut.length === 1) return held.toPoses();
+  const poses = wayOut.map(({ x, y }, i) => {
+    const next = Math.min(i + 1, wayOut.length - 1);
+    const step = geometry.rotateToWorld(wayOut[next].x - wayOut[next - 1].x, wayOut[next].y - wayOut[next - 1].y);
+    return { ...geometry.toWorld(x, y), yaw: Math.atan2(step.y, step.x) };
   });
-  const path = wayOut.length === 0 ? route.toPoses() : wayOut.concat(route.toPoses());
-  const target = geometry.toGrid(goal);
-  const goalOffset = Math.hypot(field.goal.x - target.x, field.goal.y - target.y) * geometry.metresPerCell;
+  return held.points.length === 1 ? poses : poses.slice(0, -1).concat(held.toPoses());
+}
+
+/** Puts the caller's exact numbers at the ends. On a path of one pose, the goal's prevail. */
+function pinEnds(path: Pose[], pose: Pose, goal: Goal): void {
   path[0] = { x: pose.x, y: pose.y, yaw: pose.yaw };
-  const arrival = path[path.length - 1];
-  const end = goalOffset === 0 ? goal : arrival;
-  path[path.length - 1] = { x: end.x, y: end.y, yaw: goal.yaw ?? arrival.yaw };
-  return { path, goalOffset };
+  path[path.length - 1] = { x: goal.x, y: goal.y, yaw: goal.yaw ?? path[path.length - 1].yaw };
 }

@@ -1,12 +1,13 @@
 import type { MetaGrid, Vector } from "../common/grid-search.js";
 import { INSCRIBED_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
-import type { Point } from "../geometry/types.js";
 
 /** NavFn's price for unknown space, just above any graded cost's. */
 export const HIGHEST_WEIGHT = 253 / 50;
 /** Segments keep this far from blocked cells, in cells, so that no rounding can make one touch a corner. */
 const CLEARANCE = 0.05;
+/** An end of a path may lie on the very edge of a blocked cell, so this much of it is not checked. */
+const END_CELLS = 4e-7;
 
 /** Controllers and validity checks look only at poses, so those lie under two cells apart. */
 export function isShortStep(dx: number, dy: number): boolean {
@@ -62,10 +63,9 @@ export class Terrain implements MetaGrid {
     return weight === Infinity ? weight : weight * Math.sqrt((toX - fromX) ** 2 + (toY - fromY) ** 2);
   }
 
-  /** How much of a segment under two cells long lies in unknown space, in cells. */
+  /** How much of a short segment lies in unknown space, in cells. */
   unknownLength(fromX: number, fromY: number, toX: number, toY: number): number {
-    if (this.isOpenAround(Math.floor(fromX), Math.floor(fromY))) return 0;
-    return lengthWithin({ x: fromX, y: fromY }, { x: toX, y: toY }, this.#isUnknown);
+    return lengthWithin(fromX, fromY, toX, toY, this.#isUnknown);
   }
 
   lightestWeightAround(column: number, row: number): number {
@@ -76,22 +76,31 @@ export class Terrain implements MetaGrid {
   }
 
   /** Whether a short segment touches no blocked cell. */
-  isClear(fromX: number, fromY: number, toX: number, toY: number): boolean {
+  isClear(fromX: number, fromY: number, toX: number, toY: number, clearance = CLEARANCE): boolean {
     const dx = toX - fromX;
     const dy = toY - fromY;
-    const firstColumn = Math.floor((dx > 0 ? fromX : toX) - CLEARANCE);
-    const lastColumn = Math.floor((dx > 0 ? toX : fromX) + CLEARANCE);
-    const firstRow = Math.floor((dy > 0 ? fromY : toY) - CLEARANCE);
-    const lastRow = Math.floor((dy > 0 ? toY : fromY) + CLEARANCE);
+    const firstColumn = Math.floor((dx > 0 ? fromX : toX) - clearance);
+    const lastColumn = Math.floor((dx > 0 ? toX : fromX) + clearance);
+    const firstRow = Math.floor((dy > 0 ? fromY : toY) - clearance);
+    const lastRow = Math.floor((dy > 0 ? toY : fromY) + clearance);
     for (let row = firstRow; row <= lastRow; row++) {
       for (let column = firstColumn; column <= lastColumn; column++) {
         if (!this.blocks(column, row)) continue;
         // The cell meets the segment's bounding box, so only the segment's own normal can separate them.
         const offset = Math.abs((column + 0.5 - fromX) * dy - (row + 0.5 - fromY) * dx);
-        if (offset <= (0.5 + CLEARANCE) * (Math.abs(dx) + Math.abs(dy))) return false;
+        if (offset <= (0.5 + clearance) * (Math.abs(dx) + Math.abs(dy))) return false;
       }
     }
     return true;
+  }
+
+  /** As `isClear`, but the goal or the robot may stand against a blocked cell, where only touching it counts. */
+  isClearToGoal(fromX: number, fromY: number, toX: number, toY: number): boolean {
+    if (this.isClear(fromX, fromY, toX, toY)) return true;
+    if (this.isClear(fromX, fromY, fromX, fromY) && this.isClear(toX, toY, toX, toY)) return false;
+    const share = END_CELLS / Math.hypot(toX - fromX, toY - fromY);
+    const [dx, dy] = [(toX - fromX) * share, (toY - fromY) * share];
+    return share < 0.5 && this.isClear(fromX + dx, fromY + dy, toX - dx, toY - dy, END_CELLS / 20);
   }
 
   /** Moves a point within its cell until it is half a cell from blocked ones. In a tight corridor that is the centre line. */
@@ -114,19 +123,25 @@ export class Terrain implements MetaGrid {
 }
 
 /** How much of a short segment lies in the cells that count, in cells. */
-export function lengthWithin(from: Point, to: Point, counts: (column: number, row: number) => boolean): number {
-  const dx = to.x - from.x;
-  const dy = to.y - from.y;
+export function lengthWithin(
+  fromX: number,
+  fromY: number,
+  toX: number,
+  toY: number,
+  counts: (column: number, row: number) => boolean,
+): number {
+  const dx = toX - fromX;
+  const dy = toY - fromY;
   let share = 0;
-  for (let row = Math.floor(Math.min(from.y, to.y)); row <= Math.max(from.y, to.y); row++) {
-    for (let column = Math.floor(Math.min(from.x, to.x)); column <= Math.max(from.x, to.x); column++) {
+  for (let row = Math.floor(Math.min(fromY, toY)); row <= Math.max(fromY, toY); row++) {
+    for (let column = Math.floor(Math.min(fromX, toX)); column <= Math.max(fromX, toX); column++) {
       if (!counts(column, row)) continue;
-      const [left, right] = dx === 0 ? [0, 1] : [(column - from.x) / dx, (column + 1 - from.x) / dx];
-      const [bottom, top] = dy === 0 ? [0, 1] : [(row - from.y) / dy, (row + 1 - from.y) / dy];
+      const [left, right] = dx === 0 ? [0, 1] : [(column - fromX) / dx, (column + 1 - fromX) / dx];
+      const [bottom, top] = dy === 0 ? [0, 1] : [(row - fromY) / dy, (row + 1 - fromY) / dy];
       const enters = Math.max(0, Math.min(left, right), Math.min(bottom, top));
       const leaves = Math.min(1, Math.max(left, right), Math.max(bottom, top));
       share += Math.max(0, leaves - enters);
     }
   }
-  return share * Math.sqrt(dx * dx + dy * dy);
+  return share === 0 ? 0 : share * Math.sqrt(dx * dx + dy * dy);
 }

@@ -1,5 +1,6 @@
 import type { Vector } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
+import { along, distanceBetween } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
 import type { GoalField } from "./goal-field.js";
 import type { HeldPath, Prefix } from "./held-path.js";
@@ -12,6 +13,10 @@ const MAX_IDLE_STEPS = 2;
 const JOIN_DISTANCE = 0.25;
 /** Below this, in free cells, a change of the field is too small to bend a path. */
 const SAME_VALUE = 0.01;
+/** The field leads to the centre of the goal's cell. From this many cells away, a path heads for the goal itself. */
+const FINAL_APPROACH = 3;
+/** Evening out a path must not carry it into cells this many times dearer than the ones that the search chose. */
+const MAX_WEIGHT_RATIO = 1.25;
 
 /**
  * Walks down the field from a settled, reachable point, in steps of about a cell, until it meets a stretch of the held
@@ -30,7 +35,7 @@ export function descend(field: GoalField, start: Point, held: HeldPath, work: Wo
     const cell = row * terrain.width + column;
     const value = search.valueAt(column, row);
     line.push(at.x, at.y, cell, value);
-    if (field.isGoalCell(column, row)) return joinAt(0, line, field, held);
+    if (field.isGoalCell(column, row)) return endAtGoal(line, field);
 
     if (value < lowest) {
       lowest = value;
@@ -93,6 +98,22 @@ function clearTo(field: GoalField, from: Point, points: Polyline, index: number)
   return isShortStep(x - from.x, y - from.y) && field.terrain.isClear(from.x, from.y, x, y);
 }
 
+/** Replaces the end of a line that has reached the goal's cell, so that it does not pass the goal and turn back. */
+function endAtGoal(line: Polyline, { terrain, goal }: GoalField): Prefix {
+  const weightAt = ({ x, y }: Point): number => terrain.weightAt(Math.floor(x), Math.floor(y));
+  let kept = line.length - 1;
+  let heaviest = weightAt(goal);
+  for (let i = kept; i > 0 && distanceBetween(line.pointAt(i), goal) < FINAL_APPROACH; i--) {
+    const from = line.pointAt(i - 1);
+    heaviest = Math.max(heaviest, weightAt(from));
+    const isLight = (share: number): boolean => weightAt(along(from, goal, share)) <= MAX_WEIGHT_RATIO * heaviest;
+    if ([0.2, 0.4, 0.6, 0.8].every(isLight) && terrain.isClearToGoal(from.x, from.y, goal.x, goal.y)) kept = i - 1;
+  }
+  line.truncate(kept + 1);
+  line.extendTo(goal.x, goal.y);
+  return { line, joinIndex: 0 };
+}
+
 function joinAt(joinIndex: number, line: Polyline, field: GoalField, { points }: HeldPath): Prefix {
   // The last point traced may lie just past the one joined, so leave it out where the segment allows.
   const before = line.length - 2;
@@ -123,9 +144,8 @@ export function smooth(line: Polyline, terrain: Terrain): void {
     }
     mean.x = sumX / (2 * reach + 1);
     mean.y = sumY / (2 * reach + 1);
-    // Rounding a bend must not carry the path into cells much dearer than the ones that the search chose.
     const weight = terrain.weightAt(Math.floor(mean.x), Math.floor(mean.y));
-    if (weight > 1.25 * terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]))) continue;
+    if (weight > MAX_WEIGHT_RATIO * terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]))) continue;
     const isOpen = terrain.isOpenAround(Math.floor(mean.x), Math.floor(mean.y));
     if (!isOpen) terrain.keepOffWalls(mean);
     if (!isShortStep(xs[i - 1] - mean.x, ys[i - 1] - mean.y) || !isShortStep(xs[i + 1] - mean.x, ys[i + 1] - mean.y))

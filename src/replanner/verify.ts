@@ -1,6 +1,10 @@
 import type { Costmap } from "../costmap/costmap.js";
+import { INSCRIBED_COST, LETHAL_COST } from "../costmap/costs.js";
+import { boxAround, forEachCell, type GridGeometry } from "../geometry/grid.js";
+import { distanceBetween, lengthOf } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
-import { findCollision } from "./collision.js";
+import { PriorityQueue } from "../search/priority-queue.js";
+import { firstBlocked, isBlocking } from "./collision.js";
 import type { Leg } from "./journey.js";
 import type { Replanner } from "./replanner.js";
 import type { RouteParameters } from "./route-planner.js";
@@ -12,7 +16,7 @@ const COST_TOLERANCE = 1e-6;
 export interface Verdict {
   /** How the result differs from a fresh search's. */
   readonly mismatch?: string;
-  /** The centre of the first blocked cell that the path touches. */
+  /** The centre of the first blocked cell that the path touches, other than on a way out that keeps to the rules. */
   readonly collision?: Point;
   readonly freshCost: number;
   readonly freshExpansions: number;
@@ -43,6 +47,88 @@ function verifyLeg(costmap: Costmap, parameters: RouteParameters, { from, goal, 
     fresh.status === result.status && sameCost
       ? undefined
       : `the repair gave ${result.status} at cost ${result.cost}, and a fresh search ${fresh.status} at cost ${fresh.cost}`;
-  const collision = findCollision(costmap, result.path, parameters.allow_unknown);
+  const collision = checkPath(costmap, result.path, parameters.allow_unknown);
   return { mismatch, collision, freshCost: fresh.cost, freshExpansions: fresh.expansions };
+}
+
+function checkPath(costmap: Costmap, path: readonly Point[], allowUnknown: boolean): Point | undefined {
+  const geometry = costmap.geometry as GridGeometry;
+  const blocks = (cell: number): boolean => isBlocking(costmap.costs[cell], allowUnknown);
+  const exit = path.findIndex((point) => !blocks(geometry.cellAt(point)));
+  const onWayOut = exit > 0 ? checkWayOut(costmap, path.slice(0, exit + 1), allowUnknown) : undefined;
+  return onWayOut ?? firstBlocked(geometry, path.slice(Math.max(0, exit)), blocks);
+}
+
+/** The rules of docs/replanner.md, written again so that a fault in the planner's own cannot excuse itself. */
+function checkWayOut(costmap: Costmap, way: readonly Point[], allowUnknown: boolean): Point | undefined {
+  const geometry = costmap.geometry as GridGeometry;
+  const { metresPerCell } = geometry;
+  const cells = way.map((point) => geometry.cellAt(point));
+  const centres = cells.map((cell) => geometry.centreOf(cell));
+  const [start] = cells;
+  if (costmap.isObstacle(start)) return centres[0];
+
+  const isInZone = (cell: number): boolean => costmap.costs[cell] === LETHAL_COST;
+  const isInscribed = (cell: number): boolean => costmap.costUnderKeepout(cell) === INSCRIBED_COST;
+  const mayTouch = (from: number, to: number): boolean => {
+    if (from === to || !isBlocking(costmap.costs[to], allowUnknown)) return true;
+    if (isInZone(to) && !isInZone(from)) return false;
+    return isInscribed(to) ? isInscribed(from) : !isBlocking(costmap.costUnderKeepout(to), allowUnknown);
+  };
+  const ownMetres = isInscribed(start) ? clearanceAt(costmap, centres[0], 64 * metresPerCell) : Infinity;
+  const leastMetres = ownMetres < Infinity ? ownMetres - metresPerCell / 2 : 0;
+  const mayStand = (cell: number): boolean =>
+    !isInscribed(cell) || clearanceAt(costmap, geometry.centreOf(cell), leastMetres) === Infinity;
+
+  const fault =
+    firstBlocked(geometry, way, (cell) => !mayTouch(start, cell)) ??
+    centres.find((_, i) => i > 0 && !(mayTouch(cells[i - 1], cells[i]) && mayStand(cells[i])));
+  if (fault) return fault;
+  const isExit = (cell: number): boolean => !isBlocking(costmap.costs[cell], allowUnknown);
+  const shortest = shortestWayOut(geometry, start, { mayTouch, mayStand, isExit });
+  const detour = Math.min(Math.max(0.2, metresPerCell), isInZone(start) ? shortest : Infinity);
+  return shortest < Infinity && lengthOf(centres) < shortest + detour ? undefined : centres.at(-2);
+}
+
+/** The distance to the nearest obstacle cell's centre, if there is one within reach. */
+function clearanceAt(costmap: Costmap, point: Point, reachMetres: number): number {
+  const geometry = costmap.geometry as GridGeometry;
+  const sides = [-reachMetres, reachMetres];
+  const corners = sides.flatMap((dx) => sides.map((dy) => ({ x: point.x + dx, y: point.y + dy })));
+  let metres = Infinity;
+  forEachCell(geometry, boxAround(geometry, corners), (cell) => {
+    if (costmap.isObstacle(cell)) metres = Math.min(metres, distanceBetween(point, geometry.centreOf(cell)));
+  });
+  return metres <= reachMetres ? metres : Infinity;
+}
+
+/** In metres, along 8-connected cells. */
+function shortestWayOut(
+  geometry: GridGeometry,
+  start: number,
+  rules: {
+    mayTouch(from: number, to: number): boolean;
+    mayStand(cell: number): boolean;
+    isExit(cell: number): boolean;
+  },
+): number {
+  const { width } = geometry;
+  const met = [start];
+  const done = new Set<number>();
+  const queue = new PriorityQueue();
+  for (queue.set(0, 0); queue.size > 0; ) {
+    const metres = queue.topKey;
+    const cell = met[queue.pop()];
+    if (rules.isExit(cell)) return metres;
+    if (done.has(cell)) continue;
+    done.add(cell);
+    for (let move = 0; move < 9; move++) {
+      const [dx, dy] = [(move % 3) - 1, Math.floor(move / 3) - 1];
+      const next = cell + dy * width + dx;
+      if (done.has(next) || !geometry.contains((cell % width) + dx, Math.floor(cell / width) + dy)) continue;
+      if (![next, cell + dx, next - dx].every((to) => rules.mayTouch(cell, to)) || !rules.mayStand(next)) continue;
+      queue.set(met.push(next) - 1, metres + Math.hypot(dx, dy) * geometry.metresPerCell);
+    }
+  }
+  return Infinity;
 }

@@ -118,7 +118,7 @@ describe.each(PLANNERS)("repair with %s", (planner) => {
         expect(distance(path.at(-1), goal)).toBeCloseTo(result.goalOffset, 9);
         expect(result.length).toBeCloseTo(lengthOf(path), 9);
         expect(Math.abs(result.unknownLength - sampledUnknownLength(replanner.costmap, path))).toBeLessThan(0.01);
-        expect(result.length).toBeLessThan(1.12 * result.cost + 0.15);
+        expect(result.length).toBeLessThan(1.12 * result.cost + 0.15 + 4 * result.goalOffset);
         expect(Math.max(...path.slice(1).map((next, i) => distance(next, path[i])))).toBeLessThan(0.15);
         const ahead = path[Math.min(below(5), path.length - 1)];
         pose = { x: ahead.x + 0.1 * (random() - 0.5), y: ahead.y + 0.1 * (random() - 0.5) };

@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from "vitest";
 import { InputError, Replanner } from "../../src/index.js";
 import { findCollision } from "../../src/replanner/collision.js";
 import { verifyResult } from "../../src/replanner/verify.js";
-import { BARE, distance, drawWorld, emptyGrid, expectWholePath, fill, PLANNERS, passes, replannerOn } from "./world.js";
+import { BARE, drawWorld, emptyGrid, expectWholePath, fill, PLANNERS, passes, replannerOn } from "./world.js";
 
 describe.each(PLANNERS)("Replanner with %s", (planner) => {
   const bare = { ...BARE, planner };
@@ -117,17 +117,15 @@ describe.each(PLANNERS)("Replanner with %s", (planner) => {
     expect(replanner.gradient({ x: 11, y: 21.5 })).toBeUndefined();
   });
 
-  it("leads a robot out of a keepout zone on the side that has a way on, and not past an obstacle", () => {
-    const { grid, at } = drawWorld([".......#...", "..S.......G", "..........."]);
+  it("leads a robot out of a keepout band on the near side, and never across it", () => {
+    const { grid, at } = drawWorld([".......#...", "B.S.......G", "..........."]);
     const mask = emptyGrid(11, 3);
     fill(mask, 2, 0, 7, 3);
     const replanner = replannerOn(grid, at("S"), at("G"), { ...bare, robot_radius: 1 });
     replanner.setKeepoutMask(mask);
-    const result = replanner.replan();
-    expectWholePath(result, at("S"), at("G"));
-    expect(Math.min(...result.path.map((pose) => distance(pose, { x: 7.5, y: 2.5 })))).toBeGreaterThan(1);
-    replanner.setPose({ x: 0.5, y: 0.5 });
-    expect(replanner.replan().status).toBe("no-path");
+    expect(replanner.replan()).toMatchObject({ status: "no-path", reason: expect.stringContaining("keepout zone") });
+    replanner.setGoal(at("B"));
+    expectWholePath(replanner.replan(), at("S"), at("B"));
   });
 
   it("does not lead a robot in inflation through a gap too narrow for it", () => {
