@@ -8,8 +8,12 @@
     map_type: map
     # A map file to plan on, in place of the map topic. Read once, at the start.
     map_file: ""
+    # true: no path until a map has come. false: none is expected. Unset: a path without one is a warning.
+    # require_map: 0.5
+    # Whether there is no path until every keepout mask has come.
+    require_keepout_mask: false
     # The lowest value of a map that is a wall.
-    lethal_cost_threshold: 100
+    lethal_cost_threshold: 65
     # Cells within this many metres of an obstacle block.
     robot_radius: 0.22
     # The robot's corners in metres, as [[x, y], ...]. Its inscribed circle replaces robot_radius.
@@ -56,6 +60,10 @@
     inf_is_valid: false
     # The path is withdrawn once a sensor is silent for this many seconds. 0: never.
     expected_update_rate: 0.0
+    # A sensed obstacle that is not seen again is forgotten after this many seconds. 0: never.
+    mark_lifetime: 0.0
+    # Sensed obstacles are forgotten when the localiser jumps this many metres. 0: never.
+    relocalisation_distance: 0.5
     # The topics of the keepout masks, which all apply.
     keepout_mask_topics: keepout_filter_mask
     # The topic of a speed mask. The limit where the robot stands goes out on speed_limit.
@@ -78,6 +86,8 @@
     replan_distance: 0.1
     # The robot has arrived when its path is no longer than this many metres.
     xy_goal_tolerance: 0.25
+    # The robot has arrived only within this many radians of the goal's heading. Unset: any heading.
+    # yaw_goal_tolerance: 0.25
 
     # --- Fields ---
     # Fields and costmap per second. 0: none.

@@ -80,3 +80,8 @@ export function quaternionOf(yaw: number): Quaternion {
 export function transformOf({ x, y, yaw = 0 }: Point & { readonly yaw?: number }): Transform {
   return { translation: { x, y, z: 0 }, rotation: quaternionOf(yaw) };
 }
+
+/** From one heading to another the shorter way round, in radians. */
+export function turnBetween(from: number, to: number): number {
+  return Math.atan2(Math.sin(to - from), Math.cos(to - from));
+}

@@ -1,7 +1,9 @@
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
-import type { Point } from "../geometry/types.js";
+import { turnBetween } from "../geometry/rigid.js";
+import type { Point, Pose } from "../geometry/types.js";
 import { parseRule, requireRole } from "../goap/rule.js";
+import type { Parameters } from "../parameters/schema.js";
 import { euclideanDistance } from "../search/distances.js";
 import { afterEffects, afterTravel, allHold, type PricedStep } from "./facts.js";
 import { describeStep, type Facts, type Mission, type Step } from "./mission.js";
@@ -81,10 +83,18 @@ export function afterPlan(progress: Progress, { status, reason, steps }: Mission
 }
 
 /** Starts the current step's action if the robot is at its place, and it can still be done. */
-export function afterArrival(mission: Mission, progress: Progress, robot: Point, toleranceMetres: number): Progress {
+export function afterArrival(
+  mission: Mission,
+  progress: Progress,
+  robot: Pose,
+  tolerances: Pick<Parameters, "xy_goal_tolerance" | "yaw_goal_tolerance">,
+): Progress {
   if (progress.status !== "driving") return progress;
   const [{ action, place }] = progress.steps;
-  const isThere = place === undefined || euclideanDistance(robot, mission.places[place]) <= toleranceMetres;
+  const { xy_goal_tolerance, yaw_goal_tolerance = Infinity } = tolerances;
+  const goal = place === undefined ? robot : mission.places[place];
+  const isFacing = Math.abs(turnBetween(robot.yaw, goal.yaw ?? robot.yaw)) <= yaw_goal_tolerance;
+  const isThere = euclideanDistance(robot, goal) <= xy_goal_tolerance && isFacing;
   return isThere && allHold(mission.actions[action].requires, progress.facts)
     ? { ...progress, status: "acting" }
     : progress;

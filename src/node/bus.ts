@@ -81,6 +81,8 @@ export interface Bus {
   readonly fullName: string;
   /** A topic's full name, after remapping. */
   resolve(name: string): string;
+  /** The types that a topic is being published with. */
+  typesOn(name: string): string[];
   /** Whether a message or service type can be used here. */
   hasType(type: string): boolean;
   /** One name has different layouts in different distros. A part is named as in `…/srv/GetCost_Request`. */

@@ -69,7 +69,7 @@ export class NodeCore extends EventEmitter<CoreEvents> {
         this.emit("tick");
       });
       handle.every(1, () => {
-        inputs.followFrames();
+        inputs.everySecond();
         this.emit("second");
       });
       this.#fields.setFrequency(inputs.settings.parameters.field_publish_frequency);

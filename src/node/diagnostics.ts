@@ -23,6 +23,12 @@ export interface Outlook {
   readonly mission?: string;
 }
 
+interface Verdict {
+  readonly message: string;
+  /** Whether there is a path or an arrival that is less than it seems. */
+  readonly isWarning?: boolean;
+}
+
 /** Says how the node is doing, on `/diagnostics`. */
 export class Diagnostics {
   readonly #inputs: NodeInputs;
@@ -48,35 +54,56 @@ export class Diagnostics {
     this.#lastFailure = cause;
   }
 
-  /** Once a second, and whenever the status changes. Returns the sentence that sums it up. */
-  publish(outlook: Outlook): string {
+  /** Once a second, and whenever the status changes. Returns how it is summed up. */
+  publish(outlook: Outlook): Verdict {
     const { handle, frames } = this.#inputs;
     const { fullName } = handle.bus;
-    const message = this.#describe(outlook);
-    if (!this.#publisher.hasSubscribers()) return message;
+    const verdict = this.#describe(outlook);
+    const { message } = verdict;
+    if (!this.#publisher.hasSubscribers()) return verdict;
     const hasNoClock = frames.parameters.use_sim_time && handle.bus.nowNs() === 0n;
-    const warning = hasNoClock ? NO_CLOCK : (outlook.problem ?? (handle.lastWarning || undefined));
+    const warning = hasNoClock
+      ? NO_CLOCK
+      : (outlook.problem ?? this.#inputs.problems.at(0) ?? (handle.lastWarning || undefined));
     const isIdle = message === "Waiting for a goal.";
-    const level = Math.max(isIdle ? OK : (LEVELS[outlook.status] ?? ERROR), warning ? WARN : OK);
+    const level = Math.max(isIdle ? OK : (LEVELS[outlook.status] ?? ERROR), warning || verdict.isWarning ? WARN : OK);
     const values = Object.entries<string | number | undefined>({ ...this.#values(outlook), warning })
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => ({ key, value: typeof value === "number" ? rounded(value, 3) : value }));
     const status = { level, name: `${fullName.slice(1)}: planner`, message, hardware_id: fullName, values };
     this.#publisher.publish(encode(DIAGNOSTICS, { header: frames.header(), status: [status] }));
-    return message;
+    return verdict;
   }
 
-  #describe({ status, reason, missing }: Outlook): string {
-    if (status === "waiting") return missing.length > 0 ? waitingFor(missing).reason : "Planning.";
-    if (status !== "found" && status !== "arrived") return reason;
-    const end = this.#last?.goalOffset ? "the nearest reachable point to the goal" : "the goal";
-    return status === "arrived" ? `Arrived at ${end}.` : `There is a path to ${end}.`;
+  #describe({ status, reason, missing }: Outlook): Verdict {
+    if (status === "waiting") return { message: missing.length > 0 ? waitingFor(missing).reason : "Planning." };
+    if (reason !== "" || (status !== "found" && status !== "arrived")) return { message: reason };
+    const { map, settings, handle } = this.#inputs;
+    const offsetMetres = this.#last?.goalOffset ?? 0;
+    if (status === "arrived") {
+      if (offsetMetres === 0) return { message: "Arrived at the goal." };
+      const message = `Arrived ${rounded(offsetMetres)} m from the goal, at the nearest point that can be reached.`;
+      return { message, isWarning: true };
+    }
+    const path = `There is a path to ${offsetMetres > 0 ? "the nearest reachable point to the goal" : "the goal"}`;
+    if (map.newest || settings.extent.kind !== "map") return { message: `${path}.` };
+    const alone = `${path}, planned from the sensors alone`;
+    if (settings.parameters.require_map === false) return { message: `${alone}.` };
+    const advice = "Set require_map to true to wait for one, or to false if there is none.";
+    return {
+      message: `${alone}: no map has come on ${handle.bus.resolve(settings.extent.topic)}. ${advice}`,
+      isWarning: true,
+    };
   }
 
   #values({ status, missing, mission }: Outlook): Record<string, string | number | undefined> {
     const inputs = this.#inputs;
     const last = this.#last;
     const path = status === "found" || status === "arrived" ? last : undefined;
+    const sensors = inputs.sensors.flatMap(({ source: { name }, health }) => [
+      [`${name}.readings`, health.count],
+      [`${name}.age`, health.ageSeconds(inputs.frames.listener.nowSeconds())],
+    ]);
     return {
       status,
       missing: missing.join("; "),
@@ -85,6 +112,7 @@ export class Diagnostics {
       mission,
       cost: path?.cost,
       length: path?.length,
+      unknown_length: path?.unknownLength,
       goal_offset: path?.goalOffset,
       latency_ms: last?.latencyMs,
       plan_ms: last?.planMs,
@@ -92,6 +120,7 @@ export class Diagnostics {
       replans: this.#replanCount,
       ignored_messages: inputs.handle.ignoredCount,
       dropped_scans: inputs.sensors.reduce((sum, { droppedCount }) => sum + droppedCount, 0),
+      ...Object.fromEntries(sensors),
       planner_failures: this.#failureCount,
       last_planner_failure: this.#lastFailure,
     };

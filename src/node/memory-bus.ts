@@ -42,6 +42,7 @@ export class MemoryBus implements Bus {
   readonly #options: MemoryBusOptions;
   readonly #handlers = new Map<string, readonly Handler[]>();
   readonly #latched = new Map<string, Uint8Array>();
+  readonly #types = new Map<string, Set<string>>();
   readonly #services = new Map<string, ServiceHandler>();
   readonly #actions = new Map<string, ActionHandlers>();
   readonly #timers = new Set<Timer>();
@@ -61,6 +62,10 @@ export class MemoryBus implements Bus {
     return name.startsWith("/") ? name : `/${name}`;
   }
 
+  typesOn(name: string): string[] {
+    return [...(this.#types.get(this.resolve(name)) ?? [])];
+  }
+
   hasType(type: string): boolean {
     return isKnownType(type) || isKnownType(`${type}_Request`);
   }
@@ -78,8 +83,9 @@ export class MemoryBus implements Bus {
     return () => this.#handlers.set(name, others());
   }
 
-  advertise({ name: given, delivery }: Topic): Publisher {
+  advertise({ name: given, type, delivery }: Topic): Publisher {
     const name = this.resolve(given);
+    this.#types.set(name, (this.#types.get(name) ?? new Set()).add(type));
     const subscriberCount = () => this.#handlers.get(name)?.length ?? 0;
     return {
       publish: (cdr) => {

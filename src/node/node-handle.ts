@@ -1,4 +1,5 @@
 import { InputError, messageOf } from "../common/input-error.js";
+import { CLOUD, SCAN } from "../messages/types.js";
 import type { Bus, Publisher, ServiceHandler, Topic } from "./bus.js";
 import { report } from "./bus.js";
 
@@ -41,6 +42,16 @@ export class NodeHandle {
       if (!(error instanceof InputError)) throw error;
       this.bus.log("warn", `Not listening on ${topic.name}. ${error.message}`);
     }
+  }
+
+  /** A warning if a topic has a publisher that a subscription of this type cannot hear. */
+  checkType({ name, type }: Pick<Topic, "name" | "type">): string | undefined {
+    const other = this.bus.typesOn(name).find((each) => each !== type);
+    const remedy = type === SCAN || type === CLOUD ? "Check the remap, or the source's data_type" : "Check the remap";
+    return (
+      other &&
+      `${this.bus.resolve(name)} has a publisher of ${other}, which is not heard: it should be ${type}. ${remedy}.`
+    );
   }
 
   advertise(topic: Topic): Publisher {
@@ -91,9 +102,9 @@ export class NodeHandle {
     this.warn(`Ignored a message on ${topicName}. ${cause}`);
   }
 
-  /** Warnings that differ only in their numbers are of one kind. */
-  warn(text: string): void {
-    this.lastWarning = text;
+  /** Warnings that differ only in their numbers are of one kind. A standing one is in the diagnostics while it lasts. */
+  warn(text: string, { isStanding = false } = {}): void {
+    if (!isStanding) this.lastWarning = text;
     const kind = text.replace(/-?\b\d[\d.e+-]*/g, "");
     if (this.#quiet.has(kind) || this.#quiet.size >= MAX_KINDS_OF_WARNING) return;
     this.#quiet.set(kind, QUIET_SECONDS);

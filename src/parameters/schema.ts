@@ -34,7 +34,12 @@ export const parameterSchema = z.strictObject({
     .default("map")
     .describe("map: inflate it here. costmap: it is already inflated, and 99 blocks."),
   map_file: text("", "A map file to plan on, in place of the map topic. Read once, at the start."),
-  lethal_cost_threshold: z.int().min(1).max(100).default(100).describe("The lowest value of a map that is a wall."),
+  require_map: z
+    .boolean()
+    .optional()
+    .describe("true: no path until a map has come. false: none is expected. Unset: a path without one is a warning."),
+  require_keepout_mask: flag(false, "Whether there is no path until every keepout mask has come."),
+  lethal_cost_threshold: z.int().min(1).max(100).default(65).describe("The lowest value of a map that is a wall."),
   robot_radius: nonNegative(0.22, "Cells within this many metres of an obstacle block."),
   footprint: z
     .custom<Footprint>((value) => parseFootprint(value) !== undefined, FOOTPRINT_ADVICE.slice(0, -1))
@@ -74,6 +79,14 @@ export const parameterSchema = z.strictObject({
     0,
     "The path is withdrawn once a sensor is silent for this many seconds. 0: never.",
   ),
+  mark_lifetime: nonNegative(
+    0,
+    "A sensed obstacle that is not seen again is forgotten after this many seconds. 0: never.",
+  ),
+  relocalisation_distance: nonNegative(
+    0.5,
+    "Sensed obstacles are forgotten when the localiser jumps this many metres. 0: never.",
+  ),
   keepout_mask_topics: names("keepout_filter_mask", "The topics of the keepout masks, which all apply."),
   speed_mask_topic: text("", "The topic of a speed mask. The limit where the robot stands goes out on speed_limit."),
   speed_mask_base: z.number().default(100).describe("The limit on a cell of value v is this, plus v multipliers."),
@@ -90,6 +103,11 @@ export const parameterSchema = z.strictObject({
   ),
   replan_distance: nonNegative(0.1, "Motion alone gives a new path after this many metres, or else once a second."),
   xy_goal_tolerance: nonNegative(0.25, "The robot has arrived when its path is no longer than this many metres."),
+  yaw_goal_tolerance: z
+    .number()
+    .positive()
+    .optional()
+    .describe("The robot has arrived only within this many radians of the goal's heading. Unset: any heading."),
   field_publish_frequency: z.number().min(0).max(100).default(1).describe("Fields and costmap per second. 0: none."),
   field_stride: z
     .int()
@@ -182,6 +200,8 @@ const KINDS: Readonly<Record<string, string>> = {
 function remedyFor(issue: z.core.$ZodIssue, value: unknown): string {
   if (issue.code === "invalid_value") return suggest(String(value), issue.values.map(String));
   if (issue.code === "invalid_type") return `Give ${KINDS[issue.expected]}.`;
-  if (issue.code === "too_small") return issue.origin === "string" ? "Give a name." : `Give ${issue.minimum} or more.`;
+  if (issue.code === "too_small" && issue.origin === "string") return "Give a name.";
+  if (issue.code === "too_small")
+    return issue.inclusive ? `Give ${issue.minimum} or more.` : `Give more than ${issue.minimum}.`;
   return issue.code === "too_big" ? `Give ${issue.maximum} or less.` : `${issue.message}.`;
 }

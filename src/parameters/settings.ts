@@ -72,7 +72,12 @@ export function settingsOf(given: Parameters): Settings {
       ? padShape(corners, given.footprint_padding)
       : { isRound: true, outline: circleOutline(radiusMetres), inscribedRadiusMetres: radiusMetres };
   const listed = namesIn(given.observation_sources);
-  const keepoutMasks = namesIn(given.keepout_mask_topics).map((topic) => ({ name: topic, topic, isEnabled: true }));
+  const keepoutMasks = namesIn(given.keepout_mask_topics).map((topic) => ({
+    name: topic,
+    topic,
+    isEnabled: true,
+    isRequired: given.require_keepout_mask,
+  }));
   const speedMasks = namesIn(given.speed_mask_topic).map((topic) => ({
     name: topic,
     topic,
@@ -90,9 +95,10 @@ export function settingsOf(given: Parameters): Settings {
       costScalingFactor: given.cost_scaling_factor,
       scanGridMetresPerCell: given.resolution,
       lethalThreshold: given.lethal_cost_threshold,
+      markLifetimeSeconds: given.mark_lifetime,
       footprint: shape.isRound ? undefined : shape.outline,
     },
-    extent: { kind: "map", topic: "map", hasUpdates: true, isRequired: false },
+    extent: { kind: "map", topic: "map", hasUpdates: true, isRequired: given.require_map ?? false },
     sources: listed.length > 0 ? listed.map((name) => sourceOf(given, name)) : [unlistedSource(given, false)],
     masks: [...keepoutMasks, ...speedMasks],
     clearsFootprint: true,
@@ -169,13 +175,15 @@ export function isOverdue(source: SourceSettings, heardSeconds: number | undefin
 }
 
 /** A sentence for each setting that is allowed, but does not do what its author can have meant. */
-export function settingWarnings({ parameters, sources }: Settings): string[] {
+export function settingWarnings({ parameters, sources, masks }: Settings): string[] {
   const named = new Set(Object.keys(parameters).flatMap((name) => sourceNameOf(name) ?? []));
   const unlisted = [...named].filter((name) => !sources.some((source) => source.isListed && source.name === name));
   const blind = sources.filter(
     ({ options }) => options.marking !== false && options.obstacleMinRangeMetres >= options.obstacleMaxRangeMetres,
   );
+  const hasNoMask = parameters.require_keepout_mask && masks.every(({ speedLimitTopic }) => speedLimitTopic);
   return [
+    ...(hasNoMask ? ["require_keepout_mask has no effect. Name a topic in keepout_mask_topics."] : []),
     ...unlisted.map((name) => `The parameters of "${name}" are ignored. Add it to observation_sources.`),
     ...blind.map(({ name }) => `${name} can mark nothing. Set its obstacle_max_range above its obstacle_min_range.`),
   ];

@@ -47,6 +47,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
   readonly #goalSearch: RoutePlanner;
   /** By source, when its last reading came. */
   readonly #heardSeconds = new Map<string, number>();
+  readonly #maskNames = new Set<string>();
   #parameters: Parameters;
   #nowSeconds = 0;
   #pose: Pose | undefined;
@@ -108,10 +109,10 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     this.#unfinished = undefined;
   }
 
-  /** The time of the inputs that follow, in seconds on any clock. Only `expected_update_rate` needs it. */
+  /** The time of the inputs that follow, in seconds on any clock. Only `expected_update_rate` and `mark_lifetime` need it. */
   setTime(seconds: number): boolean {
     return this.#accept(() => {
-      if (!Number.isFinite(seconds)) throw new InputError(`The time is ${seconds}. Give it in seconds.`);
+      this.costmap.setTime(seconds);
       if (seconds < this.#nowSeconds) this.#heardSeconds.clear();
       this.#nowSeconds = seconds;
     });
@@ -143,7 +144,11 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
 
   /** Cells of 100 block, and are not inflated. Undefined removes the mask. Masks of different names all apply. */
   setKeepoutMask(mask: OccupancyGrid | undefined, name?: string): boolean {
-    return this.#accept(() => this.costmap.setKeepoutMask(mask, name));
+    return this.#accept(() => {
+      this.costmap.setKeepoutMask(mask, name);
+      if (mask) this.#maskNames.add(name ?? "");
+      else this.#maskNames.delete(name ?? "");
+    });
   }
 
   /** A mask for `speedLimitAt`. It has no effect on paths. Undefined removes it. */
@@ -197,12 +202,9 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
 
   /** Repairs the search for all that has changed since the last call, as far as the robot needs. */
   replan(budget?: Budget): PlanResult {
-    const silent = this.settings.sources.filter((source) =>
-      isOverdue(source, this.#heardSeconds.get(source.name), this.#nowSeconds),
-    );
+    const missing = this.#missingInputs();
     this.journey = undefined;
-    const missing = silent.map(({ name }) => `a reading of ${name} within its expected_update_rate`);
-    const result = silent.length > 0 ? failedResult(waitingFor(missing), 0) : this.plan(budget);
+    const result = missing.length > 0 ? failedResult(waitingFor(missing), 0) : this.plan(budget);
     const last = this.#last;
     this.#last = { status: result.status, reason: result.reason };
     if (result.reason !== last?.reason) this.emit("status", result.status, result.reason);
@@ -253,6 +255,17 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     if (this.#pose) costmap.include(this.#pose);
     for (const goal of this.#waypoints) costmap.include(goal);
     if (this.#pose && this.settings.clearsFootprint) costmap.clearFootprint(this.#pose);
+  }
+
+  /** What the parameters ask for, beyond what any path needs. */
+  #missingInputs(): string[] {
+    const { require_map, require_keepout_mask } = this.#parameters;
+    const missing = this.settings.sources
+      .filter((source) => isOverdue(source, this.#heardSeconds.get(source.name), this.#nowSeconds))
+      .map(({ name }) => `a reading of ${name} within its expected_update_rate`);
+    if (require_map && !this.costmap.hasMap) missing.push("a map");
+    if (require_keepout_mask && this.#maskNames.size === 0) missing.push("a keepout mask");
+    return missing;
   }
 
   #beginJourney(): Journey {

@@ -130,6 +130,8 @@ export async function chooseSetup(
   if (mission && range.fromNs > recording.startNs)
     notes.push("The mission starts afresh at --from. Earlier steps do not count.");
   const parameters = {
+    // The summary says that the grid is built from scans.
+    ...(hasMap ? {} : { require_map: false }),
     ...suitedParameters(recording, map, given, notes),
     ...wired.parameters,
     global_frame: globalFrame,

@@ -75,6 +75,11 @@ export class RosNode implements Bus {
     }
   }
 
+  typesOn(name: string): string[] {
+    const { addon, node } = this.rcl;
+    return addon.getPublishersInfoByTopic(node, this.resolve(name), false).map(({ topic_type }) => topic_type);
+  }
+
   subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void {
     this.#check(topic);
     return this.own(subscribe(this.rcl, topic, onMessage, (text) => this.log("warn", text)));

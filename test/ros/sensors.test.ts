@@ -26,6 +26,13 @@ const gap = (path, x, low, high) =>
   Math.min(...pointsOf(path).map((point) => Math.hypot(point.x - x, Math.max(0, low - point.y, point.y - high))));
 
 describeLive("the plain node's sensors", (ros) => {
+  it("warns of a scan topic that is published with another type", async () => {
+    const world = await ros.world();
+    const node = world.node(["--ros-args", "-r", "scan:=points"]);
+    await world.peer().advertise("points", "sensor_msgs/msg/PointCloud2");
+    await node.logged(/\/points has a publisher of sensor_msgs\/msg\/PointCloud2, which is not heard/);
+  });
+
   it("avoids a crate that only its camera sees, and a box that only its second laser sees, on a map file", async () => {
     const world = await ros.world();
     const peer = world.peer();

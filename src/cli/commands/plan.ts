@@ -55,11 +55,11 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
     import("../../replanner/replanner.js"),
     import("../settings.js"),
   ]);
-  const { settings, usesApproachHeading } = await settingsFrom(options);
+  const map = await readMapFile(mapPath, { onWarning: printWarning });
+  const { settings, usesApproachHeading } = await settingsFrom(options, map.grid);
   const replanner = new Replanner();
   // No robot moves, so none of the waypoints has been passed.
   replanner.configure({ ...settings, parameters: { ...settings.parameters, waypoint_tolerance: 0 } });
-  const map = await readMapFile(mapPath, { onWarning: printWarning });
   const mask =
     options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
   const inputs = [...map.files, ...(mask?.files ?? []), ...parameterFilesOf(options)];
@@ -92,10 +92,20 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
       inputs,
     });
   }
-  const { status, reason, cost, length, goalOffset, expansions, path } = result;
+  const { status, reason, cost, length, goalOffset, unknownLength, expansions, path } = result;
   const { robot_radius } = settings.parameters;
   if (options.json)
-    printJson({ status, reason, cost, length, goal_offset: goalOffset, expansions, robot_radius, path });
+    printJson({
+      status,
+      reason,
+      cost,
+      length,
+      goal_offset: goalOffset,
+      unknown_length: unknownLength,
+      expansions,
+      robot_radius,
+      path,
+    });
   else {
     const rows = status === "found" ? pathRows(result) : failureRows(result, replanner.costmap.geometry);
     printLines(alignColumns([["status", status], ...rows, ...(image === undefined ? [] : [["image", image]])]));
@@ -109,12 +119,13 @@ function failureRows({ status, reason }: PlanResult, geometry: GridGeometry | un
   return rows;
 }
 
-function pathRows({ path, length, cost, goalOffset }: PlanResult): string[][] {
+function pathRows({ path, length, cost, goalOffset, unknownLength }: PlanResult): string[][] {
   const moved = `moved by ${rounded(goalOffset)} m, within the tolerance, because it cannot be reached itself`;
   return [
     ["path", `${counted(path.length, "pose")} from ${placeText(path[0])} to ${placeText(path[path.length - 1])}`],
     ["length", `${rounded(length)} m`],
     ["cost", `${rounded(cost)} m of free floor`],
+    ...(unknownLength > 0 ? [["unknown", `${rounded(unknownLength)} m of the path lie in unknown space`]] : []),
     ...(goalOffset > 0 ? [["goal", moved]] : []),
   ];
 }

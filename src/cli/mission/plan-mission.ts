@@ -28,7 +28,8 @@ export async function planMission(
   path: string,
   options: MissionOptions,
 ): Promise<{ mission: Mission; plan: MissionPlan }> {
-  const { settings } = await settingsFrom(options);
+  const map = await readMapFile(options.map, { onWarning: printWarning });
+  const { settings } = await settingsFrom(options, map.grid);
   const { parameters } = settings;
   const file = readMissionFile(path);
   const { mission } = file;
@@ -36,7 +37,6 @@ export async function planMission(
   if (robot === undefined)
     throw file.errorAt(["start"], "The mission does not say where it starts. Add start.at, or pass --start X,Y.");
 
-  const map = await readMapFile(options.map, { onWarning: printWarning });
   const mask =
     options.keepout === undefined ? undefined : await readMapFile(options.keepout, { onWarning: printWarning });
   const inputs = [path, ...map.files, ...(mask?.files ?? []), ...parameterFilesOf(options)];

@@ -45,6 +45,7 @@ export class Engine {
     this.#timeNs = timeNs;
     for (const input of inputs) {
       if (this.#acceptAside(input)) continue;
+      replanner.costmap.setTime(Number(input.timeNs) / 1e9);
       this.#apply(input.change);
       this.#standing?.notice(input, startMs);
     }

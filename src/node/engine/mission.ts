@@ -1,5 +1,5 @@
 import { InputError } from "../../common/input-error.js";
-import type { Point } from "../../geometry/types.js";
+import type { Point, Pose } from "../../geometry/types.js";
 import type { Progress } from "../../mission/executor.js";
 import { afterArrival, afterEvent, afterMove, afterPlan, beginMission } from "../../mission/executor.js";
 import type { Job } from "../../mission/job.js";
@@ -74,7 +74,7 @@ export class MissionSession {
     return this.#job === undefined;
   }
 
-  #work(robot: Point): void {
+  #work(robot: Pose): void {
     const mission = this.#mission;
     const planner = this.#currentPlanner();
     this.#progress = afterMove(mission, this.#progress, robot);
@@ -84,7 +84,7 @@ export class MissionSession {
       this.#progress = afterPlan(this.#progress, step.value);
       this.#job = undefined;
     }
-    this.#progress = afterArrival(mission, this.#progress, robot, this.#replanner.parameters.xy_goal_tolerance);
+    this.#progress = afterArrival(mission, this.#progress, robot, this.#replanner.parameters);
     if (this.#progress.status === "acting") this.#job = undefined;
     else if (this.#job === undefined) this.#beginIfDue(planner, robot);
   }

@@ -86,6 +86,8 @@ export type EngineOutput =
       readonly path: Uint8Array | undefined;
       readonly goalId: number;
       readonly goalsLeft: number;
+      /** From the robot's heading to the goal's, in radians. 0 for a goal with none. */
+      readonly turnLeft: number;
     }
   /** The last path differs enough from the one being followed to be sent to the controller. */
   | { readonly kind: "follow" }

@@ -1,3 +1,4 @@
+import { turnBetween } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { writePath } from "../../messages/write.js";
@@ -100,10 +101,15 @@ export class StandingRoute {
 
   /** With no header, the last path stands. */
   #publish({ path: poses, ...result }: PlanResult, { planMs, sentMs }: Cycle, header: MessageHeader | undefined): void {
-    const { costmap, parameters, waypoints } = this.#replanner;
+    const { costmap, parameters, waypoints, pose } = this.#replanner;
+    const goalYaw = waypoints.at(-1)?.yaw;
+    const turnLeft = pose && goalYaw !== undefined ? Math.abs(turnBetween(pose.yaw, goalYaw)) : 0;
     const path = header && writePath(header, poses);
     const summary = { ...result, planMs, sentMs };
-    this.#emit({ kind: "plan", summary, path, goalId: this.#goals.id, goalsLeft: waypoints.length }, bufferOf(path));
+    this.#emit(
+      { kind: "plan", summary, path, goalId: this.#goals.id, goalsLeft: waypoints.length, turnLeft },
+      bufferOf(path),
+    );
     if (!path) return;
     this.#published = { path: poses, places: this.#goals.places };
     if (poses.length === 0 || !parameters.follow_path) this.#followed = [];

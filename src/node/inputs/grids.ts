@@ -25,6 +25,7 @@ export class GridInput implements Input {
   readonly #handle: NodeHandle;
   readonly #frames: Frames;
   readonly #onGrid: (grid: OccupancyGrid) => void;
+  #topicName: string | undefined;
   #placed: { grid: RetainedGrid; origin: Pose } | undefined;
   #pending: RetainedGrid | undefined;
   #recentPatches: { patch: GridPatch; heardSeconds: number }[] = [];
@@ -54,7 +55,7 @@ export class GridInput implements Input {
 
   /** `check` may refuse a grid, by throwing `InputError`. Returns a function that stops listening. */
   listen(topicName: string, check?: (grid: RetainedGrid) => void): () => void {
-    return this.#handle.subscribe({ ...INPUTS.map, name: topicName }, (cdr) => {
+    const stop = this.#handle.subscribe({ ...INPUTS.map, name: topicName }, (cdr) => {
       const grid = new RetainedGrid(decode(GRID, cdr), this.#what);
       check?.(grid);
       this.setGrid(grid);
@@ -63,6 +64,12 @@ export class GridInput implements Input {
       // The path is withdrawn at once, and not at the next tick.
       this.#frames.listener.emit("update");
     });
+    this.#topicName = topicName;
+    return stop;
+  }
+
+  check(): string | undefined {
+    return this.#topicName && this.#handle.checkType({ name: this.#topicName, type: GRID });
   }
 
   /** A last grid in another frame stays in use until this one can be placed. */

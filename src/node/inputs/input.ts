@@ -7,6 +7,8 @@ import type { Frames } from "./frames.js";
 export interface Input {
   /** Why there can be no path for want of this, in words that follow "waiting for". */
   readonly holdUp?: string;
+  /** Once a second: what is wrong with it that does not stop planning, in a sentence. */
+  check?(): string | undefined;
   /** TF or time has moved on. */
   retry?(): void;
   resend?(): void;

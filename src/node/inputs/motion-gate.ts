@@ -1,9 +1,13 @@
+import { turnBetween } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
+import type { Parameters } from "../../parameters/schema.js";
 
 const TICKS_BETWEEN_PATHS = 1;
 /** A robot that stops short of `replan_distance` still gets a path from where it stands, after this many ticks. */
 const TICKS_UNTIL_ANY_MOTION = 10;
 const LEAST_MOTION_METRES = 0.01;
+/** Where the heading matters, a turn counts as the motion of a point this far out. */
+const TURN_LEVER_METRES = 2;
 
 /** Decides when motion alone is worth a new path. Poses come at up to hundreds a second, and jitter at rest. */
 export class MotionGate {
@@ -19,9 +23,10 @@ export class MotionGate {
     return (pose === undefined) !== (this.#passed === undefined);
   }
 
-  passes(pose: Pose | undefined, replanMetres: number): boolean {
+  passes(pose: Pose | undefined, { replan_distance: replanMetres, yaw_goal_tolerance }: Parameters): boolean {
     if (pose && this.#passed) {
-      const metres = Math.hypot(pose.x - this.#passed.x, pose.y - this.#passed.y);
+      const turn = yaw_goal_tolerance === undefined ? 0 : Math.abs(turnBetween(this.#passed.yaw, pose.yaw));
+      const metres = Math.hypot(pose.x - this.#passed.x, pose.y - this.#passed.y) + TURN_LEVER_METRES * turn;
       const enoughMetres =
         this.#ticks >= TICKS_UNTIL_ANY_MOTION ? Math.min(replanMetres, LEAST_MOTION_METRES) : replanMetres;
       if (this.#ticks < TICKS_BETWEEN_PATHS || metres === 0 || metres < enoughMetres) return false;

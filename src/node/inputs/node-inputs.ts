@@ -1,8 +1,10 @@
 import { LIMITS } from "../../common/limits.js";
+import { rounded } from "../../common/words.js";
 import { inflationKernel } from "../../costmap/inflation-kernel.js";
 import type { ClearRegion } from "../../costmap/options.js";
 import type { OccupancyGrid } from "../../costmap/types.js";
 import { GridGeometry } from "../../geometry/grid.js";
+import { poseOf } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
 import { decode } from "../../messages/codec.js";
 import { GRID_UPDATE } from "../../messages/types.js";
@@ -35,9 +37,12 @@ export class NodeInputs implements InputContext {
   settings: Settings;
   /** `TF` or a topic's name. Absent while the robot is lost. */
   poseSource: string | undefined;
+  /** What the last check found wrong with the inputs. */
+  problems: readonly string[] = [];
   readonly #onChange: OnChange;
   readonly #robot: RobotLocator;
   readonly #gate = new MotionGate();
+  #isPaused = false;
 
   constructor(handle: NodeHandle, settings: Settings, onChange: OnChange) {
     this.handle = handle;
@@ -69,9 +74,13 @@ export class NodeInputs implements InputContext {
     this.#retry();
   }
 
-  /** Once a second, since moving a grid restarts the search. */
-  followFrames(): void {
+  /** What can wait for a second. Moving a grid restarts the search. */
+  everySecond(): void {
     for (const grid of [...this.masks, this.map]) grid.followFrame();
+    this.problems = this.all.flatMap((input) => input.check?.() ?? []);
+    for (const problem of this.problems) this.handle.warn(problem, { isStanding: true });
+    // The engine learns the time only from its inputs.
+    if (this.settings.costmap.markLifetimeSeconds) this.send({ kind: "moved" });
   }
 
   send(change: Change): void {
@@ -89,13 +98,13 @@ export class NodeInputs implements InputContext {
       else this.handle.bus.log("info", `Taking the robot's pose from ${source}.`);
       this.poseSource = source;
     }
-    return "pose" in location ? location.pose : location.problem;
+    return "problem" in location ? location.problem : poseOf(location.robotToMap);
   }
 
   /** The robot's pose, unless it is lost or an input holds up planning. */
   pose(): Pose | undefined {
     const robot = this.locateRobot();
-    return typeof robot === "string" || this.all.some(({ holdUp }) => holdUp) ? undefined : robot;
+    return typeof robot === "string" || this.#isPaused || this.all.some(({ holdUp }) => holdUp) ? undefined : robot;
   }
 
   /** Why the costmap cannot be planned on, each in words that follow "waiting for". */
@@ -164,12 +173,30 @@ export class NodeInputs implements InputContext {
     });
   }
 
+  /** Marks do not outlive the belief that placed them. */
+  #watchLocaliser(): void {
+    const fix = this.#robot.locate();
+    if ("problem" in fix) return;
+    const metres = this.#robot.belief.update(fix);
+    if (metres === undefined || !this.sensors.some(({ usedCount }) => usedCount > 0)) return;
+    this.handle.warn(
+      `The localiser jumped by ${rounded(metres, 1)} m. Forgot the sensed obstacles that are out of view.`,
+    );
+    // With no pose, the engine plans nothing between the clearing and the readings that make up for it.
+    this.#isPaused = true;
+    this.send({ kind: "clear" });
+    for (const sensor of this.sensors) sensor.moveWithRobot(fix.robotToMap);
+    this.#isPaused = false;
+    this.send({ kind: "moved" });
+  }
+
   #retry(): void {
+    this.#watchLocaliser();
     for (const input of this.all) input.retry?.();
     this.#checkMotion(this.pose());
   }
 
   #checkMotion(pose: Pose | undefined): void {
-    if (this.#gate.passes(pose, this.frames.parameters.replan_distance)) this.#onChange({ kind: "moved" }, pose);
+    if (this.#gate.passes(pose, this.frames.parameters)) this.#onChange({ kind: "moved" }, pose);
   }
 }

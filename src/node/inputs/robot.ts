@@ -1,15 +1,17 @@
-import { compose, poseOf } from "../../geometry/rigid.js";
-import type { Pose, Transform } from "../../geometry/types.js";
+import { compose } from "../../geometry/rigid.js";
+import type { Transform } from "../../geometry/types.js";
 import { readPose } from "../../messages/read.js";
 import { INPUTS } from "../names.js";
 import type { NodeHandle } from "../node-handle.js";
+import type { Fix } from "./belief.js";
+import { Belief } from "./belief.js";
 import type { FramedPose, Frames } from "./frames.js";
 import { framedPose } from "./frames.js";
 import type { Input } from "./input.js";
 import { History } from "./tf/history.js";
 import type { Lookup } from "./tf/transform-buffer.js";
 
-type Location = { readonly pose: Pose; readonly source: string } | { readonly problem: string };
+type Location = Fix | { readonly problem: string };
 
 interface TopicPose {
   readonly source: string;
@@ -20,6 +22,7 @@ interface TopicPose {
 
 /** Finds the robot: by TF when TF has it, else by the newest `pose` or `amcl_pose`, else by `odom`. */
 export class RobotLocator implements Input {
+  readonly belief: Belief;
   readonly #frames: Frames;
   #hasTopics = false;
   #localised: TopicPose | undefined;
@@ -29,6 +32,8 @@ export class RobotLocator implements Input {
 
   constructor(frames: Frames) {
     this.#frames = frames;
+    this.belief = new Belief(frames);
+    frames.listener.on("jump", () => this.belief.forget());
   }
 
   listenToTopics(handle: NodeHandle): void {
@@ -46,6 +51,7 @@ export class RobotLocator implements Input {
   forgetPlacement(): void {
     for (const heard of [this.#localised, this.#odometry]) if (heard) heard.placed = undefined;
     this.#track = undefined;
+    this.belief.forget();
   }
 
   locate(): Location {
@@ -53,14 +59,19 @@ export class RobotLocator implements Input {
     if (!("problem" in found)) {
       // If TF stops, a pose from before it stopped says nothing of where the robot is.
       this.#localised = this.#odometry = this.#track = undefined;
-      return { pose: poseOf(found.transform), source: "TF" };
+      return {
+        robotToMap: found.transform,
+        source: "TF",
+        stampSeconds: found.quietest ? (found.latestSeconds ?? 0) : 0,
+      };
     }
     if (!this.#hasTopics) return found;
     let topics = "no pose topic has given a pose instead";
     for (const heard of [this.#localised, this.#odometry]) {
       if (!heard) continue;
       const problem = this.#place(heard);
-      if (heard.placed) return { pose: poseOf(heard.placed), source: heard.source };
+      if (heard.placed)
+        return { robotToMap: heard.placed, source: heard.source, stampSeconds: heard.message.stampSeconds };
       topics = `${heard.source} is of no use because ${problem}`;
     }
     return { problem: `${found.problem}, and ${topics}` };

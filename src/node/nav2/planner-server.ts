@@ -12,6 +12,7 @@ import { followFootprint } from "./footprint.js";
 import { servePathValidity } from "./path-validity.js";
 import { PlanAction } from "./plan-action.js";
 import { THROUGH_POSES, TO_POSE } from "./plan-request.js";
+import { probabilityWarning } from "./probabilities.js";
 import type { Nav2Settings } from "./settings/read-settings.js";
 
 const POLL_SECONDS = 0.02;
@@ -44,6 +45,10 @@ export class PlannerServer {
         if (isNews) this.#report();
       };
       this.#actions = [TO_POSE, THROUGH_POSES].map((action) => new PlanAction(context, action, plans, onEnd));
+      core.on("change", (change) => {
+        const warning = change.kind === "map" && probabilityWarning(change.grid, context.settings.costmap);
+        if (warning) core.handle.warn(warning);
+      });
       core.on("second", () => this.#report());
     });
   }

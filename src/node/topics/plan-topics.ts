@@ -2,18 +2,19 @@ import { encode } from "../../messages/codec.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { STRING } from "../../messages/types.js";
 import { writePath } from "../../messages/write.js";
+import type { Parameters } from "../../parameters/schema.js";
 import type { Bus, Publisher } from "../bus.js";
 import type { EngineOutput, NodeStatus } from "../engine/protocol.js";
 import { OUTPUTS } from "../names.js";
 import type { PathFollower } from "./path-follower.js";
 
-/** Once there, the robot may jitter out to this many times `xy_goal_tolerance` and still have arrived. */
+/** Once there, the robot may jitter out to this many times its tolerances and still have arrived. */
 const ARRIVAL_HYSTERESIS = 2;
 
 /** The path that stands, and the status that goes with it. */
 export class PlanTopics {
   status: NodeStatus = "waiting";
-  /** Why there is no path. */
+  /** Why there is no path, or no arrival at its end. */
   reason = "";
   follower: PathFollower | undefined;
   readonly #plan: Publisher;
@@ -34,7 +35,7 @@ export class PlanTopics {
   }
 
   /** Returns whether the status is news: it differs from the last, or is the first for a new goal. */
-  publish({ summary, path, goalId }: EngineOutput & { kind: "plan" }, goalToleranceMetres: number): boolean {
+  publish({ summary, path, goalId, turnLeft }: EngineOutput & { kind: "plan" }, parameters: Parameters): boolean {
     const { status, reason, length } = summary;
     const isFound = status === "found";
     // The path that this would keep was withdrawn while the answer was on its way.
@@ -44,7 +45,11 @@ export class PlanTopics {
     this.#goalId = goalId;
     if (isNewGoal) this.follower?.startNewGoal();
     const slack = this.status === "arrived" && !isNewGoal ? ARRIVAL_HYSTERESIS : 1;
-    return this.#setStatus(isFound && length <= goalToleranceMetres * slack ? "arrived" : status, reason, isNewGoal);
+    const { xy_goal_tolerance, yaw_goal_tolerance = Infinity } = parameters;
+    const isThere = isFound && length <= xy_goal_tolerance * slack;
+    if (!isThere) return this.#setStatus(status, reason, isNewGoal);
+    if (turnLeft <= yaw_goal_tolerance * slack) return this.#setStatus("arrived", "", isNewGoal);
+    return this.#setStatus(status, "At the goal, and waiting for the robot to turn to its heading.", isNewGoal);
   }
 
   /** For when the planner cannot speak for itself. */

@@ -26,7 +26,7 @@ const LOG_LEVELS: Partial<Record<NodeStatus, LogLevel>> = {
   "planner-failed": "error",
 };
 /** These name files and topics, which are opened once. */
-export const FIXED_PARAMETER = /_file$|^observation_sources$|_topics?$|\.(topic|data_type)$/;
+export const FIXED_PARAMETER = /_file$|^require_|^observation_sources$|_topics?$|\.(topic|data_type)$/;
 
 export interface NodeOptions extends CoreOptions {
   readonly parameters?: Partial<Parameters>;
@@ -141,7 +141,7 @@ export class WayfrontNode {
       this.#withdrawStalled();
       return;
     }
-    const isNews = this.#plan.publish(output, this.parameters.xy_goal_tolerance);
+    const isNews = this.#plan.publish(output, this.parameters);
     this.core.diagnostics.countPlan(output.summary);
     if (isNews) this.#report();
   }
@@ -162,8 +162,15 @@ export class WayfrontNode {
     const { status, reason, follower } = this.#plan;
     const problem = follower?.problem ?? this.#mission?.problem;
     const mission = this.#mission?.report?.status;
-    const message = this.core.diagnostics.publish({ status, reason, missing: this.waitingFor(), problem, mission });
-    if (message !== this.#logged) this.core.handle.bus.log(LOG_LEVELS[status] ?? "warn", message);
+    const { message, isWarning } = this.core.diagnostics.publish({
+      status,
+      reason,
+      missing: this.waitingFor(),
+      problem,
+      mission,
+    });
+    if (message !== this.#logged)
+      this.core.handle.bus.log(isWarning ? "warn" : (LOG_LEVELS[status] ?? "warn"), message);
     this.#logged = message;
   }
 }

@@ -88,6 +88,13 @@ function lengthBound(bound: "least" | "most", metres: number): Rule {
   });
 }
 
+function unknownBound(metres: number): Rule {
+  return ofEveryPath(`at most ${metres} m in unknown space`, (replan) => {
+    if (replan.unknownLength <= metres + SLACK_METRES) return undefined;
+    return faultAtRobot(replan, `${rounded(replan.unknownLength, 3)} m of the path lie in unknown space`);
+  });
+}
+
 function switchBound(bound: "least" | "most", limit: number): Rule {
   let switches = 0;
   const soFar = (replan: Replan): Fault => faultAtRobot(replan, `the route has switched ${counted(switches, "time")}`);
@@ -111,6 +118,7 @@ export function rulesOf(expectation: Expectation): Rule[] {
     ...(expectation.never_enter ?? []).map(neverEnter),
     ...given(expectation.min_length, (metres) => lengthBound("least", metres)),
     ...given(expectation.max_length, (metres) => lengthBound("most", metres)),
+    ...given(expectation.max_unknown_length, unknownBound),
     ...given(expectation.min_switches, (count) => switchBound("least", count)),
     ...given(expectation.max_switches, (count) => switchBound("most", count)),
   ];

@@ -32,6 +32,8 @@ export interface Expectation extends TimeWindow {
   /** Metres, of every path. */
   readonly min_length?: number;
   readonly max_length?: number;
+  /** Metres of any one path that may lie in unknown space. */
+  readonly max_unknown_length?: number;
   /** How often the path takes a different route. */
   readonly min_switches?: number;
   readonly max_switches?: number;
@@ -73,6 +75,7 @@ const checks = {
   never_enter: z.array(region).min(1, "List at least one region").optional(),
   min_length: amount,
   max_length: amount,
+  max_unknown_length: amount,
   min_switches: count,
   max_switches: count,
 };

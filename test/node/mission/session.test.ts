@@ -155,3 +155,13 @@ it("works the same in replay, with events from the recording", async () => {
   expect([...new Set(first.plans.flatMap(({ goal }) => goal?.x ?? []))]).toEqual([3, 10, 6]);
   expect(second.digest).toBe(first.digest);
 });
+
+it("begins an action only once the robot faces the place's heading, if that is asked for", () => {
+  const { send, wait, plan } = missionRig(DELIVERY.replace("[west, east]", "east"), { yaw_goal_tolerance: 0.1 });
+  const statusFacing = (yaw: number) => {
+    wait(1);
+    send("pose", posed(10, 1, { yaw }));
+    return plan().status;
+  };
+  expect([0, 1.4, 1.5].map(statusFacing)).toEqual(["driving", "driving", "acting"]);
+});

@@ -26,6 +26,8 @@ interface Link {
 export interface Found {
   /** Carries the source frame's coordinates into the target's. */
   readonly transform: Transform;
+  /** The latest time that every moving link has reached. */
+  readonly latestSeconds?: number;
   /** The moving link on the chain that has been silent longest. Absent if all are static. */
   readonly quietest?: Readonly<Pick<Link, "child" | "parent" | "heardSeconds">>;
 }
@@ -100,7 +102,12 @@ export class TransformBuffer {
       (latestSeconds === 0 || newestSeconds - latestSeconds > MAX_LEAD_SECONDS ? newestSeconds : latestSeconds);
     const climb = (chain: Link[]) =>
       chain.reduce((below, { history }) => compose(history.at(timeOf(history)), below), IDENTITY);
-    return { transform: compose(invert(climb(down)), climb(up)), quietest };
+    return { transform: compose(invert(climb(down)), climb(up)), quietest, latestSeconds };
+  }
+
+  /** A frame's parent, and so on up to the root. */
+  ancestorsOf(frame: string): string[] {
+    return this.#chainFrom(frameName(frame)).map(({ parent }) => parent);
   }
 
   #chainFrom(frame: string): Link[] {

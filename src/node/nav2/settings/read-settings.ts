@@ -24,7 +24,14 @@ import { Section } from "./section.js";
 export const SERVER_NODE = "planner_server";
 export const COSTMAP_NODE = "global_costmap/global_costmap";
 /** Wayfront's own parameters that the `planner_server` section may set too. */
-const SHARED_PARAMETERS = ["use_sim_time", "map_file", "field_publish_frequency", "field_stride"] as const;
+const SHARED_PARAMETERS = [
+  "use_sim_time",
+  "map_file",
+  "field_publish_frequency",
+  "field_stride",
+  "mark_lifetime",
+  "relocalisation_distance",
+] as const;
 /** For a tree that goes back and forth between goals. */
 const SPARE_SEARCHES = 2;
 
@@ -81,20 +88,25 @@ export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
   const layers = readLayers(costmap, warn);
   const footprintPaddingMetres = costmap.read("footprint_padding", z.number().min(-10).max(10), 0.01);
   const shape = readShape(costmap, footprintPaddingMetres);
+  const parameters = resolveParameters({
+    ...Object.fromEntries(shared),
+    ...usualPlanner(planners).route,
+    global_frame: frame("global_frame", "map"),
+    robot_base_frame: frame("robot_base_frame", "base_link"),
+    transform_tolerance: costmap.number("transform_tolerance", 0.3),
+    // Nav2 plans from the robot's latest transform, however old.
+    pose_timeout: 0,
+  });
   const settings: Nav2Settings = {
     ...layers,
     planners,
     shape,
-    costmap: { ...layers.costmap, inscribedRadiusMetres: shape.inscribedRadiusMetres },
-    parameters: resolveParameters({
-      ...Object.fromEntries(shared),
-      ...usualPlanner(planners).route,
-      global_frame: frame("global_frame", "map"),
-      robot_base_frame: frame("robot_base_frame", "base_link"),
-      transform_tolerance: costmap.number("transform_tolerance", 0.3),
-      // Nav2 plans from the robot's latest transform, however old.
-      pose_timeout: 0,
-    }),
+    costmap: {
+      ...layers.costmap,
+      inscribedRadiusMetres: shape.inscribedRadiusMetres,
+      markLifetimeSeconds: parameters.mark_lifetime,
+    },
+    parameters,
     usesPoseTopics: false,
     searchMemoryBytes: server.number("search_memory_mb", 512) * 2 ** 20,
     spareSearches: SPARE_SEARCHES,
