@@ -30,6 +30,7 @@ export class HeldPath {
     this.#headings,
     this.#lengthsToGoal,
   ];
+  #hasMetUnknown = false;
 
   constructor(terrain: Terrain, goal: Point) {
     this.#terrain = terrain;
@@ -44,10 +45,8 @@ export class HeldPath {
 
   /** In cells. */
   get unknownLength(): number {
-    const lengths = this.#unknownLengths;
-    let sum = 0;
-    for (let i = 1; i < lengths.length; i++) sum += lengths[i];
-    return sum;
+    if (!this.#hasMetUnknown) return 0;
+    return this.#unknownLengths.reduce((sum, length) => sum + length, 0);
   }
 
   /** In free cells, and infinite if the route is blocked anywhere from that point on. */
@@ -66,7 +65,7 @@ export class HeldPath {
     const [bottom, top] = [changed.row - margin, changed.row + changed.height + margin];
     for (let i = 1; i < xs.length; i++) {
       if (ys[i] < bottom || ys[i] > top || xs[i] < left || xs[i] > right) continue;
-      this.#unknownLengths[i] = this.#terrain.unknownLength(xs[i], ys[i], xs[i - 1], ys[i - 1]);
+      this.#measureUnknown(i);
       const cost = this.#presentCost(i);
       if (cost === this.#tracedCosts[i] && cost === this.#stepCosts[i]) continue;
       this.intactCount = Math.min(this.intactCount, i);
@@ -134,6 +133,13 @@ export class HeldPath {
     this.reprice({ column: 0, row: 0, width: this.#terrain.width, height: this.#terrain.height });
   }
 
+  #measureUnknown(step: number): void {
+    const { xs, ys } = this.points;
+    const length = this.#terrain.unknownLength(xs[step], ys[step], xs[step - 1], ys[step - 1]);
+    this.#unknownLengths[step] = length;
+    if (length > 0) this.#hasMetUnknown = true;
+  }
+
   #presentCost(step: number): number {
     const { xs, ys } = this.points;
     const terrain = this.#terrain;
@@ -165,7 +171,7 @@ export class HeldPath {
     const cost = this.#terrain.stepCost(x, y, toX, toY);
     this.#tracedCosts.push(cost);
     this.#stepCosts.push(cost);
-    this.#unknownLengths.push(this.#terrain.unknownLength(x, y, toX, toY));
+    this.#measureUnknown(last + 1);
     this.#headings.push(Math.atan2(step.y, step.x));
     this.#lengthsToGoal.push(this.#lengthsToGoal[last] + Math.sqrt(step.x * step.x + step.y * step.y));
     return true;

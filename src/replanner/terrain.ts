@@ -65,6 +65,8 @@ export class Terrain implements MetaGrid {
 
   /** How much of a short segment lies in unknown space, in cells. */
   unknownLength(fromX: number, fromY: number, toX: number, toY: number): number {
+    // Where unknown space blocks, no path that is given out touches it.
+    if (this.weights[UNKNOWN_COST] === Infinity) return 0;
     return lengthWithin(fromX, fromY, toX, toY, this.#isUnknown);
   }
 
