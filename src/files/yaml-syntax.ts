@@ -1,11 +1,23 @@
-import { Composer, CST, type Document, isScalar, Lexer, LineCounter, Parser, visit, type YAMLMap } from "yaml";
+import {
+  Composer,
+  CST,
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  Lexer,
+  LineCounter,
+  Parser,
+  visit,
+  type YAMLMap,
+} from "yaml";
 import { InputError } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 
 export interface YamlOptions {
   /** Types each unquoted value from its text, in place of YAML's own rules. */
   readonly typeScalar?: (text: string) => unknown;
-  /** Whether a key may be given twice in one mapping. The later value then wins. */
+  /** Whether a key may be given twice in one mapping. A later value then wins, but a mapping gets a key of its own. */
   readonly allowRepeatedKeys?: boolean;
 }
 
@@ -16,6 +28,11 @@ export interface YamlTree {
 
 /** A private-use character that stands in for a leading `!` while the text is parsed. */
 const BANG = "\ue000";
+/** Another, which sets a repeated key apart from the first. */
+const REPEAT = "\ue001";
+
+/** A key as it was written. */
+export const writtenKey = (key: string): string => key.split(REPEAT)[0];
 
 /** What to do about a syntax error, by what the lines around it look like. The first that matches is given. */
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
@@ -103,12 +120,15 @@ function checkNodes(
   const anchors = new Set<string>();
   const checkKeys = (map: YAMLMap): void => {
     const seen = new Map<string, string>();
-    for (const { key, value } of map.items) {
+    for (const [index, { key, value }] of map.items.entries()) {
       if (!isScalar(key)) refuse(map.range?.[0] ?? 0, "A key must be plain text. Look for doubled braces.");
       const [name, text] = [String(key), isScalar(value) ? String(value) : ""];
       const isAmbiguous = seen.has(name) && (text === "" || seen.get(name) !== text);
       if (isAmbiguous && !options.allowRepeatedKeys && key.source !== "<<") {
         refuse(key.range?.[0] ?? 0, `"${name}" is given twice. Keep one of them.`);
+      }
+      if (seen.has(name) && options.allowRepeatedKeys && name !== "<<" && (isMap(value) || isAlias(value))) {
+        key.value = `${name}${REPEAT}${index}`;
       }
       seen.set(name, text);
     }

@@ -1,5 +1,6 @@
 import type { InputError } from "../common/input-error.js";
 import { nearestName } from "../common/suggest.js";
+import { writtenKey } from "../files/yaml-syntax.js";
 
 const PARAMETERS_KEY = "ros__parameters";
 
@@ -43,9 +44,10 @@ function matches(pattern: readonly string[], name: readonly string[]): boolean {
   return covered[name.length];
 }
 
-function* flatten(value: unknown, keys: string[]): Generator<{ keys: string[]; value: unknown }> {
-  if (!isMapping(value)) yield { keys, value };
-  else for (const [key, inner] of Object.entries(value)) yield* flatten(inner, [...keys, key]);
+/** `places` are the keys that find the value's line, which tell a repeated section from the first. */
+function* flatten(value: unknown, places: string[]): Generator<{ keys: string[]; places: string[]; value: unknown }> {
+  if (!isMapping(value)) yield { keys: places.map(writtenKey), places, value };
+  else for (const [key, inner] of Object.entries(value)) yield* flatten(inner, [...places, key]);
 }
 
 /** The names of a file's sections, with the names of the parameters in each. */
@@ -62,18 +64,18 @@ export function sectionsOf(file: ParameterFile): Map<string, string[]> {
 /** What a file sets for the node of this full name (`/robot1/wayfront`), in the file's order. */
 export function settingsFor(file: ParameterFile, fullName: string): FileSetting[] {
   const settings: FileSetting[] = [];
-  for (const { keys, value } of flatten(file.value ?? {}, [])) {
+  for (const { keys, places, value } of flatten(file.value ?? {}, [])) {
     const depth = keys.indexOf(PARAMETERS_KEY);
     if (depth < 1) {
       const misspelt = depth < 0 ? keys.findIndex((key) => nearestName(key, [PARAMETERS_KEY])) : -1;
-      if (misspelt >= 0) throw file.errorAt(keys.slice(0, misspelt + 1), `Did you mean "${PARAMETERS_KEY}"?`);
-      throw file.errorAt(keys, `Parameters belong under a node's name and then "${PARAMETERS_KEY}:".`);
+      if (misspelt >= 0) throw file.errorAt(places.slice(0, misspelt + 1), `Did you mean "${PARAMETERS_KEY}"?`);
+      throw file.errorAt(places, `Parameters belong under a node's name and then "${PARAMETERS_KEY}:".`);
     }
     const name = keys.slice(depth + 1).join(".");
-    if (name === "" && value !== null) throw file.errorAt(keys, `Put "name: value" lines under ${PARAMETERS_KEY}.`);
+    if (name === "" && value !== null) throw file.errorAt(places, `Put "name: value" lines under ${PARAMETERS_KEY}.`);
     const pattern = keys.slice(0, depth).flatMap(segmentsOf);
     if (name === "" || !matches(pattern, segmentsOf(fullName))) continue;
-    settings.push({ name, value, keys, isShared: pattern[pattern.length - 1].startsWith("*") });
+    settings.push({ name, value, keys: places, isShared: pattern[pattern.length - 1].startsWith("*") });
   }
   return settings;
 }

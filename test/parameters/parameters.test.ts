@@ -10,7 +10,7 @@ function gather(commandLine, files = {}, fullName = "/wayfront") {
   const warnings = [];
   const values = gatherParameters(parseRosArguments(commandLine.split(" ")).sources, {
     fullName,
-    readFile: (path) => parseYaml(files[path], path, { typeScalar: typeRosScalar }),
+    readFile: (path) => parseYaml(files[path], path, { typeScalar: typeRosScalar, allowRepeatedKeys: true }),
     onWarning: (text) => warnings.push(text),
   });
   return { values, warnings };
@@ -97,6 +97,15 @@ describe("a parameter file", () => {
   it("joins nested names, and lets the later section win however vague", () => {
     const text = `a:\n  wayfront:\n    ros__parameters: {tolerance: 1, allow_unknown: off}\n${section("/**", "tolerance: 2")}`;
     expect(fromFile(text, "/a/wayfront").values).toEqual({ tolerance: 2, allow_unknown: false });
+  });
+
+  it("merges a section that appears twice, key by key and in the file's order", () => {
+    const sections = [section("wayfront", "robot_radius: 0.9\n    tolerance: 1"), section("/**", "tolerance: 2")];
+    const text = [...sections, section("wayfront", "tolerance: 3")].join("\n");
+    expect(fromFile(text).values).toEqual({ robot_radius: 0.9, tolerance: 3 });
+    expect(() => fromFile(text.replace("0.9", "-1"))).toThrow(/^p.yaml:3: /);
+    const lastLine = text.trimEnd().split("\n").length;
+    expect(() => fromFile(text.replace("tolerance: 3", "tolerance: -3"))).toThrow(`p.yaml:${lastLine}: `);
   });
 
   it("gives the line of a misspelling in our section, and only warns of one in a shared section", () => {
