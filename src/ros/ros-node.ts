@@ -23,7 +23,7 @@ import { installedCodec, isInstalled, requireInstalled } from "./interfaces.js";
 import { loadAddon } from "./load.js";
 import { qosOf, SERVICE_QOS } from "./qos.js";
 import { Struct } from "./struct.js";
-import { subscribe } from "./subscription.js";
+import { GRAPH_PERIOD_MS, subscribe } from "./subscription.js";
 
 const SEVERITIES: Readonly<Record<LogLevel, number>> = { info: 20, warn: 30, error: 40 };
 
@@ -32,6 +32,9 @@ const CLOCK: Topic = { name: "/clock", type: "rosgraph_msgs/msg/Clock", delivery
 
 /** How long closing waits for subscribers to confirm the last messages, one of which withdraws the path. */
 const FLUSH_MS = 500;
+
+/** Before Jazzy, rcl makes and ends it with the node. Distros are named in the order of the alphabet. */
+const needsRosoutPublisher = (): boolean => (process.env.ROS_DISTRO ?? "") >= "jazzy";
 
 /** rcl's messages end with the place in its own source. */
 const rclMessage = (error: unknown): string => messageOf(error).replace(/, at \S+:\d+/g, "");
@@ -61,7 +64,7 @@ export class RosNode implements Bus {
     } catch (error) {
       throw new InputError(`ROS 2 did not start: ${rclMessage(error)}. Check --ros-args and the ROS_ variables.`);
     }
-    addon.initRosoutPublisherForNode(node);
+    if (needsRosoutPublisher()) addon.initRosoutPublisherForNode(node);
     this.fullName = addon.getFullyQualifiedName(node);
     this.#logger = addon.getNodeLoggerName(node);
     this.rcl = { addon, node, executor: new Executor(addon, this.#context, (error) => report(this, error)) };
@@ -82,7 +85,20 @@ export class RosNode implements Bus {
 
   subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void {
     this.#check(topic);
-    return this.own(subscribe(this.rcl, topic, onMessage, (text) => this.log("warn", text)));
+    const open = (type: string) => subscribe(this.rcl, { ...topic, type }, onMessage, (text) => this.log("warn", text));
+    if (topic.otherType === undefined) return this.own(open(topic.type));
+    // A subscription of another type would make `ros2 bag record` leave the topic out.
+    let opened: { type: string; stop(): void } | undefined;
+    const stopWatching = this.every(GRAPH_PERIOD_MS / 1000, () => {
+      const types = this.typesOn(topic.name).filter((type) => type === topic.type || type === topic.otherType);
+      if (types.length === 0 || types.includes(opened?.type ?? "")) return;
+      opened?.stop();
+      opened = { type: types[0], stop: open(types[0]) };
+    });
+    return this.own(() => {
+      stopWatching();
+      opened?.stop();
+    });
   }
 
   advertise(topic: Topic): Publisher {
@@ -202,7 +218,7 @@ export class RosNode implements Bus {
     this.#isClosed = true;
     const { addon, node, executor } = this.rcl;
     executor.stop();
-    addon.finiRosoutPublisherForNode(node);
+    if (needsRosoutPublisher()) addon.finiRosoutPublisherForNode(node);
     node.release();
     addon.shutdown(this.#context);
   }

@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { decode, encode } from "../../src/messages/codec.js";
 import { readPath } from "../../src/messages/read.js";
-import { DOORS, doorOf, patch, posed, START, wallScan } from "./support/messages.js";
+import { parseMission } from "../mission/support.js";
+import { DOORS, doorOf, patch, posed, START, twoRooms, wallScan } from "./support/messages.js";
 import { readyRig, rig } from "./support/rig.js";
 
 const makePlan = (bus, request) =>
@@ -62,7 +63,7 @@ describe("follow_path", () => {
       isReady: () => controller.ready,
       follow(path, _id, onEnd) {
         controller.calls.push(doorOf(readPath(path).poses));
-        controller.ends.push((status) => onEnd({ status, detail: "error 105" }));
+        controller.ends.push((status) => onEnd({ status, error_code: 105 }));
       },
       cancel: () => controller.calls.push("cancel"),
     };
@@ -83,7 +84,7 @@ describe("follow_path", () => {
   it("sends a detour, cancels on a withdrawal, and resumes", () => {
     const { controller, send, wait } = drivingRig();
     send("mapUpdates", patch(DOORS.near, 100));
-    controller.ends[0]("failed");
+    controller.ends[0]("aborted");
     wait(2);
     send("mapUpdates", patch(DOORS.far, 100));
     controller.ends[1]("canceled");
@@ -113,20 +114,64 @@ describe("follow_path", () => {
   it("waits for an absent controller and says so", () => {
     const { controller, wait, health } = drivingRig({ isReady: false });
     wait(1);
-    expect(health()).toMatchObject({ level: 1, warning: expect.stringMatching(/No controller/) });
+    expect(health()).toMatchObject({
+      level: 1,
+      status: "not-followed",
+      message: expect.stringMatching(/No controller/),
+    });
     controller.ready = true;
     wait(1);
     expect(controller.calls).toEqual(["near"]);
   });
 
+  it("waits for an inactive controller however long it takes, with all its retries left", () => {
+    const { controller, wait, statuses, health } = drivingRig();
+    for (const ending of ["aborted", "aborted", "aborted", ...Array(20).fill("rejected"), "aborted"]) {
+      controller.ends.at(-1)(ending);
+      wait(1);
+      expect(health().status).toBe("not-followed");
+    }
+    wait(1);
+    expect([controller.calls.length, statuses.slice(-3)]).toEqual([25, ["found", "not-followed", "found"]]);
+  });
+
+  it("takes the controller's success for arrival, until the robot leaves", () => {
+    const { controller, send, wait, status, health } = drivingRig();
+    const moveTo = (x) => {
+      wait(1);
+      send("pose", posed(x, 1));
+      return status();
+    };
+    expect(moveTo(8.7)).toBe("found");
+    controller.ends.at(-1)("succeeded");
+    expect([status(), moveTo(8.6), moveTo(7)]).toEqual(["arrived", "arrived", "not-followed"]);
+    expect(health().message).toContain("Send a goal to drive on");
+  });
+
+  it("lets a mission act once the controller has succeeded", () => {
+    const ends = [];
+    const controller = { isReady: () => true, follow: (_path, _plugins, onEnd) => ends.push(onEnd), cancel() {} };
+    const mission = parseMission(
+      "places: { shelf: { x: 9, y: 1 } }\ngoal: [seen]\nactions: [{ name: look, at: shelf, effects: [seen] }]",
+    );
+    const { send, wait, health } = rig({ follow_path: true }, { controller, mission });
+    send("map", twoRooms());
+    send("pose", posed(8.7, 1));
+    wait(1);
+    expect(health().mission).toBe("driving");
+    ends.at(-1)({ status: "succeeded" });
+    wait(1);
+    expect(health()).toMatchObject({ status: "arrived", mission: "acting" });
+  });
+
   it("tries a failing controller three more times", () => {
     const { controller, wait, warnings } = drivingRig();
     for (let count = 0; count < 6; count++) {
-      controller.ends.at(-1)("failed");
+      controller.ends.at(-1)("aborted");
       wait(1);
     }
     expect(controller.calls).toHaveLength(4);
-    expect(warnings()[0]).toBe("The controller gave up (error 105). Trying again.");
+    expect(warnings()[0]).toBe("The controller gave up (FAILED_TO_MAKE_PROGRESS). Trying again.");
   });
 
   it("cancels when it is switched off", () => {

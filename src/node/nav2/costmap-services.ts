@@ -4,12 +4,9 @@ import { LETHAL_COST, UNKNOWN_COST } from "../../costmap/costs.js";
 import type { ClearRegion } from "../../costmap/options.js";
 import type { Pose } from "../../geometry/types.js";
 import type { PoseStamped } from "../../messages/types.js";
-import type { EngineOutput } from "../engine/protocol.js";
 import type { ServerContext } from "./context.js";
 import { costmapMessage } from "./costmap-topics.js";
 
-/** Half of the 20 ms that a behaviour tree gives a service. */
-const CLEAR_PATIENCE_SECONDS = 0.01;
 const OFF_MAP_COST = -1;
 
 interface ClearRequest {
@@ -72,32 +69,14 @@ export function serveCostmap(context: ServerContext): void {
   }
 }
 
-/**
- * A plan asked for afterwards always sees the cleared costmap. The answer waits a moment for the planning thread, so
- * that the other services usually do too.
- */
-async function clear(
-  context: ServerContext,
-  plugins: readonly string[] = [],
-  region: ClearRegion | undefined,
-): Promise<object> {
+/** Answers at once. The engine takes its inputs in order, so a plan asked for afterwards sees the cleared costmap. */
+function clear(context: ServerContext, plugins: readonly string[] = [], region: ClearRegion | undefined): object {
   const { layerNames: names, obstacleLayerNames } = context.settings;
-  const { core, handle } = context;
   const unknown = plugins.find((name) => !names.includes(name));
   if (unknown !== undefined) {
     throw new InputError(`Cleared nothing: there is no layer ${quote(unknown)}. Use any of: ${names.join(", ")}.`);
   }
   if (plugins.length > 0 && !plugins.some((name) => obstacleLayerNames.includes(name))) return { success: true };
-  core.inputs.clearObstacles(region);
-  await new Promise<void>((resolve) => {
-    const onOutput = ({ kind }: EngineOutput) => kind === "cleared" && finish();
-    const stopTimer = handle.after(CLEAR_PATIENCE_SECONDS, finish);
-    function finish(): void {
-      stopTimer();
-      core.off("output", onOutput);
-      resolve();
-    }
-    core.on("output", onOutput);
-  });
+  context.core.inputs.clearObstacles(region);
   return { success: true };
 }

@@ -49,11 +49,24 @@ const EVENT = "lifecycle_msgs/msg/TransitionEvent";
 
 const stateMessage = (state: State) => ({ id: STATES[state], label: state });
 
-const describe = ({ id, label }: Pick<Transition, "id" | "label">, from: State, to: State) => ({
+const describe = ({ id, label }: { id: number; label: string }, from: State, to: State) => ({
   transition: { id, label },
   start_state: stateMessage(from),
   goal_state: stateMessage(to),
 });
+
+/** The id of each step's success. Its failure is the next. */
+const SUCCESS_IDS = { configure: 10, cleanup: 20, activate: 30, deactivate: 40, shutdown: 50 };
+
+const GRAPH = [
+  ...TRANSITIONS.map((each) => describe(each, each.from, each.through)),
+  ...TRANSITIONS.filter(({ label }, index) => TRANSITIONS[index - 1]?.label !== label).flatMap(
+    ({ label, from, through, to }) => [
+      describe({ id: SUCCESS_IDS[label], label: "transition_success" }, through, to),
+      describe({ id: SUCCESS_IDS[label] + 1, label: "transition_failure" }, through, label === "shutdown" ? to : from),
+    ],
+  ),
+];
 
 /** ROS 2's managed node: the services that Nav2's lifecycle manager and `ros2 lifecycle` use. */
 export class Lifecycle {
@@ -74,6 +87,9 @@ export class Lifecycle {
     }));
     handle.serve("~/get_available_transitions", "lifecycle_msgs/srv/GetAvailableTransitions", () => ({
       available_transitions: this.#available().map((each) => describe(each, each.from, each.through)),
+    }));
+    handle.serve("~/get_transition_graph", "lifecycle_msgs/srv/GetAvailableTransitions", () => ({
+      available_transitions: GRAPH,
     }));
     handle.serve<{ transition: { id: number; label: string } }>(
       "~/change_state",

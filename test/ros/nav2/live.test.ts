@@ -66,6 +66,14 @@ function suite(ros) {
       "lifecycle_msgs/srv/GetAvailableTransitions",
     );
     expect(offered.available_transitions.map(({ transition }) => transition.id)).toEqual([4, 7]);
+    const graph = await stack.peer.call(
+      "planner_server/get_transition_graph",
+      "lifecycle_msgs/srv/GetAvailableTransitions",
+    );
+    const ids =
+      await stack.peer.evaluate(`[getattr(__import__("lifecycle_msgs.msg").msg.Transition, "TRANSITION_ON_" + step + "_" + end)
+      for step in ["CONFIGURE", "CLEANUP", "ACTIVATE", "DEACTIVATE", "SHUTDOWN"] for end in ["SUCCESS", "FAILURE"]]`);
+    expect(graph.available_transitions.map(({ transition }) => transition.id)).toEqual([1, 2, 3, 4, 5, 6, 7, ...ids]);
     for (const step of ["deactivate", "cleanup", "shutdown"]) expect(await stack.change(step)).toBe(true);
     expect([await stack.state(), await stack.change("configure")]).toEqual(["finalized", false]);
     expect(await stack.node.stop()).toEqual({ code: 0, signal: null });
