@@ -100,6 +100,10 @@
     follow_path: false
     # The controller that follow_path is asked to use.
     controller_id: FollowPath
+    # The goal checker that it is asked to use. Needed if the controller server has several.
+    goal_checker_id: ""
+    # Its progress checker, likewise.
+    progress_checker_id: ""
 
     # --- Missions ---
     # A mission to carry out. Read once, at the start.

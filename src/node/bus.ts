@@ -15,6 +15,8 @@ export interface Topic {
   readonly name: string;
   /** As in `nav_msgs/msg/Path`. */
   readonly type: string;
+  /** For a name that is in use with two types. The subscription then waits for a publisher, and takes its type. */
+  readonly otherType?: string;
   readonly delivery: Delivery;
   /** How many messages may queue. */
   readonly depth: number;
@@ -58,17 +60,20 @@ export interface ActionHandlers {
 }
 
 export interface FollowOutcome {
-  /** A rejected goal has failed. */
-  readonly status: "succeeded" | "canceled" | "failed";
-  /** The controller's error code and message, if it gave any. */
-  readonly detail: string;
+  /** A controller rejects goals while it is not active, and is lost if it goes away. */
+  readonly status: GoalEnding | "rejected" | "lost";
+  /** Humble's controller gives neither. */
+  readonly error_code?: number;
+  readonly error_msg?: string;
 }
+
+export type ControllerPlugins = Record<"controller_id" | "goal_checker_id" | "progress_checker_id", string>;
 
 /** The client of a nav2_msgs/FollowPath action. */
 export interface Controller {
   isReady(): boolean;
   /** Sends a nav_msgs/Path as a new goal, which takes over from the last without a cancel. */
-  follow(path: Uint8Array, controllerId: string, onEnd: (outcome: FollowOutcome) => void): void;
+  follow(path: Uint8Array, plugins: ControllerPlugins, onEnd: (outcome: FollowOutcome) => void): void;
   /** Cancels the newest goal, even one that is not yet accepted. */
   cancel(): void;
 }

@@ -9,7 +9,13 @@ import { OUTPUTS } from "./names.js";
 
 const [OK, WARN, ERROR] = [0, 1, 2];
 /** Every other status is an error. */
-const LEVELS: Partial<Record<NodeStatus, number>> = { found: OK, arrived: OK, waiting: WARN, timeout: WARN };
+const LEVELS: Partial<Record<NodeStatus, number>> = {
+  found: OK,
+  arrived: OK,
+  "not-followed": WARN,
+  waiting: WARN,
+  timeout: WARN,
+};
 const NO_CLOCK = "Nothing has come on /clock, so no transform can expire. Publish it, or set use_sim_time to false.";
 
 /** How things stand, as a front end sees it. */
@@ -99,7 +105,7 @@ export class Diagnostics {
   #values({ status, missing, mission }: Outlook): Record<string, string | number | undefined> {
     const inputs = this.#inputs;
     const last = this.#last;
-    const path = status === "found" || status === "arrived" ? last : undefined;
+    const path = ["found", "arrived", "not-followed"].includes(status) ? last : undefined;
     const sensors = inputs.sensors.flatMap(({ source: { name }, health }) => [
       [`${name}.readings`, health.count],
       [`${name}.age`, health.ageSeconds(inputs.frames.listener.nowSeconds())],

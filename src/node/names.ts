@@ -14,7 +14,8 @@ export const INPUTS = {
   // A patch has no sequence number, so a lost one would go unnoticed.
   mapUpdates: topic("map_updates", types.GRID_UPDATE, "latched", 10_000),
   keepoutMask: topic("keepout_filter_mask", types.GRID, "latched", 1),
-  pose: topic("pose", types.POSE, "latched", 1),
+  // slam_toolbox publishes it with a covariance, which follows the same header and pose.
+  pose: { ...topic("pose", types.POSE, "latched", 1), otherType: types.POSE_WITH_COVARIANCE },
   amclPose: topic("amcl_pose", types.POSE_WITH_COVARIANCE, "latched", 1),
   odom: topic("odom", types.ODOMETRY, "sensor", 1),
   tf: topic("/tf", types.TF, "reliable", 100),

@@ -116,6 +116,8 @@ export const parameterSchema = z.strictObject({
     .describe("Cells between samples of a published field. 0: the least that gives at most 250,000."),
   follow_path: flag(false, "Whether to send each materially new path to the follow_path action."),
   controller_id: text("FollowPath", "The controller that follow_path is asked to use."),
+  goal_checker_id: text("", "The goal checker that it is asked to use. Needed if the controller server has several."),
+  progress_checker_id: text("", "Its progress checker, likewise."),
   mission_file: text("", "A mission to carry out. Read once, at the start."),
   mission_memory_mb: nonNegative(256, "Megabytes for the searches kept for a mission, waypoints and make_plan."),
 });

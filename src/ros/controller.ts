@@ -1,25 +1,12 @@
 import type { Controller, FollowOutcome } from "../node/bus.js";
 import { report } from "../node/bus.js";
 import type { ActionNode } from "./action.js";
-import { ActionClient, type ClientGoal, type GoalOutcome } from "./action-client.js";
+import { ActionClient, type ClientGoal } from "./action-client.js";
 import { installedCodec } from "./interfaces.js";
 
 const FOLLOW_PATH = "nav2_msgs/action/FollowPath";
 
-/** Humble's result has neither field. */
-interface FollowResult {
-  error_code?: number;
-  error_msg?: string;
-}
-
-function describe(outcome: GoalOutcome<FollowResult>): FollowOutcome {
-  if (!("result" in outcome)) {
-    return { status: "failed", detail: outcome.status === "rejected" ? "it rejected the path" : "it went away" };
-  }
-  const { error_code: code, error_msg: message } = outcome.result;
-  const detail = [code ? `error ${code}` : "", message].filter(Boolean).join(": ");
-  return { status: outcome.status === "aborted" ? "failed" : outcome.status, detail };
-}
+type FollowResult = Omit<FollowOutcome, "status">;
 
 export function connectController(node: ActionNode, actionName: string): Controller {
   const client = new ActionClient<FollowResult>(node, { name: actionName, type: FOLLOW_PATH });
@@ -28,13 +15,13 @@ export function connectController(node: ActionNode, actionName: string): Control
   const running = new Set<ClientGoal<FollowResult>>();
   return {
     isReady: () => client.isAvailable(),
-    follow(path, controllerId, onEnd) {
-      const goal = client.send(goals.encodeAfter(path, { controller_id: controllerId }));
+    follow(path, plugins, onEnd) {
+      const goal = client.send(goals.encodeAfter(path, plugins));
       running.add(goal);
       goal.outcome
         .then((outcome) => {
           running.delete(goal);
-          onEnd(describe(outcome));
+          onEnd({ ...("result" in outcome ? outcome.result : {}), status: outcome.status });
         })
         .catch((error) => report(node, error));
     },

@@ -6,7 +6,7 @@ import { deliveryOf, qosOf } from "./qos.js";
 
 type OnMessage = (cdr: Uint8Array) => void;
 
-const GRAPH_PERIOD_MS = 250;
+export const GRAPH_PERIOD_MS = 250;
 
 function subscribeWithOneProfile({ addon, node, executor }: Rcl, topic: Topic, onMessage: OnMessage): () => void {
   const options = { qos: qosOf(topic.delivery, topic.depth) };

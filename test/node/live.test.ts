@@ -114,6 +114,45 @@ describeLive(
       await cancels.next((id) => id === resumed.id);
     });
 
+    it("drives once a controller becomes active, names its errors, and takes its success for arrival", async () => {
+      const world = await ros.world();
+      const node = world.node([
+        "-p",
+        "follow_path=true",
+        "-p",
+        "goal_checker_id=precise",
+        "-p",
+        "progress_checker_id=patient",
+      ]);
+      const { peer } = await setUp(world);
+      const statuses = await peer.subscribe("wayfront/status", "std_msgs/msg/String", { delivery: "latched" });
+      const controller = await peer.serveAction("follow_path", "nav2_msgs/action/FollowPath", { accepts: false });
+      await node.logged(/rejects the path, as it does until it is active/);
+      await statuses.next(({ data }) => data === "not-followed");
+      await controller.setActive(true);
+      const { id, goal } = await controller.goals.next();
+      expect([goal.goal_checker_id, goal.progress_checker_id]).toEqual(["precise", "patient"]);
+      await statuses.next(({ data }) => data === "found");
+      await controller.finish(id, "aborted", { error_code: 101 });
+      await node.logged(/INVALID_CONTROLLER\). Set controller_id/);
+      await controller.finish((await controller.goals.next()).id, "succeeded");
+      await statuses.next(({ data }) => data === "arrived");
+    });
+
+    it("takes `pose` with the type that its publisher has, and adds no other", async () => {
+      const world = await ros.world();
+      world.node();
+      const peer = world.peer();
+      const paths = await pathsOn(peer);
+      await latch(peer, "map", GRID, twoRooms());
+      const { header, pose } = posed(2, 1);
+      await send(peer, "pose", "geometry_msgs/msg/PoseWithCovarianceStamped", { header, pose: { pose } });
+      await send(peer, "goal_pose", POSE, posed(9, 1));
+      expect(pointsOf(await paths.next(endsAt({ x: 9, y: 1 })))[0]).toMatchObject({ x: 2, y: 1 });
+      const types = await peer.evaluate("dict(node.get_topic_names_and_types())['/pose']");
+      expect(types).toEqual(["geometry_msgs/msg/PoseWithCovarianceStamped"]);
+    });
+
     it("withdraws the path when its worker dies, says why, and recovers", async () => {
       const world = await ros.world();
       world.start([process.execPath, join(import.meta.dirname, "support/doomed-node.mjs")]);

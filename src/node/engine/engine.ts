@@ -56,7 +56,6 @@ export class Engine {
     else {
       replanner.prepareCostmap();
       replanner.costmap.update();
-      if (inputs.some(({ change }) => change.kind === "clear")) this.#emit({ kind: "cleared" });
     }
   }
 
@@ -86,6 +85,7 @@ export class Engine {
     else if (change.kind === "cancel") this.#requests.cancel(change);
     else if (change.kind === "mission") this.#mission = new MissionSession(change, this.replanner, this.#emit);
     else if (change.kind === "mission-event") this.#mission?.handle(change);
+    else if (change.kind === "arrived") this.#mission?.arriveAt(change.goal);
     else if (change.kind === "watch-costs") watchCosts(this.replanner.costmap, this.#emit);
     else return false;
     return true;

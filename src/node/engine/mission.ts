@@ -8,6 +8,7 @@ import type { MissionPlan } from "../../mission/mission-planner.js";
 import { MissionPlanner } from "../../mission/mission-planner.js";
 import type { Parameters } from "../../parameters/schema.js";
 import type { Replanner } from "../../replanner/replanner.js";
+import type { Goal } from "../../replanner/types.js";
 import type { MissionReport } from "./mission-report.js";
 import { reportOn } from "./mission-report.js";
 import type { Change, Emit } from "./protocol.js";
@@ -53,6 +54,10 @@ export class MissionSession {
     }
     // Facts can arrive faster than plans are made, so they wait for the next one. The end of a step cannot.
     if (event.kind === "done" || event.kind === "failed") this.#job = undefined;
+  }
+
+  arriveAt({ x, y, yaw = 0 }: Goal): void {
+    this.#progress = afterArrival(this.#mission, this.#progress, { x, y, yaw }, { xy_goal_tolerance: 0 });
   }
 
   /** Sends a report if anything in it has changed. False if it has more to do. */

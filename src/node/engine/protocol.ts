@@ -15,7 +15,7 @@ import type { MissionReport } from "./mission-report.js";
 export const FIELD_NAMES = ["costmap", "potential", "gradient", "field"] as const;
 export type FieldName = (typeof FIELD_NAMES)[number];
 
-export type NodeStatus = PlanStatus | "arrived" | "planner-failed";
+export type NodeStatus = PlanStatus | "arrived" | "not-followed" | "planner-failed";
 
 /** One path that someone has asked for. */
 export interface PlanRequest extends Omit<JourneyOptions, "parameters" | "lastSearch"> {
@@ -53,6 +53,8 @@ export type Change =
   | { readonly kind: "watch-costs" }
   | { readonly kind: "mission"; readonly mission: Mission; readonly progress: Progress | undefined }
   | { readonly kind: "mission-event"; readonly event: MissionEvent; readonly id: number }
+  /** The controller has reached this goal, by its own tolerances. */
+  | { readonly kind: "arrived"; readonly goal: Goal }
   | { readonly kind: "request"; readonly request: PlanRequest }
   | { readonly kind: "cancel"; readonly user: string; readonly id: number };
 
@@ -103,7 +105,6 @@ export type EngineOutput =
     }
   | { readonly kind: "field"; readonly name: FieldName; readonly cdr: Uint8Array }
   | { readonly kind: "mission"; readonly report: MissionReport; readonly lastEventId: number }
-  | { readonly kind: "cleared" }
   | { readonly kind: "warning"; readonly text: string };
 
 /** `transfer` lists buffers of the output that the engine no longer needs, which then cross threads with no copy. */

@@ -4,9 +4,9 @@ import { writePath } from "../../messages/write.js";
 import { FAILURES, failedResult } from "../../replanner/failure.js";
 import { Journey } from "../../replanner/journey.js";
 import type { Replanner } from "../../replanner/replanner.js";
-import type { PlanResult } from "../../replanner/types.js";
+import type { PlanResult, PlanStatus } from "../../replanner/types.js";
 import type { Answer } from "./observer.js";
-import type { Emit, NodeStatus, PlanRequest } from "./protocol.js";
+import type { Emit, PlanRequest } from "./protocol.js";
 import { bufferOf } from "./protocol.js";
 
 interface Open {
@@ -73,7 +73,7 @@ export class Requests {
   #advance(
     open: Open,
     shouldYield: () => boolean,
-  ): Omit<PlanResult, "status"> & { status: Exclude<NodeStatus, "arrived"> } {
+  ): Omit<PlanResult, "status"> & { status: PlanStatus | "planner-failed" } {
     const { costmap, pool, settings, pose } = this.#replanner;
     const { request } = open;
     try {

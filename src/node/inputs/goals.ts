@@ -53,6 +53,11 @@ export class GoalInput implements Input {
     if (id === this.#id && count < this.current.length) this.current = this.current.slice(-count);
   }
 
+  /** The goal itself, if this is still its id. */
+  lastOf(id: number | undefined): Goal | undefined {
+    return id === this.#id ? this.current.at(-1) : undefined;
+  }
+
   resend(): void {
     this.#onGoals(this.current, this.#id);
   }

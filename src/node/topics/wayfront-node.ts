@@ -83,7 +83,7 @@ export class WayfrontNode {
         this.#plan.repeatForNewSubscribers();
       });
       core.on("second", () => {
-        this.#plan.follower?.sendIfDue();
+        this.#plan.follower?.everySecond();
         this.#report();
       });
     });
@@ -122,7 +122,16 @@ export class WayfrontNode {
   #connectFollower(): PathFollower {
     const { handle } = this.core;
     this.#controller ??= handle.bus.connectController(FOLLOW_PATH_ACTION);
-    return new PathFollower(this.#controller, (text) => handle.warn(text));
+    return new PathFollower(this.#controller, {
+      onSuccess: () => {
+        const goal = this.#goal.lastOf(this.#plan.noteSuccess());
+        if (goal) this.core.inputs.send({ kind: "arrived", goal });
+      },
+      onChange: () => {
+        this.#plan.review(this.parameters);
+        this.#report();
+      },
+    });
   }
 
   #cancelGoal(): string {
@@ -133,7 +142,7 @@ export class WayfrontNode {
   }
 
   #receive(output: EngineOutput): void {
-    if (output.kind === "follow") this.#plan.follower?.follow(this.parameters.controller_id);
+    if (output.kind === "follow") this.#plan.follower?.follow(this.parameters);
     else if (output.kind === "mission") this.#mission?.receive(output);
     if (output.kind !== "plan") return;
     this.#goal.keepLast(output.goalsLeft, output.goalId);
@@ -159,8 +168,8 @@ export class WayfrontNode {
 
   /** What is new goes to the log as well. */
   #report(): void {
-    const { status, reason, follower } = this.#plan;
-    const problem = follower?.problem ?? this.#mission?.problem;
+    const { status, reason } = this.#plan;
+    const problem = this.#mission?.problem;
     const mission = this.#mission?.report?.status;
     const { message, isWarning } = this.core.diagnostics.publish({
       status,

@@ -81,6 +81,7 @@ class Peer:
     def __init__(self, node):
         self.node = node
         self.made = {}
+        self.accepts = {}
         self.group = ReentrantCallbackGroup()
 
     def _client(self, name, create):
@@ -130,6 +131,8 @@ class Peer:
         return await self.made[key].cancel_goal_async()
 
     async def serve_action(self, key, name, type, accepts):
+        self.accepts[key] = accepts
+
         def name_of(handle):
             return bytes(handle.goal_id.uuid).hex()
 
@@ -150,9 +153,13 @@ class Peer:
             name,
             execute,
             callback_group=self.group,
-            goal_callback=lambda _: GoalResponse.ACCEPT if accepts else GoalResponse.REJECT,
+            goal_callback=lambda _: GoalResponse.ACCEPT if self.accepts[key] else GoalResponse.REJECT,
             cancel_callback=on_cancel,
         )
+
+    async def set_accepts(self, key, accepts):
+        """A managed server that is not active stays discoverable, and rejects goals."""
+        self.accepts[key] = accepts
 
     async def stop_serving(self, key):
         self.made.pop(key).destroy()

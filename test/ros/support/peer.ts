@@ -93,7 +93,8 @@ export class Peer {
     await this.#ask("serve_action", { key, name, type, accepts });
     const finish = (id: string, status: string, result: object = {}) =>
       this.#ask("finish_goal", { id, status, result });
-    return { goals, cancels, finish, close: () => this.#ask("stop_serving", { key }) };
+    const setActive = (isActive: boolean) => this.#ask("set_accepts", { key, accepts: isActive });
+    return { goals, cancels, finish, setActive, close: () => this.#ask("stop_serving", { key }) };
   }
 
   /** The value of a Python expression, in which `node` is the rclpy node. */
