@@ -14,8 +14,6 @@ export class SearchPool {
   limits: Pick<Settings, "searchMemoryBytes" | "spareSearches">;
   /** The search that the robot follows and that is shown, if it is one of these. It is never dropped. */
   pinned: RoutePlanner | undefined;
-  /** Grows with each change of the costs. */
-  revision = 0;
   /** By key, from the least to the most recently used. */
   readonly #kept = new Map<string, Kept>();
   /** By user: the keys that it may ask for, and the search that it is in the middle of. */
@@ -25,7 +23,6 @@ export class SearchPool {
   constructor(costmap: Costmap, limits: SearchPool["limits"]) {
     this.costmap = costmap;
     this.limits = limits;
-    costmap.subscribe(() => this.revision++);
   }
 
   get memoryBytes(): number {
