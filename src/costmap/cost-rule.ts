@@ -1,6 +1,6 @@
 import { byteTable, FREE_COST, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "./costs.js";
-import { MARKS } from "./obstacle-layer.js";
 import type { CostmapOptions } from "./options.js";
+import { MARKED } from "./seen-space.js";
 import { staticCostTable } from "./static-layer.js";
 
 /** How the layers' bytes combine, a quad of cells at a time. */
@@ -29,7 +29,7 @@ export class CostRule {
     for (let lane = 0; lane < 4; lane++) {
       const value = (map >> (8 * lane)) & 255;
       const state = (sensed >> (8 * lane)) & 255;
-      bits |= (state === 0 ? this.#isSourceUnseen[value] : state & MARKS ? 1 : this.#isSourceSeen[value]) << lane;
+      bits |= (state === 0 ? this.#isSourceUnseen[value] : state & MARKED ? 1 : this.#isSourceSeen[value]) << lane;
     }
     return bits;
   }

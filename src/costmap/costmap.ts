@@ -4,18 +4,19 @@ import { isSameGeometry } from "../geometry/grid.js";
 import { quaternionOf } from "../geometry/rigid.js";
 import type { Point, Pose, Transform } from "../geometry/types.js";
 import { isCoordinate } from "../geometry/types.js";
-import { carryObstacles } from "./carry-obstacles.js";
-import { cellBytes, forEachUsedRow, quadsOf } from "./cell-bytes.js";
+import { isAnotherPlace, mayBeAnotherPlace } from "./another-place.js";
+import { cellBytes, quadsOf } from "./cell-bytes.js";
 import { LETHAL_COST, occupancyOfCosts, UNKNOWN_OCCUPANCY } from "./costs.js";
-import { copyDifferences } from "./differences.js";
-import { forEachCellUnder } from "./footprint.js";
+import { copyDifferences, differingBlocks } from "./differences.js";
+import { RobotBody } from "./footprint.js";
 import { drawZones, type KeepoutMask } from "./keepout-layer.js";
 import { type LayerQuads, MasterGrid } from "./master-grid.js";
 import { Observation } from "./observation.js";
-import { MARKS, ObstacleLayer, SEEN } from "./obstacle-layer.js";
+import { ObstacleLayer } from "./obstacle-layer.js";
 import type { ClearRegion, CostmapOptions, SourceOptions } from "./options.js";
 import { readGrid } from "./read-grid.js";
 import { growScanGrid } from "./scan-grid.js";
+import { MARKED } from "./seen-space.js";
 import { type Provenance, provenanceOf, readPatch, writePatch } from "./static-layer.js";
 import type { CostChanges, GridPatch, LaserScan, OccupancyGrid, PointCloud } from "./types.js";
 
@@ -31,7 +32,6 @@ const PASSING_ROOM_METRES = 1;
  * Methods that take input check it first: they throw `InputError` with nothing changed, and keep none of its arrays.
  */
 export class Costmap {
-  nowSeconds = 0;
   #options: CostmapOptions;
   #master: MasterGrid | undefined;
   #occupancy = NO_CELLS;
@@ -39,6 +39,8 @@ export class Costmap {
   #map: Provenance | undefined;
   #obstacles: ObstacleLayer | undefined;
   #keepout: Uint8Array | undefined;
+  /** Infinite until it is set, so that marks made before then take the first time as their date. */
+  #nowSeconds = Infinity;
   #revision = 0;
   readonly #masks = new Map<string, KeepoutMask>();
   readonly #observation = new Observation();
@@ -69,8 +71,9 @@ export class Costmap {
 
   get memoryBytes(): number {
     const masks = [...this.#masks.values()].map((mask) => mask.bytes);
-    const arrays = [this.#occupancy, this.#obstacles?.cells, this.#keepout, this.#observation.offsets, ...masks];
-    return arrays.reduce((bytes, array) => bytes + (array?.byteLength ?? 0), this.#master?.memoryBytes ?? 0);
+    const arrays = [this.#occupancy, this.#keepout, ...masks].map((array) => array?.byteLength ?? 0);
+    const parts = [this.#master, this.#obstacles, this.#observation].map((part) => part?.memoryBytes ?? 0);
+    return [...arrays, ...parts].reduce((sum, bytes) => sum + bytes);
   }
 
   /** How many cells the last update that had work to do worked out again. */
@@ -94,18 +97,37 @@ export class Costmap {
     this.#options = options;
   }
 
-  /** Dates the marks that follow. */
+  /** Dates the marks that follow, and forgets those past their lifetime. If time goes back, no mark is dated after it. */
   setTime(seconds: number): void {
     if (!Number.isFinite(seconds)) throw new InputError(`The time is ${seconds}. Give it in seconds.`);
-    this.nowSeconds = seconds;
+    if (seconds < this.#nowSeconds) this.#obstacles?.backdate(seconds);
+    this.#nowSeconds = seconds;
+    const { markLifetimeSeconds = 0 } = this.#options;
+    if (this.#master && markLifetimeSeconds > 0)
+      this.#obstacles?.expire(seconds - markLifetimeSeconds, this.#master.dirty);
   }
 
-  setMap(grid: OccupancyGrid): void {
+  /** Returns true if it forgot marks, because the map is of another place than the last. */
+  setMap(grid: OccupancyGrid): boolean {
     const { geometry, bytes } = readGrid(grid, "map");
     const master = this.#master;
-    if (master && isSameGeometry(master.geometry, geometry)) copyDifferences(bytes, this.#occupancy, master.dirty);
+    const blocks =
+      master && isSameGeometry(master.geometry, geometry) ? differingBlocks(bytes, this.#occupancy) : undefined;
+    const hadMarks = this.#obstacles?.hasMarks === true;
+    let hasMoved = false;
+    if (master && this.hasMap && this.#obstacles) {
+      const maps = {
+        before: { geometry: master.geometry, bytes: this.#occupancy },
+        after: { geometry, bytes },
+        costs: master.rule.staticCosts,
+      };
+      hasMoved = (!blocks || mayBeAnotherPlace(maps, blocks)) && isAnotherPlace(maps);
+    }
+    if (master && blocks) copyDifferences(bytes, this.#occupancy, master.dirty, blocks);
     else this.#moveTo(new MasterGrid(geometry, this.#options), cellBytes(bytes.length, bytes));
+    if (hasMoved) this.clearObstacles();
     this.#map = provenanceOf(grid.header);
+    return hasMoved && hadMarks;
   }
 
   applyPatch(patch: GridPatch): void {
@@ -143,24 +165,14 @@ export class Costmap {
     if (region && ![region.centre?.x, region.centre?.y, region.sideMetres].every(Number.isFinite)) {
       throw new InputError("The region to clear has a centre or a side that is not finite. Give both in metres.");
     }
-    const obstacles = this.#obstacles;
-    if (!this.#master || !obstacles) return;
-    const { geometry, dirty } = this.#master;
-    forEachUsedRow(obstacles.cells, geometry.width, (row, states) => {
-      for (let column = 0, cell = row * geometry.width; column < states.length; column++, cell++) {
-        if (states[column] === 0 || (region && !isInRegion(geometry.centreOf(cell), region))) continue;
-        obstacles.reset(cell, 0, dirty);
-      }
-    });
+    if (this.#master) this.#obstacles?.forget((point) => !region || isInRegion(point, region), this.#master.dirty);
   }
 
-  /** Forgets sensed obstacles under the robot. */
+  /** Forgets sensed obstacles under the robot, but not a surface that it has come to stand beside. */
   clearFootprint(pose: Pose): void {
-    const obstacles = this.#obstacles;
-    if (!this.#master || !obstacles || ![pose.x, pose.y].every(isCoordinate)) return;
-    const { geometry, dirty } = this.#master;
-    const { inscribedRadiusMetres: radiusMetres, footprint } = this.#options;
-    forEachCellUnder(geometry, { pose, radiusMetres, footprint }, (cell) => obstacles.reset(cell, SEEN, dirty));
+    if (!this.#master || ![pose.x, pose.y].every(isCoordinate)) return;
+    const { inscribedRadiusMetres, footprint } = this.#options;
+    this.#obstacles?.clearUnder(new RobotBody(pose, inscribedRadiusMetres, footprint), this.#master.dirty);
   }
 
   /** Whether a point is on the grid. One built from scans first grows to hold it, unless it is too far away. */
@@ -191,7 +203,7 @@ export class Costmap {
 
   /** Whether the map or a sensor puts an obstacle in a cell. A keepout zone is lethal too, but is no obstacle. */
   isObstacle(cell: number): boolean {
-    const isMarked = this.#obstacles !== undefined && (this.#obstacles.cells[cell] & MARKS) !== 0;
+    const isMarked = this.#obstacles !== undefined && (this.#obstacles.cells[cell] & MARKED) !== 0;
     return isMarked || this.#master?.rule.staticCosts[this.#occupancy[cell]] === LETHAL_COST;
   }
 
@@ -227,7 +239,7 @@ export class Costmap {
     }
     if (!this.#master) return;
     this.#obstacles ??= new ObstacleLayer(this.#master.geometry);
-    this.#obstacles.apply(observation, source, this.#master.dirty);
+    this.#obstacles.apply(observation, source, this.#nowSeconds, this.#master.dirty);
   }
 
   #growScanGrid(wanted: { centre: Point; radiusMetres: number; mayForget: boolean }, options: CostmapOptions): void {
@@ -244,11 +256,12 @@ export class Costmap {
   #moveTo(master: MasterGrid, occupancy: Uint8Array): void {
     this.#master = master;
     this.#occupancy = occupancy;
-    this.#obstacles &&= carryObstacles(this.#obstacles, master.geometry);
+    this.#obstacles?.moveTo(master.geometry);
     this.#keepout = this.#masks.size > 0 ? drawZones(this.#masks.values(), master.geometry) : undefined;
   }
 }
 
 function isInRegion({ x, y }: Point, { centre, sideMetres, outside = false }: ClearRegion): boolean {
-  return Math.max(Math.abs(x - centre.x), Math.abs(y - centre.y)) <= sideMetres / 2 !== outside;
+  const isInSquare = Math.max(Math.abs(x - centre.x), Math.abs(y - centre.y)) <= sideMetres / 2;
+  return isInSquare !== outside;
 }

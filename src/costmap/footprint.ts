@@ -1,30 +1,49 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import { boxAround, forEachCell } from "../geometry/grid.js";
-import { isInside, placeFootprint } from "../geometry/polygon.js";
+import { distanceToOutline, isInside, placeFootprint } from "../geometry/polygon.js";
+import { distanceBetween } from "../geometry/segments.js";
 import type { Point, Pose } from "../geometry/types.js";
+import type { Disc } from "./marks.js";
 
-function squareAround({ x, y }: Point, halfSideMetres: number): Point[] {
-  return [-halfSideMetres, halfSideMetres].flatMap((dx) => [
-    { x: x + dx, y: y - halfSideMetres },
-    { x: x + dx, y: y + halfSideMetres },
-  ]);
-}
+/** Padding and an error in the pose can put a real surface this far inside the outline. */
+const RIM_METRES = 0.1;
 
-/** Visits the robot's own cell, and those whose centres lie within its outline, or within its radius if it has none. */
-export function forEachCellUnder(
-  geometry: GridGeometry,
-  robot: { pose: Pose; radiusMetres: number; footprint?: readonly Point[] },
-  visit: (cell: number) => void,
-): void {
-  const { pose, radiusMetres, footprint } = robot;
-  const outline = footprint && placeFootprint(footprint, pose);
-  const ownCell = geometry.cellAt(pose);
-  if (ownCell >= 0) visit(ownCell);
-  forEachCell(geometry, boxAround(geometry, outline ?? squareAround(pose, radiusMetres)), (cell) => {
-    const centre = geometry.centreOf(cell);
-    const isUnder = outline
-      ? isInside(centre, outline)
-      : (centre.x - pose.x) ** 2 + (centre.y - pose.y) ** 2 <= radiusMetres ** 2;
-    if (isUnder) visit(cell);
-  });
+/** The floor that the robot covers: its outline, or its inscribed circle if it has none. As a disc, it holds all of it. */
+export class RobotBody implements Disc {
+  readonly centre: Point;
+  readonly radiusMetres: number;
+  readonly #outline: readonly Point[] | undefined;
+  readonly #rimMetres: number;
+
+  constructor(pose: Pose, inscribedRadiusMetres: number, footprint: readonly Point[] | undefined) {
+    this.centre = pose;
+    this.radiusMetres = footprint ? Math.max(...footprint.map(({ x, y }) => Math.hypot(x, y))) : inscribedRadiusMetres;
+    this.#outline = footprint && placeFootprint(footprint, pose);
+    this.#rimMetres = Math.min(RIM_METRES, inscribedRadiusMetres / 2);
+  }
+
+  covers(point: Point): boolean {
+    return (
+      distanceBetween(point, this.centre) <= this.radiusMetres && (!this.#outline || isInside(point, this.#outline))
+    );
+  }
+
+  /** Of a point that it covers. */
+  isNearEdge(point: Point): boolean {
+    const outline = this.#outline;
+    const depth = outline ? distanceToOutline(point, outline) : this.radiusMetres - distanceBetween(point, this.centre);
+    return depth < this.#rimMetres;
+  }
+
+  /** Visits the robot's own cell, and those whose centres it covers. */
+  forEachCell(geometry: GridGeometry, visit: (cell: number) => void): void {
+    const { centre, radiusMetres } = this;
+    const sides = [-radiusMetres, radiusMetres];
+    const square = sides.flatMap((dx) => sides.map((dy) => ({ x: centre.x + dx, y: centre.y + dy })));
+    const ownCell = geometry.cellAt(centre);
+    if (ownCell >= 0) visit(ownCell);
+    forEachCell(geometry, boxAround(geometry, this.#outline ?? square), (cell) => {
+      if (this.covers(geometry.centreOf(cell))) visit(cell);
+    });
+  }
 }

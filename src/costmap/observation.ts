@@ -1,87 +1,130 @@
 import { InputError } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
-import type { Point, Transform } from "../geometry/types.js";
+import type { Transform, Vector3 } from "../geometry/types.js";
 import { isCoordinate } from "../geometry/types.js";
 import type { SourceOptions } from "./options.js";
 import type { LaserScan, PointCloud } from "./types.js";
 
-/** How far short of `range_max` Nav2 puts a beam of +inf. */
-const INF_SHORTFALL_METRES = 1e-4;
+/** Stands for the length of a beam with no return, from a sensor with no longest range. */
+const ENDLESS_METRES = 1e6;
 // PointField's datatypes.
 const FLOAT32 = 7;
 const FLOAT64 = 8;
 
-/** The usable returns of one scan or cloud. Its storage is reused by the next. */
+// How a beam ends.
+export const NO_READING = 0;
+/** Within the source's band of heights. Only these mark. */
+export const RETURN = 1;
+export const TOO_LOW = 2;
+const TOO_HIGH = 3;
+/** It met nothing as far as the sensor reaches. */
+export const NO_RETURN = 4;
+
+/** The beams of one scan, each at its own index, or the finite points of a cloud. Its storage is reused by the next. */
 export class Observation {
-  /** The sensor's position in the map's frame. */
-  sensor: Point = { x: 0, y: 0 };
+  /** Where the beams start, in the map's frame. */
+  sensor: Vector3 = { x: 0, y: 0, z: 0 };
+  /** The origin of the readings' frame, which is `sensor` unless the source says otherwise. */
+  frameOrigin: Vector3 = this.sensor;
+  /** From that frame to the map's, row by row. */
+  rotation = new Float64Array(9);
+  /** Absent for a cloud. */
+  scan: LaserScan | undefined;
   count = 0;
-  /** For each return, x, y and z from the sensor, in metres along the map frame's axes. */
+  /** For each beam, x, y and z from the sensor to its end, in metres along the map frame's axes. */
   offsets = new Float64Array(0);
-  #rotation: number[] = [];
-  /** From the sensor to the origin of the readings' frame. */
-  #shift: number[] = [];
-  #lowestOffset = 0;
-  #highestOffset = 0;
+  endings = new Uint8Array(0);
+  #lowestOffset = -Infinity;
+  #highestOffset = Infinity;
   #beams = { angleMin: 0, angleIncrement: 0, cosines: new Float64Array(0), sines: new Float64Array(0) };
+
+  get memoryBytes(): number {
+    return this.offsets.byteLength + this.endings.byteLength;
+  }
 
   /** Seen from above. */
   get longestRangeMetres(): number {
-    const offsets = this.offsets;
+    const { offsets, endings, count } = this;
     let longest = 0;
-    for (let at = 0; at < 3 * this.count; at += 3) {
-      longest = Math.max(longest, offsets[at] * offsets[at] + offsets[at + 1] * offsets[at + 1]);
+    for (let beam = 0; beam < count; beam++) {
+      const squared = offsets[3 * beam] * offsets[3 * beam] + offsets[3 * beam + 1] * offsets[3 * beam + 1];
+      if (squared > longest && endings[beam] !== NO_READING) longest = squared;
     }
     return Math.sqrt(longest);
+  }
+
+  /** Whether a beam shows that the floor under it is free: it ends in the band of heights, or comes down through it. */
+  crossesBand(beam: number): boolean {
+    const ending = this.endings[beam];
+    if (ending === NO_RETURN) return this.#lowestOffset <= 0 && this.#highestOffset >= 0;
+    return ending === RETURN || (ending === TOO_LOW && this.#lowestOffset <= 0);
   }
 
   readScan(scan: LaserScan, sensorToMap: Transform, source: SourceOptions): void {
     checkScan(scan);
     const { ranges, range_min, range_max } = scan;
     this.#begin(ranges.length, sensorToMap, source);
+    this.scan = scan;
+    this.count = ranges.length;
+    const { offsets, endings } = this;
     const { cosines, sines } = this.#beamsOf(scan);
-    // A sensor with no longest range has nothing to mark there, but its empty beams still clear.
-    const emptyRange = Math.min(range_max - INF_SHORTFALL_METRES, 1e6);
     for (let beam = 0; beam < ranges.length; beam++) {
-      const range = ranges[beam] === Infinity && source.infIsValid ? emptyRange : ranges[beam];
-      if (typeof range !== "number" || !(range >= range_min && range < range_max && range >= 0)) continue;
-      this.#add(range * cosines[beam], range * sines[beam], 0);
+      const range = ranges[beam];
+      const isReturn = range < range_max;
+      const isRead = typeof range === "number" && range >= range_min && range >= 0 && (isReturn || source.infIsValid);
+      const metres = isRead ? Math.min(range, range_max, ENDLESS_METRES) : 0;
+      offsets[3 * beam] = metres * cosines[beam];
+      offsets[3 * beam + 1] = metres * sines[beam];
+      offsets[3 * beam + 2] = 0;
+      endings[beam] = !isRead ? NO_READING : isReturn ? RETURN : NO_RETURN;
     }
+    this.#turnToMap();
   }
 
   readCloud(cloud: PointCloud, sensorToMap: Transform, source: SourceOptions): void {
     checkCloud(cloud);
-    const { width, height, point_step, row_step } = cloud;
-    const [x, y, z] = ["x", "y", "z"].map((name) => fieldReader(cloud, name));
+    const { width, height } = cloud;
+    // Drivers send empty clouds with no fields.
+    const fields = width * height === 0 ? undefined : ["x", "y", "z"].map((name) => fieldOf(cloud, name));
     this.#begin(width * height, sensorToMap, source);
-    for (let row = 0; row < height && width > 0; row++) {
-      for (let column = 0, at = row * row_step; column < width; column++, at += point_step) {
-        this.#add(x(at), y(at), z(at));
-      }
-    }
+    this.scan = undefined;
+    this.count = fields ? copyFinitePoints(cloud, fields, this.offsets) : 0;
+    this.endings.fill(RETURN, 0, this.count);
+    this.#turnToMap();
   }
 
   #begin(capacity: number, sensorToMap: Transform, source: SourceOptions): void {
-    this.#rotation = rotationMatrix(sensorToMap);
+    this.rotation.set(rotationMatrix(sensorToMap));
     const { translation } = sensorToMap;
     const { x, y, z } = source.origin ?? translation;
-    this.#shift = [translation.x - x, translation.y - y, translation.z - z];
-    this.sensor = { x, y };
+    this.sensor = { x, y, z };
+    this.frameOrigin = { x: translation.x, y: translation.y, z: translation.z };
     this.#lowestOffset = (source.minHeightMetres ?? -Infinity) - z;
     this.#highestOffset = (source.maxHeightMetres ?? Infinity) - z;
-    this.count = 0;
-    if (this.offsets.length < 3 * capacity) this.offsets = new Float64Array(3 * capacity);
+    if (this.endings.length >= capacity) return;
+    this.offsets = new Float64Array(3 * capacity);
+    this.endings = new Uint8Array(capacity);
   }
 
   /** Points turn in three dimensions: reduced to a yaw, an upside-down laser's scan would be mirrored. */
-  #add(x: number, y: number, z: number): void {
-    const matrix = this.#rotation;
-    const up = matrix[6] * x + matrix[7] * y + matrix[8] * z + this.#shift[2];
-    if (!(up >= this.#lowestOffset && up <= this.#highestOffset && Number.isFinite(x * x + y * y + z * z))) return;
-    const at = 3 * this.count++;
-    this.offsets[at] = matrix[0] * x + matrix[1] * y + matrix[2] * z + this.#shift[0];
-    this.offsets[at + 1] = matrix[3] * x + matrix[4] * y + matrix[5] * z + this.#shift[1];
-    this.offsets[at + 2] = up;
+  #turnToMap(): void {
+    const { offsets, endings, count, sensor, frameOrigin } = this;
+    const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = this.rotation;
+    const shiftX = frameOrigin.x - sensor.x;
+    const shiftY = frameOrigin.y - sensor.y;
+    const shiftZ = frameOrigin.z - sensor.z;
+    const lowest = this.#lowestOffset;
+    const highest = this.#highestOffset;
+    for (let beam = 0; beam < count; beam++) {
+      const x = offsets[3 * beam];
+      const y = offsets[3 * beam + 1];
+      const z = offsets[3 * beam + 2];
+      const up = zx * x + zy * y + zz * z + shiftZ;
+      offsets[3 * beam] = xx * x + xy * y + xz * z + shiftX;
+      offsets[3 * beam + 1] = yx * x + yy * y + yz * z + shiftY;
+      offsets[3 * beam + 2] = up;
+      if ((up < lowest || up > highest) && endings[beam] === RETURN) endings[beam] = up < lowest ? TOO_LOW : TOO_HIGH;
+    }
   }
 
   #beamsOf({ angle_min: angleMin, angle_increment: angleIncrement, ranges: { length } }: LaserScan) {
@@ -132,20 +175,45 @@ export function checkCloud(cloud: PointCloud): void {
   }
 }
 
-/** Reads one coordinate of the point that starts at a byte offset. */
-function fieldReader(cloud: PointCloud, name: string): (at: number) => number {
-  // Drivers send empty clouds with no fields.
-  if (cloud.width * cloud.height === 0) return () => NaN;
+interface Field {
+  readonly offset: number;
+  readonly isDouble: boolean;
+}
+
+function fieldOf(cloud: PointCloud, name: string): Field {
   const { offset = -1, datatype = 0 } = cloud.fields.find((field) => field?.name === name) ?? {};
   const end = offset + (datatype === FLOAT64 ? 8 : 4);
-  if (!(datatype === FLOAT32 || datatype === FLOAT64) || !(offset >= 0 && end <= cloud.point_step)) {
+  const isWithin = Number.isInteger(offset) && offset >= 0 && end <= cloud.point_step;
+  if (!(datatype === FLOAT32 || datatype === FLOAT64) || !isWithin) {
     throw new InputError(`The point cloud has no float field "${name}" within point_step. It needs x, y and z.`);
   }
-  const view = new DataView(cloud.data.buffer, cloud.data.byteOffset, cloud.data.byteLength);
+  return { offset, isDouble: datatype === FLOAT64 };
+}
+
+/** Returns how many there are. */
+function copyFinitePoints(cloud: PointCloud, [xField, yField, zField]: Field[], points: Float64Array): number {
+  const { width, height, point_step, row_step, data } = cloud;
+  const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const isLittleEndian = !cloud.is_bigendian;
-  return datatype === FLOAT32
-    ? (at) => view.getFloat32(at + offset, isLittleEndian)
-    : (at) => view.getFloat64(at + offset, isLittleEndian);
+  const read = (at: number, { offset, isDouble }: Field): number =>
+    isDouble ? view.getFloat64(at + offset, isLittleEndian) : view.getFloat32(at + offset, isLittleEndian);
+  // With constants in place of these, each read is one instruction.
+  const isUsual = isLittleEndian && !xField.isDouble && !yField.isDouble && !zField.isDouble;
+  const [xOffset, yOffset, zOffset] = [xField.offset | 0, yField.offset | 0, zField.offset | 0];
+  let count = 0;
+  for (let row = 0; row < height; row++) {
+    for (let column = 0, at = row * row_step; column < width; column++, at += point_step) {
+      const x = isUsual ? view.getFloat32(at + xOffset, true) : read(at, xField);
+      const y = isUsual ? view.getFloat32(at + yOffset, true) : read(at, yField);
+      const z = isUsual ? view.getFloat32(at + zOffset, true) : read(at, zField);
+      if (!(x * x + y * y + z * z < Infinity)) continue;
+      points[3 * count] = x;
+      points[3 * count + 1] = y;
+      points[3 * count + 2] = z;
+      count++;
+    }
+  }
+  return count;
 }
 
 /** Row-major. Checks the whole transform. */

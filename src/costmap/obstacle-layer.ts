@@ -1,140 +1,270 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import type { Point } from "../geometry/types.js";
-import { cellBytes } from "./cell-bytes.js";
+import { cellBytes, forEachUsedRow } from "./cell-bytes.js";
+import { CloudView } from "./cloud-view.js";
 import { type DirtyCells, IntList } from "./dirty-cells.js";
+import type { RobotBody } from "./footprint.js";
+import { Hits } from "./hits.js";
+import {
+  BIRTH,
+  CELL,
+  CHANNEL,
+  type Disc,
+  DOUBT,
+  FROM_X,
+  FROM_Y,
+  FROM_YAW,
+  MARK_SIZE,
+  Marks,
+  type MarkTest,
+  SECONDS,
+  VOXEL,
+  X,
+  Y,
+  Z,
+} from "./marks.js";
 import type { Observation } from "./observation.js";
 import type { SourceOptions } from "./options.js";
+import { ScanView } from "./scan-view.js";
+import { carrySeenSpace, MARKED, SEEN, traceBeams } from "./seen-space.js";
+import { GONE, STILL_THERE, THROUGH_METRES, type View } from "./view.js";
 
-// The bits of a cell. With none set, no sensor has looked there.
-export const SEEN = 1;
-/** Marked on this lattice, not carried over from an earlier one. */
-export const FRESH = 2;
-/** Holds a return of the observation being applied, so that its other beams do not clear it. */
-const HIT = 4;
-const FIRST_CHANNEL = 8;
-/** A bit for each channel that has marked the cell. */
-export const MARKS = 0xf8;
+/** A bit that a cell holds only within one method. */
+const PENDING = 4;
+/** A sensor has not moved if its pose is this near the one that made a mark, and a beam this near the mark is the same. */
+const UNMOVED = { metres: 0.002, radians: 2e-4 };
+/** One whose pose only jitters is no different from one that creeps along a fence, so its beams count for less. */
+const JITTERING = { metres: 0.04, radians: 0.01, doubt: 0.21 };
 
-/** A mark that was carried to another lattice, as it lay when it was sensed. */
-export interface CarriedMark {
-  readonly corners: readonly Point[];
-  readonly marks: number;
+/** One observation as it is applied. */
+interface Look {
+  readonly observation: Observation;
+  readonly view: View;
+  readonly source: SourceOptions;
+  readonly yaw: number;
+  readonly seconds: number;
 }
 
-/** What sensors have seen: one return marks a cell, one beam through it clears it, and nothing decays. */
+/** What sensors have seen: exact marks, which stay until a beam passes through them, and the cells that they fill. */
 export class ObstacleLayer {
-  readonly geometry: GridGeometry;
-  readonly cells: Uint8Array;
-  carried: readonly CarriedMark[] = [];
-  readonly #hits = new IntList();
+  geometry: GridGeometry;
+  cells: Uint8Array;
+  readonly #marks = new Marks();
+  readonly #hits = new Hits();
+  readonly #emptiedCells = new IntList();
+  readonly #newMark = new Float64Array(MARK_SIZE);
+  #cloudView: CloudView | undefined;
+  #observations = 0;
+  /** How many observations there had been when the robot's footprint was last cleared. */
+  #observationsAtFootprint = 0;
+  /** No mark is older. */
+  #oldestSeconds = Infinity;
 
   constructor(geometry: GridGeometry) {
     this.geometry = geometry;
     this.cells = cellBytes(geometry.cellCount);
   }
 
-  apply(observation: Observation, source: SourceOptions, dirty: DirtyCells): void {
-    const channel = FIRST_CHANNEL << (source.channel ?? 0);
-    const cells = this.cells;
-    const hits = this.#hits;
-    hits.length = 0;
-    const { marking = true, clearing = true, obstacleMinRangeMetres, obstacleMaxRangeMetres } = source;
-    if (marking) this.#findHits(observation, obstacleMinRangeMetres, obstacleMaxRangeMetres);
-    const markCount = hits.length;
-    // A return too far away to mark is still no sign of free space: clearing it would erase walls as the robot leaves.
-    if (marking && clearing) this.#findHits(observation, obstacleMaxRangeMetres, Infinity);
-    if (clearing) this.#clearBeams(observation, source, channel, dirty);
-    for (let index = 0; index < hits.length; index++) {
-      const cell = hits.items[index];
-      cells[cell] &= ~HIT;
-      if (index >= markCount) continue;
-      if ((cells[cell] & MARKS) === 0) dirty.add(cell);
-      cells[cell] |= SEEN | FRESH | channel;
-    }
+  get hasMarks(): boolean {
+    return !this.#marks.isEmpty;
   }
 
-  /** Sets a cell to `SEEN`, or to 0 as if no sensor had looked there. */
-  reset(cell: number, state: number, dirty: DirtyCells): void {
-    if (this.cells[cell] === state) return;
-    this.cells[cell] = state;
-    dirty.add(cell);
+  get memoryBytes(): number {
+    return this.cells.length + this.#marks.memoryBytes + this.#hits.memoryBytes + (this.#cloudView?.memoryBytes ?? 0);
   }
 
-  #findHits({ sensor, offsets, count }: Observation, fromMetres: number, toMetres: number): void {
+  apply(observation: Observation, source: SourceOptions, seconds: number, dirty: DirtyCells): void {
+    this.#observations++;
+    this.#oldestSeconds = Math.min(this.#oldestSeconds, seconds);
+    this.#hits.find(observation, source, this.geometry);
+    const look = { observation, source, seconds, view: this.#viewOf(observation, source), yaw: yawOf(observation) };
+    const isRenewal = this.#renewOrClearMarks(look, dirty);
+    this.#addMarks(look, isRenewal, dirty);
+    if (source.clearing === false) return;
+    // A return too far away to mark is still no sign of free space.
+    const { cells } = this;
+    const { items: farCells, length } = this.#hits.farCells;
+    for (let index = 0; index < length; index++) cells[farCells[index]] |= PENDING;
+    traceBeams(this, look, dirty);
+    for (let index = 0; index < length; index++) cells[farCells[index]] &= ~PENDING;
+  }
+
+  /** Makes the cells whose centres pass a test as if no sensor had looked there. */
+  forget(isForgotten: (centre: Point) => boolean, dirty: DirtyCells): void {
     const { geometry, cells } = this;
-    const { x: sensorX, y: sensorY } = geometry.toGrid(sensor);
-    const { x: cos, y: sin } = geometry.rotateToWorld(1 / geometry.metresPerCell, 0);
-    const nearest = fromMetres ** 2;
-    const farthest = toMetres ** 2;
-    for (let at = 0; at < 3 * count; at += 3) {
-      const dx = offsets[at];
-      const dy = offsets[at + 1];
-      const squaredRange = dx * dx + dy * dy + offsets[at + 2] * offsets[at + 2];
-      const x = sensorX + cos * dx + sin * dy;
-      const y = sensorY + cos * dy - sin * dx;
-      if (squaredRange < nearest || squaredRange >= farthest || !geometry.contains(x, y)) continue;
-      const cell = (y | 0) * geometry.width + (x | 0);
-      if (cells[cell] & HIT) continue;
-      cells[cell] |= HIT;
-      this.#hits.push(cell);
-    }
-  }
-
-  #clearBeams(observation: Observation, source: SourceOptions, channel: number, dirty: DirtyCells): void {
-    const { sensor, offsets, count } = observation;
-    const { width, height, metresPerCell } = this.geometry;
-    const { x, y } = this.geometry.toGrid(sensor);
-    if (!this.geometry.contains(x, y)) return;
-    const { x: cos, y: sin } = this.geometry.rotateToWorld(1 / metresPerCell, 0);
-    const nearestCells = source.raytraceMinRangeMetres / metresPerCell;
-    const farthestCells = source.raytraceMaxRangeMetres / metresPerCell;
-    const columnAt = (gridX: number) => Math.min(Math.max(gridX, 0), width - 1) | 0;
-    const rowAt = (gridY: number) => Math.min(Math.max(gridY, 0), height - 1) | 0;
-    let previousEnd = -1;
-    for (let at = 0; at < 3 * count; at += 3) {
-      const dx = cos * offsets[at] + sin * offsets[at + 1];
-      const dy = cos * offsets[at + 1] - sin * offsets[at];
-      const lengthCells = Math.sqrt(dx * dx + dy * dy);
-      // The part of the beam that clears, as fractions of its length.
-      const from = nearestCells / lengthCells;
-      const toSide = (dx < 0 ? x : width - x) / Math.abs(dx) || Number(dx === 0);
-      const toTopOrBottom = (dy < 0 ? y : height - y) / Math.abs(dy) || Number(dy === 0);
-      const to = Math.min(1, farthestCells / lengthCells, toSide, toTopOrBottom);
-      if (!(from <= to)) continue;
-      const endColumn = columnAt(x + to * dx);
-      const endRow = rowAt(y + to * dy);
-      // Neighbouring returns of a dense sensor end in the same cell.
-      if (endRow * width + endColumn === previousEnd) continue;
-      previousEnd = endRow * width + endColumn;
-      this.#clearLine(columnAt(x + from * dx), rowAt(y + from * dy), endColumn, endRow, channel, dirty);
-    }
-  }
-
-  /** Bresenham's line, both ends included. */
-  #clearLine(column: number, row: number, endColumn: number, endRow: number, channel: number, dirty: DirtyCells): void {
-    const cells = this.cells;
-    const width = this.geometry.width;
-    const columns = Math.abs(endColumn - column);
-    const rows = Math.abs(endRow - row);
-    const columnStep = endColumn < column ? -1 : 1;
-    const rowStep = endRow < row ? -width : width;
-    const major = Math.max(columns, rows);
-    const minor = Math.min(columns, rows);
-    const majorStep = columns >= rows ? columnStep : rowStep;
-    const minorStep = columns >= rows ? rowStep : columnStep;
-    let cell = row * width + column;
-    let error = (major >> 1) - major;
-    for (let step = 0; step <= major; step++) {
-      const state = cells[cell];
-      if (state !== SEEN && (state & HIT) === 0) {
-        if ((state & MARKS & ~channel) === 0) this.reset(cell, SEEN, dirty);
-        else cells[cell] = state & ~channel;
+    forEachUsedRow(cells, geometry.width, (row, states) => {
+      for (let column = 0, cell = row * geometry.width; column < states.length; column++, cell++) {
+        if (states[column] === 0 || !isForgotten(geometry.centreOf(cell))) continue;
+        cells[cell] = 0;
+        dirty.add(cell);
       }
-      error += minor;
-      // All ones when the line steps sideways: a branch here would be mispredicted half the time.
-      const sideways = ~(error >> 31);
-      cell += majorStep + (minorStep & sideways);
-      error -= major & sideways;
+    });
+    this.#marks.filter(undefined, (marks, at) => cells[marks[at + CELL]] !== 0);
+  }
+
+  /** Near the robot's edge, a mark that was there before the robot is a real surface. A new one is the robot itself. */
+  clearUnder(body: RobotBody, dirty: DirtyCells): void {
+    const { geometry, cells } = this;
+    const ownCell = geometry.cellAt(body.centre);
+    const isKept: MarkTest = (marks, at) => {
+      const point = { x: marks[at + X], y: marks[at + Y] };
+      if (marks[at + CELL] === ownCell) return false;
+      return !body.covers(point) || (marks[at + BIRTH] <= this.#observationsAtFootprint && body.isNearEdge(point));
+    };
+    this.#filter({ centre: body.centre, radiusMetres: body.radiusMetres + 2 * geometry.metresPerCell }, isKept, dirty);
+    this.#observationsAtFootprint = this.#observations;
+    body.forEachCell(geometry, (cell) => {
+      if (cells[cell] === 0) dirty.add(cell);
+      cells[cell] |= SEEN;
+    });
+  }
+
+  /** Drops the marks that are dated at or before a time. */
+  expire(seconds: number, dirty: DirtyCells): void {
+    if (this.#oldestSeconds > seconds) return;
+    let oldest = Infinity;
+    const isKept: MarkTest = (marks, at) => {
+      if (marks[at + SECONDS] <= seconds) return false;
+      oldest = Math.min(oldest, marks[at + SECONDS]);
+      return true;
+    };
+    this.#filter(undefined, isKept, dirty);
+    this.#oldestSeconds = oldest;
+  }
+
+  /** Gives a time to the marks that are dated after it. */
+  backdate(seconds: number): void {
+    this.#oldestSeconds = Math.min(this.#oldestSeconds, seconds);
+    this.#marks.forEach(undefined, (marks, at) => {
+      marks[at + SECONDS] = Math.min(marks[at + SECONDS], seconds);
+    });
+  }
+
+  /** Each mark fills the new cell that holds its point. What falls outside the new grid is forgotten. */
+  moveTo(geometry: GridGeometry): void {
+    const cells = cellBytes(geometry.cellCount);
+    this.#marks.forEach(undefined, (marks, at) => {
+      this.cells[marks[at + CELL]] = SEEN;
+    });
+    carrySeenSpace(this, { geometry, cells });
+    this.#marks.filter(undefined, (marks, at) => {
+      const cell = geometry.cellAt({ x: marks[at + X], y: marks[at + Y] });
+      marks[at + CELL] = cell;
+      if (cell >= 0) cells[cell] = SEEN | MARKED;
+      return cell >= 0;
+    });
+    this.geometry = geometry;
+    this.cells = cells;
+  }
+
+  #viewOf(observation: Observation, source: SourceOptions): View {
+    if (observation.scan) return new ScanView(observation, observation.scan, source);
+    this.#cloudView ??= new CloudView(observation);
+    if (source.clearing !== false) this.#cloudView.sortBeams();
+    this.#cloudView.measureTallness(this.#hits, this.geometry.width);
+    return this.#cloudView;
+  }
+
+  /** Gives, for each hit, 1 if it renewed a mark. */
+  #renewOrClearMarks(look: Look, dirty: DirtyCells): Uint8Array {
+    const { sensor } = look.observation;
+    const { channel = 0, clearing = true, raytraceMinRangeMetres, raytraceMaxRangeMetres } = look.source;
+    const hits = this.#hits;
+    const isRenewal = new Uint8Array(hits.beams.length);
+    // A hit's voxel may reach a little past the range that marks.
+    const radiusMetres = Math.max(look.source.obstacleMaxRangeMetres + 0.1, raytraceMaxRangeMetres);
+    const isKept: MarkTest = (marks, at) => {
+      const squared = (marks[at + X] - sensor.x) ** 2 + (marks[at + Y] - sensor.y) ** 2;
+      if (squared > radiusMetres ** 2 || marks[at + CHANNEL] !== channel) return true;
+      const hit = hits.indexOf(marks[at + CELL] | 0, marks[at + VOXEL] | 0);
+      if (hit >= 0) {
+        // A change of grid can leave two marks in one voxel of one cell.
+        if (isRenewal[hit]) return false;
+        isRenewal[hit] = 1;
+        this.#write(look, hit, marks, at);
+        return true;
+      }
+      if (!clearing || squared < raytraceMinRangeMetres ** 2 || squared > raytraceMaxRangeMetres ** 2) return true;
+      marks[at + DOUBT] = doubtAfter(look, marks, at);
+      return marks[at + DOUBT] < GONE;
+    };
+    this.#filter({ centre: sensor, radiusMetres }, isKept, dirty);
+    return isRenewal;
+  }
+
+  #addMarks(look: Look, isRenewal: Uint8Array, dirty: DirtyCells): void {
+    const mark = this.#newMark;
+    mark[CHANNEL] = look.source.channel ?? 0;
+    mark[BIRTH] = this.#observations;
+    for (let hit = 0; hit < isRenewal.length; hit++) {
+      if (isRenewal[hit]) continue;
+      const cell = this.#hits.cells.items[hit];
+      mark[CELL] = cell;
+      mark[VOXEL] = this.#hits.voxels.items[hit];
+      this.#write(look, hit, mark, 0);
+      this.#marks.add(mark);
+      if ((this.cells[cell] & MARKED) === 0) dirty.add(cell);
+      this.cells[cell] = SEEN | MARKED;
     }
   }
+
+  #write(
+    { observation: { sensor, offsets }, view, yaw, seconds }: Look,
+    hit: number,
+    marks: Float64Array,
+    at: number,
+  ): void {
+    const beam = this.#hits.beams.items[hit];
+    marks[at + X] = sensor.x + offsets[3 * beam];
+    marks[at + Y] = sensor.y + offsets[3 * beam + 1];
+    marks[at + Z] = sensor.z + offsets[3 * beam + 2];
+    marks[at + FROM_X] = sensor.x;
+    marks[at + FROM_Y] = sensor.y;
+    marks[at + FROM_YAW] = yaw;
+    marks[at + DOUBT] = 0;
+    marks[at + SECONDS] = seconds;
+    view.describe(beam, marks, at);
+  }
+
+  /** Drops marks as `Marks.filter` does, and frees the cells that have none left. */
+  #filter(disc: Disc | undefined, isKept: MarkTest, dirty: DirtyCells): void {
+    const { cells } = this;
+    const emptied = this.#emptiedCells;
+    emptied.length = 0;
+    this.#marks.filter(disc, (marks, at) => {
+      if (isKept(marks, at)) return true;
+      const cell = marks[at + CELL] | 0;
+      if (cells[cell] & MARKED) emptied.push(cell);
+      cells[cell] = SEEN;
+      return false;
+    });
+    if (emptied.length === 0) return;
+    const wider = disc && { centre: disc.centre, radiusMetres: disc.radiusMetres + 2 * this.geometry.metresPerCell };
+    this.#marks.forEach(wider, (marks, at) => {
+      cells[marks[at + CELL] | 0] = SEEN | MARKED;
+    });
+    for (let index = 0; index < emptied.length; index++) {
+      if (cells[emptied.items[index]] === SEEN) dirty.add(emptied.items[index]);
+    }
+  }
+}
+
+/** Turns with the sensor. A camera's optical frame has its x axis level, and a laser on its side has its y axis so. */
+function yawOf({ rotation }: Observation): number {
+  return Math.abs(rotation[6]) < 0.9 ? Math.atan2(rotation[3], rotation[0]) : Math.atan2(rotation[4], rotation[1]);
+}
+
+/** A sensor that stands needs no guard: the beam that made a mark clears it, whatever the next beam meets. */
+function doubtAfter({ observation: { sensor }, view, yaw }: Look, marks: Float64Array, at: number): number {
+  const verdict = view.judge(marks, at);
+  if (verdict === GONE) return GONE;
+  const doubt = marks[at + DOUBT];
+  const movedSquared = (marks[at + FROM_X] - sensor.x) ** 2 + (marks[at + FROM_Y] - sensor.y) ** 2;
+  const turn = Math.abs(marks[at + FROM_YAW] - yaw);
+  const turned = Math.min(turn, 2 * Math.PI - turn);
+  if (movedSquared > JITTERING.metres ** 2 || turned > JITTERING.radians)
+    return verdict === STILL_THERE ? 0 : doubt + verdict;
+  const missMetres = view.missMetres(marks, at);
+  if (missMetres <= UNMOVED.metres && movedSquared <= UNMOVED.metres ** 2 && turned <= UNMOVED.radians) return GONE;
+  return doubt + Math.max(verdict, missMetres <= THROUGH_METRES ? JITTERING.doubt : 0);
 }

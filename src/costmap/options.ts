@@ -21,7 +21,7 @@ export interface CostmapOptions {
   readonly inflateAroundUnknown?: boolean;
   /** The outline that `clearFootprint` clears, in the robot's frame. Default: the inscribed circle. */
   readonly footprint?: readonly Point[];
-  /** A mark that no sensor has confirmed for this long is forgotten. 0, the default, is never. */
+  /** A mark that no return has renewed for this long is forgotten. 0, the default, is never. */
   readonly markLifetimeSeconds?: number;
 }
 
@@ -31,18 +31,18 @@ export interface SourceOptions {
   readonly obstacleMaxRangeMetres: number;
   readonly raytraceMinRangeMetres: number;
   readonly raytraceMaxRangeMetres: number;
-  /** Whether a beam of +inf counts as a return at the sensor's longest range. Default false. */
+  /** Whether a reading of +inf, or of `range_max` or more, clears. It never marks. Default false. */
   readonly infIsValid?: boolean;
   /** Default true. */
   readonly marking?: boolean;
   /** Default true. */
   readonly clearing?: boolean;
-  /** Returns outside this band of heights in the map's frame are dropped. Default: no band. */
+  /** Returns outside this band of heights in the map's frame mark nothing, but their beams clear. Default: no band. */
   readonly minHeightMetres?: number;
   readonly maxHeightMetres?: number;
   /** Where the beams start, in the map's frame, for readings that are given in another frame than the sensor's. */
   readonly origin?: Vector3;
-  /** A beam clears only the marks of its own channel, from 0 (the default) to `OBSTACLE_CHANNELS` - 1. */
+  /** A beam clears only the marks of its own channel, which is any whole number. Default 0. */
   readonly channel?: number;
 }
 

@@ -1,0 +1,195 @@
+import { SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
+import { NO_READING, NO_RETURN, type Observation, RETURN, TOO_LOW } from "./observation.js";
+import type { SourceOptions } from "./options.js";
+import type { LaserScan } from "./types.js";
+import {
+  BEYOND_METRES,
+  BEYOND_TO_FLOOR_METRES,
+  GONE,
+  GUARD_METRES,
+  MISSED,
+  STILL_THERE,
+  THROUGH_METRES,
+  UNSEEN,
+  type View,
+} from "./view.js";
+
+/** A laser that tilts less than this is level, and the robot only rocks. */
+const LEVEL_COSINE = Math.cos((2 * Math.PI) / 180);
+const LEVEL_SLACK_METRES = 0.04;
+/** Neighbouring returns are on one surface if their ranges differ by less than this, and a few gaps between beams. */
+const STEP_METRES = 0.06;
+const STEP_GAPS = 3;
+/** How far to each side of a mark its surface is followed. */
+const STRETCH_METRES = 0.1;
+/** A mark this far in front of a surface that is marked anew was that surface, placed with an error. */
+const MISPLACED_METRES = { least: 0.02, most: 0.1 };
+/** So many beams with no reading, past the guard, leave a side of the mark unseen. */
+const MAX_DROPOUTS = 3;
+
+/** Finds a mark among a laser's beams by its angle, so the work follows the marks and not the length of the beams. */
+export class ScanView implements View {
+  readonly #observation: Observation;
+  readonly #scan: LaserScan;
+  readonly #source: SourceOptions;
+  readonly #radiansPerBeam: number;
+  readonly #middleRadians: number;
+  /** For each beam, the first and the last of the unbroken run of returns that it belongs to. */
+  readonly #firsts: Int32Array;
+  readonly #lasts: Int32Array;
+  // The mark that was last located: its range, its place among the beams, and the gap between beams there.
+  #range = 0.5;
+  #place = 0.5;
+  #gap = 0.5;
+
+  constructor(observation: Observation, scan: LaserScan, source: SourceOptions) {
+    const { count } = observation;
+    this.#observation = observation;
+    this.#scan = scan;
+    this.#source = source;
+    this.#radiansPerBeam = scan.angle_increment || 1e-9;
+    this.#middleRadians = scan.angle_min + (scan.angle_increment * (count - 1)) / 2;
+    const firsts = new Int32Array(count);
+    const lasts = new Int32Array(count);
+    for (let beam = 1; beam < count; beam++) firsts[beam] = this.#joinsNext(beam - 1) ? firsts[beam - 1] : beam;
+    for (let beam = count - 1; beam >= 0; beam--) {
+      lasts[beam] = beam + 1 < count && firsts[beam + 1] === firsts[beam] ? lasts[beam + 1] : beam;
+    }
+    this.#firsts = firsts;
+    this.#lasts = lasts;
+  }
+
+  judge(marks: Float64Array, at: number): number {
+    if (!this.#locate(marks, at)) return UNSEEN;
+    const range = this.#range;
+    const gap = this.#gap;
+    const before = Math.max(-1, Math.min(Math.floor(this.#place), this.#observation.count - 1));
+    const reachBefore = this.#reach(before);
+    const reachAfter = this.#reach(before + 1);
+    const least = Math.min(reachBefore, reachAfter);
+    const isAtMark = Math.abs(reachBefore - range) < BEYOND_METRES || Math.abs(reachAfter - range) < BEYOND_METRES;
+    const otherwise = isAtMark ? STILL_THERE : UNSEEN;
+
+    // The mark's stretch of surface, across the beams and along them.
+    const dx = marks[at + X] - this.#observation.frameOrigin.x;
+    const dy = marks[at + Y] - this.#observation.frameOrigin.y;
+    const across = Math.abs(marks[at + STRETCH_X] * dy - marks[at + STRETCH_Y] * dx) / range;
+    const along = Math.abs(marks[at + STRETCH_X] * dx + marks[at + STRETCH_Y] * dy) / range;
+    const cannotHide = across + 2 * THROUGH_METRES >= gap;
+    const isThrough =
+      Math.min(Math.abs(this.#place - before), Math.abs(before + 1 - this.#place)) * gap <= THROUGH_METRES;
+    if (!cannotHide && !isThrough) return otherwise;
+    if (cannotHide && this.#isMisplaced(before, marks[at + X], marks[at + Y])) return GONE;
+    const beyond = range + BEYOND_METRES;
+    if (reachBefore < beyond || reachAfter < beyond) return otherwise;
+
+    const isCrossed = cannotHide && least >= beyond + along;
+    // Only a surface seen at a slant can be grazed, so the two beams beside the mark decide for any other.
+    if (isCrossed && across > Math.max(along, GUARD_METRES)) return GONE;
+    if (!isCrossed && !isThrough) return UNSEEN;
+    if (!this.#sidePasses(before, -1) || !this.#sidePasses(before + 1, 1)) return UNSEEN;
+    return isCrossed || gap <= GUARD_METRES ? GONE : MISSED;
+  }
+
+  missMetres(marks: Float64Array, at: number): number {
+    if (!this.#locate(marks, at)) return Infinity;
+    const beam = Math.round(this.#place);
+    return this.#reach(beam) >= this.#range + BEYOND_METRES ? Math.abs(beam - this.#place) * this.#gap : Infinity;
+  }
+
+  describe(beam: number, marks: Float64Array, at: number): void {
+    const { offsets, rotation } = this.#observation;
+    const range = this.#scan.ranges[beam];
+    const beams = Math.ceil(STRETCH_METRES / (range * Math.abs(this.#radiansPerBeam)));
+    const first = 3 * Math.max(beam - beams, this.#firsts[beam]);
+    const last = 3 * Math.min(beam + beams, this.#lasts[beam]);
+    marks[at + STRETCH_X] = offsets[last] - offsets[first];
+    marks[at + STRETCH_Y] = offsets[last + 1] - offsets[first + 1];
+    marks[at + TALLNESS] = 0;
+    // What a laser marks while the robot rocks, it must be able to clear once the robot is still.
+    const rise = Math.abs(marks[at + Z] - this.#observation.frameOrigin.z);
+    marks[at + SLACK] = Math.abs(rotation[8]) >= LEVEL_COSINE ? LEVEL_SLACK_METRES + rise : THROUGH_METRES;
+  }
+
+  forEachOpenBeam(visit: (beam: number) => void): void {
+    const observation = this.#observation;
+    for (let beam = 0; beam < observation.count; beam++) if (observation.crossesBand(beam)) visit(beam);
+  }
+
+  /** False if the mark is out of the laser's plane or range. */
+  #locate(marks: Float64Array, at: number): boolean {
+    const { rotation, frameOrigin } = this.#observation;
+    const dx = marks[at + X] - frameOrigin.x;
+    const dy = marks[at + Y] - frameOrigin.y;
+    const dz = marks[at + Z] - frameOrigin.z;
+    if (Math.abs(rotation[2] * dx + rotation[5] * dy + rotation[8] * dz) > marks[at + SLACK]) return false;
+    const ahead = rotation[0] * dx + rotation[3] * dy + rotation[6] * dz;
+    const left = rotation[1] * dx + rotation[4] * dy + rotation[7] * dz;
+    const range = Math.sqrt(ahead * ahead + left * left);
+    const turn = Math.atan2(left, ahead) - this.#middleRadians;
+    const radians = turn - 2 * Math.PI * Math.round(turn / (2 * Math.PI));
+    this.#range = range;
+    this.#place = radians / this.#radiansPerBeam + (this.#observation.count - 1) / 2;
+    this.#gap = range * Math.abs(this.#radiansPerBeam);
+    return range > 0 && range < this.#scan.range_max;
+  }
+
+  /** The beam that an index stands for, which past either end may be one from the other end. -1 if there is none. */
+  #wrap(index: number): number {
+    const { count } = this.#observation;
+    if (index >= 0 && index < count) return index;
+    const beam = index - Math.sign(index) * Math.round((2 * Math.PI) / Math.abs(this.#radiansPerBeam));
+    return beam >= 0 && beam < count ? beam : -1;
+  }
+
+  /** How far a beam shows the way to be clear. NaN if it shows nothing of the located mark. */
+  #reach(index: number): number {
+    const beam = this.#wrap(index);
+    const ending = beam < 0 ? NO_READING : this.#observation.endings[beam];
+    if (ending === NO_READING) return NaN;
+    // Some drivers report something too near as they do nothing at all.
+    if (ending === NO_RETURN) return this.#range < this.#scan.range_min ? NaN : Infinity;
+    return this.#scan.ranges[beam] + (ending === TOO_LOW ? BEYOND_METRES - BEYOND_TO_FLOOR_METRES : 0);
+  }
+
+  /** Whether the beams on one side of the located mark end beyond it, up to the first one outside the guard. */
+  #sidePasses(first: number, step: number): boolean {
+    const { count } = this.#observation;
+    for (let index = first, dropouts = 0; this.#wrap(index) >= 0 && Math.abs(index - first) < count; index += step) {
+      const reach = this.#reach(index);
+      const asideMetres = Math.abs(index - this.#place) * this.#gap;
+      if (reach < this.#range + BEYOND_METRES) return false;
+      if (Number.isNaN(reach) && index === Math.round(this.#place)) return false;
+      if (asideMetres < GUARD_METRES) continue;
+      if (!Number.isNaN(reach)) return true;
+      if (++dropouts > MAX_DROPOUTS) return false;
+    }
+    return true;
+  }
+
+  #joinsNext(beam: number): boolean {
+    const { endings } = this.#observation;
+    const { ranges } = this.#scan;
+    if (endings[beam] !== RETURN || endings[beam + 1] !== RETURN) return false;
+    const gap = ranges[beam] * Math.abs(this.#radiansPerBeam);
+    return Math.abs(ranges[beam + 1] - ranges[beam]) <= STEP_METRES + STEP_GAPS * gap;
+  }
+
+  /** Whether a point lies just in front of the surface that a beam and the next are marking. */
+  #isMisplaced(beam: number, x: number, y: number): boolean {
+    if (beam < 0 || this.#lasts[beam] === beam) return false;
+    const { offsets, sensor } = this.#observation;
+    const { marking = true, obstacleMinRangeMetres, obstacleMaxRangeMetres } = this.#source;
+    const { ranges } = this.#scan;
+    if (!marking || this.#range < obstacleMinRangeMetres) return false;
+    if (Math.max(ranges[beam], ranges[beam + 1]) >= obstacleMaxRangeMetres) return false;
+    const fromX = offsets[3 * beam];
+    const fromY = offsets[3 * beam + 1];
+    const alongX = offsets[3 * beam + 3] - fromX;
+    const alongY = offsets[3 * beam + 4] - fromY;
+    const sensorSide = Math.sign(alongY * fromX - alongX * fromY);
+    const area = alongX * (y - sensor.y - fromY) - alongY * (x - sensor.x - fromX);
+    const inFrontMetres = (sensorSide * area) / Math.sqrt(alongX * alongX + alongY * alongY);
+    return inFrontMetres >= MISPLACED_METRES.least && inFrontMetres <= MISPLACED_METRES.most;
+  }
+}
