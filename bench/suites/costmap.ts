@@ -3,7 +3,7 @@
 import { seededRandom } from "../../dist/common/random.js";
 import { Costmap } from "../../dist/costmap/costmap.js";
 import { resolveParameters } from "../../dist/parameters/schema.js";
-import { settingsOf } from "../../src/parameters/settings.js";
+import { settingsOf, unlistedSource } from "../../src/parameters/settings.js";
 
 import { median, printMachine, printTable, printTargets, timeMs } from "../support/figures.js";
 
@@ -11,6 +11,7 @@ const PARAMETERS = resolveParameters();
 const METRES_PER_CELL = 0.03;
 const BOX_CELLS = 20;
 const BEAMS = 720;
+const CAMERA = { width: 640, height: 480, focalPixels: 385, heightMetres: 0.5, maxMetres: 8 };
 
 /** Rows of shelves, with aisles 3 m wide. */
 function warehouse(side: number) {
@@ -24,6 +25,27 @@ function warehouse(side: number) {
     info: { width: side, height: side, resolution: METRES_PER_CELL, origin: { position: { x: 0, y: 0 } } },
     data,
   };
+}
+
+/** Floor, two walls and a crate, in a camera's optical frame. Noise grows with depth, and some pixels are NaN. */
+function depthImage(crateMetres: number, random: () => number) {
+  const { width, height, focalPixels, heightMetres, maxMetres } = CAMERA;
+  const points = new Float32Array(4 * width * height);
+  for (let pixel = 0; pixel < width * height; pixel++) {
+    const right = ((pixel % width) - width / 2) / focalPixels;
+    const down = (Math.floor(pixel / width) - height / 2) / focalPixels;
+    const isCrate = Math.abs(right * crateMetres) < 0.4 && down * crateMetres > heightMetres - 0.8;
+    const exact = Math.min(
+      1.2 / Math.abs(right),
+      down > 0 ? heightMetres / down : Infinity,
+      isCrate ? crateMetres : Infinity,
+    );
+    const depth = exact < maxMetres && random() > 0.03 ? exact + 0.005 * exact ** 2 * (random() - 0.5) : NaN;
+    points.set([right * depth, down * depth, depth], 4 * pixel);
+  }
+  const fields = ["x", "y", "z"].map((name, axis) => ({ name, offset: 4 * axis, datatype: 7 }));
+  const layout = { is_bigendian: false, point_step: 16, row_step: 16 * width };
+  return { width, height, fields, ...layout, data: new Uint8Array(points.buffer) };
 }
 
 const medianMs = (runs: number, step: (run: number) => void): number =>
@@ -68,7 +90,19 @@ function measure(side: number, builds: number) {
     costmap.update();
   });
 
-  return { newMapMs, boxMs, wholeGridMs, limitMs, scanMs, bytesPerCell };
+  const sensedKilobytes = (costmap.memoryBytes - (bytesPerCell + 1) * side ** 2) / 1000;
+
+  // A camera drives up the same aisle towards a crate.
+  const clouds = Array.from({ length: 10 }, (_, frame) => depthImage(2.4 - frame / 50, random));
+  const { options: camera } = unlistedSource(PARAMETERS, true);
+  const cloudMs = medianMs(100, (run) => {
+    const frame = run % clouds.length;
+    const translation = { x: 20 + frame / 50, y: 5.4, z: CAMERA.heightMetres };
+    costmap.applyCloud(clouds[frame], { translation, rotation: { x: -0.5, y: 0.5, z: -0.5, w: 0.5 } }, camera);
+    costmap.update();
+  });
+
+  return { newMapMs, boxMs, wholeGridMs, limitMs, scanMs, cloudMs, bytesPerCell, sensedKilobytes };
 }
 
 printMachine();
@@ -80,7 +114,12 @@ printTable(
     ["A 20 × 20 box, as a patch (µs)", 1000 * usual.boxMs, 1000 * huge.boxMs],
     ["That box, in a whole grid (µs)", 1000 * usual.wholeGridMs, 1000 * huge.wholeGridMs],
     [`A scan of ${BEAMS} beams (µs)`, 1000 * usual.scanMs, 1000 * huge.scanMs],
+    [`A cloud of ${CAMERA.width} × ${CAMERA.height} points (ms)`, usual.cloudMs, huge.cloudMs],
     ["Bytes a cell, before scans", usual.bytesPerCell, huge.bytesPerCell],
+    ["What the scans add, past a byte a cell (kB)", usual.sensedKilobytes, huge.sensedKilobytes],
   ],
 );
-printTargets([["The whole grid, over the patch and three copies", usual.wholeGridMs / usual.limitMs, "at most", 1]]);
+printTargets([
+  ["The whole grid, over the patch and three copies", usual.wholeGridMs / usual.limitMs, "at most", 1],
+  ["A cloud, against a frame at 30 Hz (ms)", usual.cloudMs, "at most", 33],
+]);

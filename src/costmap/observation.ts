@@ -7,6 +7,9 @@ import type { LaserScan, PointCloud } from "./types.js";
 
 /** Stands for the length of a beam with no return, from a sensor with no longest range. */
 const ENDLESS_METRES = 1e6;
+/** In a cloud of more points than this, one that lies so near a neighbouring pixel's adds nothing but work. */
+const DENSE_POINTS = 100_000;
+const REPEAT_METRES = 0.02;
 // PointField's datatypes.
 const FLOAT32 = 7;
 const FLOAT64 = 8;
@@ -20,7 +23,7 @@ const TOO_HIGH = 3;
 /** It met nothing as far as the sensor reaches. */
 export const NO_RETURN = 4;
 
-/** The beams of one scan, each at its own index, or the finite points of a cloud. Its storage is reused by the next. */
+/** The beams of one scan, each at its own index, or the points of a cloud. Its storage is reused by the next. */
 export class Observation {
   /** Where the beams start, in the map's frame. */
   sensor: Vector3 = { x: 0, y: 0, z: 0 };
@@ -88,7 +91,7 @@ export class Observation {
     const fields = width * height === 0 ? undefined : ["x", "y", "z"].map((name) => fieldOf(cloud, name));
     this.#begin(width * height, sensorToMap, source);
     this.scan = undefined;
-    this.count = fields ? copyFinitePoints(cloud, fields, this.offsets) : 0;
+    this.count = fields ? copyPoints(cloud, fields, this.offsets) : 0;
     this.endings.fill(RETURN, 0, this.count);
     this.#turnToMap();
   }
@@ -190,9 +193,10 @@ function fieldOf(cloud: PointCloud, name: string): Field {
   return { offset, isDouble: datatype === FLOAT64 };
 }
 
-/** Returns how many there are. */
-function copyFinitePoints(cloud: PointCloud, [xField, yField, zField]: Field[], points: Float64Array): number {
-  const { width, height, point_step, row_step, data } = cloud;
+/** Copies the finite points, less those of a dense cloud that repeat a neighbour. Returns how many it copied. */
+function copyPoints(cloud: PointCloud, [xField, yField, zField]: Field[], points: Float64Array): number {
+  const { data } = cloud;
+  const [width, height, pointStep, rowStep] = [cloud.width | 0, cloud.height | 0, cloud.point_step, cloud.row_step];
   const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const isLittleEndian = !cloud.is_bigendian;
   const read = (at: number, { offset, isDouble }: Field): number =>
@@ -200,20 +204,37 @@ function copyFinitePoints(cloud: PointCloud, [xField, yField, zField]: Field[], 
   // With constants in place of these, each read is one instruction.
   const isUsual = isLittleEndian && !xField.isDouble && !yField.isDouble && !zField.isDouble;
   const [xOffset, yOffset, zOffset] = [xField.offset | 0, yField.offset | 0, zField.offset | 0];
-  let count = 0;
+  const repeatSquared = width * height > DENSE_POINTS ? REPEAT_METRES ** 2 : -1;
+  // By column, and for the pixel to the left, where the copied point that stands for it is.
+  const aboves = new Int32Array(height > 1 ? width : 0);
+  let left = 0;
+  let end = 0;
   for (let row = 0; row < height; row++) {
-    for (let column = 0, at = row * row_step; column < width; column++, at += point_step) {
+    for (let column = 0, at = row * rowStep; column < width; column++, at += pointStep) {
       const x = isUsual ? view.getFloat32(at + xOffset, true) : read(at, xField);
       const y = isUsual ? view.getFloat32(at + yOffset, true) : read(at, yField);
       const z = isUsual ? view.getFloat32(at + zOffset, true) : read(at, zField);
       if (!(x * x + y * y + z * z < Infinity)) continue;
-      points[3 * count] = x;
-      points[3 * count + 1] = y;
-      points[3 * count + 2] = z;
-      count++;
+      if (end === 0 || squaredDistance(points, left, x, y, z) > repeatSquared) {
+        if (row > 0) left = aboves[column];
+        if (end === 0 || squaredDistance(points, left, x, y, z) > repeatSquared) {
+          left = end;
+          points[end++] = x;
+          points[end++] = y;
+          points[end++] = z;
+        }
+      }
+      if (height > 1) aboves[column] = left;
     }
   }
-  return count;
+  return end / 3;
+}
+
+function squaredDistance(points: Float64Array, at: number, x: number, y: number, z: number): number {
+  const dx = points[at] - x;
+  const dy = points[at + 1] - y;
+  const dz = points[at + 2] - z;
+  return dx * dx + dy * dy + dz * dz;
 }
 
 /** Row-major. Checks the whole transform. */

@@ -1,4 +1,4 @@
-import { SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
+import { FROM_X, FROM_Y, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
 import { NO_READING, NO_RETURN, type Observation, RETURN, TOO_LOW } from "./observation.js";
 import type { SourceOptions } from "./options.js";
 import type { LaserScan } from "./types.js";
@@ -22,8 +22,15 @@ const STEP_METRES = 0.06;
 const STEP_GAPS = 3;
 /** How far to each side of a mark its surface is followed. */
 const STRETCH_METRES = 0.1;
-/** A mark this far in front of a surface that is marked anew was that surface, placed with an error. */
-const MISPLACED_METRES = { least: 0.02, most: 0.1 };
+/**
+ * A mark this far off a surface that is marked anew was that surface, placed with an error. The limit behind is under
+ * `BEYOND_METRES`, so the new marks cannot go until the old one's place has been seen through too.
+ */
+const MISPLACED_METRES = { least: 0.01, inFront: 0.1, behind: 0.07 };
+/** Returns that are far apart are trusted less to show where the surface runs between them. */
+const MISPLACED_PER_SPACING = 1 / 8;
+/** A thing with a shorter stretch than this, such as a leg, has no surface to lie off. */
+const SMALL_METRES = 0.15;
 /** So many beams with no reading, past the guard, leave a side of the mark unseen. */
 const MAX_DROPOUTS = 3;
 
@@ -79,8 +86,12 @@ export class ScanView implements View {
     const isThrough =
       Math.min(Math.abs(this.#place - before), Math.abs(before + 1 - this.#place)) * gap <= THROUGH_METRES;
     if (!cannotHide && !isThrough) return otherwise;
-    if (cannotHide && this.#isMisplaced(before, marks[at + X], marks[at + Y])) return GONE;
+    if (cannotHide && this.#isMisplaced(before, marks, at)) return GONE;
     const beyond = range + BEYOND_METRES;
+    const isSmall = across + along < SMALL_METRES;
+    if (isSmall && this.#reach(Math.round(this.#place)) >= beyond && isThrough) {
+      if (this.#isMarkedBeside(before, -1) || this.#isMarkedBeside(before + 1, 1)) return GONE;
+    }
     if (reachBefore < beyond || reachAfter < beyond) return otherwise;
 
     const isCrossed = cannotHide && least >= beyond + along;
@@ -175,21 +186,42 @@ export class ScanView implements View {
     return Math.abs(ranges[beam + 1] - ranges[beam]) <= STEP_METRES + STEP_GAPS * gap;
   }
 
-  /** Whether a point lies just in front of the surface that a beam and the next are marking. */
-  #isMisplaced(beam: number, x: number, y: number): boolean {
-    if (beam < 0 || this.#lasts[beam] === beam) return false;
-    const { offsets, sensor } = this.#observation;
+  #marks(beam: number): boolean {
     const { marking = true, obstacleMinRangeMetres, obstacleMaxRangeMetres } = this.#source;
-    const { ranges } = this.#scan;
-    if (!marking || this.#range < obstacleMinRangeMetres) return false;
-    if (Math.max(ranges[beam], ranges[beam + 1]) >= obstacleMaxRangeMetres) return false;
-    const fromX = offsets[3 * beam];
-    const fromY = offsets[3 * beam + 1];
-    const alongX = offsets[3 * beam + 3] - fromX;
-    const alongY = offsets[3 * beam + 4] - fromY;
-    const sensorSide = Math.sign(alongY * fromX - alongX * fromY);
-    const area = alongX * (y - sensor.y - fromY) - alongY * (x - sensor.x - fromX);
-    const inFrontMetres = (sensorSide * area) / Math.sqrt(alongX * alongX + alongY * alongY);
-    return inFrontMetres >= MISPLACED_METRES.least && inFrontMetres <= MISPLACED_METRES.most;
+    const range = this.#scan.ranges[beam];
+    const isInRange = range >= obstacleMinRangeMetres && range < obstacleMaxRangeMetres;
+    return marking && isInRange && this.#observation.endings[beam] === RETURN;
+  }
+
+  /** Whether a mark lies just off the surface that a beam and the next are marking. */
+  #isMisplaced(beam: number, marks: Float64Array, at: number): boolean {
+    if (beam < 0 || this.#lasts[beam] === beam || !this.#marks(beam) || !this.#marks(beam + 1)) return false;
+    const { offsets, sensor } = this.#observation;
+    const startX = offsets[3 * beam];
+    const startY = offsets[3 * beam + 1];
+    const alongX = offsets[3 * beam + 3] - startX;
+    const alongY = offsets[3 * beam + 4] - startY;
+    const spacing = Math.sqrt(alongX * alongX + alongY * alongY);
+    const scale = Math.sign(alongY * startX - alongX * startY) / spacing;
+    const inFrontOf = (x: number, y: number): number =>
+      scale * (alongX * (y - sensor.y - startY) - alongY * (x - sensor.x - startX));
+    const inFront = inFrontOf(marks[at + X], marks[at + Y]);
+    if (!(Math.abs(inFront) >= Math.max(MISPLACED_METRES.least, spacing * MISPLACED_PER_SPACING))) return false;
+    if (inFront > 0) return inFront <= MISPLACED_METRES.inFront;
+    // One that was seen from the other side is the far face of something thin.
+    const isHidden =
+      this.#range - Math.min(this.#scan.ranges[beam], this.#scan.ranges[beam + 1]) > MISPLACED_METRES.behind;
+    return !isHidden && inFrontOf(marks[at + FROM_X], marks[at + FROM_Y]) > 0;
+  }
+
+  /** Whether a beam beside the located mark is marking something at its range, and near enough to be the same thing. */
+  #isMarkedBeside(first: number, step: number): boolean {
+    for (let beam = first; beam >= 0 && beam < this.#observation.count; beam += step) {
+      const asideMetres = Math.abs(beam - this.#place) * this.#gap;
+      if (asideMetres > MISPLACED_METRES.behind) break;
+      const beyondMetres = Math.abs(this.#scan.ranges[beam] - this.#range);
+      if (beyondMetres < BEYOND_METRES) return asideMetres > 2 * THROUGH_METRES && this.#marks(beam);
+    }
+    return false;
   }
 }

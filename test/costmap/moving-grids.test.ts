@@ -36,7 +36,7 @@ describe("a map that moves", () => {
     expect(cellsCosting(costmap, 254)).toEqual([]);
   });
 
-  it("keeps a mark covered, and no fatter, through any number of shifts, turns and changes of cell", () => {
+  it("keeps a mark in the one cell that holds its point, through any number of shifts, turns and changes of cell", () => {
     fc.assert(
       fc.property(fc.integer(), fc.boolean(), (seed, mayTurn) => {
         const random = seededRandom(seed);
@@ -44,8 +44,7 @@ describe("a map that moves", () => {
         for (let step = 0; step < 25; step++) {
           const turned = mayTurn ? { yaw: 0.4 * random(), resolution: 0.05 + 0.02 * random() } : {};
           costmap.setMap(gridOf(90 + step, 90, { x: -random(), y: -1 - random(), ...turned }));
-          for (const x of [2.001, 2.049]) for (const y of [1.001, 1.049]) expect(costAt(costmap, x, y)).toBe(254);
-          expect(cellsCosting(costmap, 254).length).toBeLessThanOrEqual(mayTurn ? 9 : 4);
+          expect(cellsCosting(costmap, 254)).toEqual([costmap.geometry.cellAt({ x: 2.025, y: 1.025 })]);
         }
       }),
       { numRuns: 15 },

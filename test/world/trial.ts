@@ -29,7 +29,11 @@ function makeWorld(seed) {
 
   const [wallX, doorY] = [between(5, 6.5), between(1.5, 4.5)];
   const start = { x: wallX - between(1, 2.2), y: doorY + between(-0.3, 1.3), yaw: between(-0.3, 0.3) };
-  const mapped = [...room(WIDTH, HEIGHT), slab(wallX, 0, wallX, doorY, 0.1), slab(wallX, doorY + 1, wallX, HEIGHT, 0.1)];
+  const mapped = [
+    ...room(WIDTH, HEIGHT),
+    slab(wallX, 0, wallX, doorY, 0.1),
+    slab(wallX, doorY + 1, wallX, HEIGHT, 0.1),
+  ];
   const unmapped = [
     ...some(4, () => stick(between(1, 4), between(0.02, 0.15), pick(0.3, 1, 2))),
     ...some(5, () => post(place().x, place().y, between(0.015, 0.08))),
@@ -71,7 +75,8 @@ function isInPlainSight(point, things, robot) {
   const slope = (point.z - z) / metres;
   if (metres < 0.3 || metres > 2.9) return false;
   if (span < 6 && Math.acos(Math.cos(bearing - robot.yaw)) + spread > span / 2) return false;
-  if (elevations && (Math.atan(slope) - spread < elevations[0] || Math.atan(slope) + spread > elevations.at(-1))) return false;
+  if (elevations && (Math.atan(slope) - spread < elevations[0] || Math.atan(slope) + spread > elevations.at(-1)))
+    return false;
   return [0, -1, 1, -0.5, 0.5, -0.25, 0.25, -0.75, 0.75].every((side) => {
     const crossed = crossings(things, robot, bearing + side * spread);
     return (elevations ? [0, -spread, spread] : [0]).every((tilt) => {
@@ -84,11 +89,17 @@ function isInPlainSight(point, things, robot) {
 /** The points of a 10 cm lattice that can be reached from the robot with room to spare. */
 function openPlaces(robot, things, doubtful) {
   const isRoomy = (place) =>
-    gapTo(things, place.x, place.y) > ROOMY_METRES && doubtful.every((point) => distanceBetween(point, place) > ROOMY_METRES);
+    gapTo(things, place.x, place.y) > ROOMY_METRES &&
+    doubtful.every((point) => distanceBetween(point, place) > ROOMY_METRES);
   const places = isRoomy(robot) ? [{ x: robot.x, y: robot.y, key: 0 }] : [];
   const tried = new Set([0]);
   for (const { x, y, key } of places) {
-    for (const [right, up] of [[1, 0], [-1, 0], [0, 1], [0, -1]]) {
+    for (const [right, up] of [
+      [1, 0],
+      [-1, 0],
+      [0, 1],
+      [0, -1],
+    ]) {
       const next = { x: x + right / 10, y: y + up / 10, key: key + right + 1000 * up };
       if (!tried.has(next.key) && isRoomy(next)) places.push(next);
       tried.add(next.key);
@@ -107,7 +118,15 @@ export function runTrial(seed) {
     inf_is_valid: world.infIsValid,
   });
   replanner.setMap(mapOf(world.mapped, WIDTH, HEIGHT, { x: -0.013, y: -0.021 }));
-  const counts = { paths: 0, touchingPaths: 0, surfaces: 0, forgottenSurfaces: 0, openPlaces: 0, shutPlaces: 0, vacatedPlaces: 0 };
+  const counts = {
+    paths: 0,
+    touchingPaths: 0,
+    surfaces: 0,
+    forgottenSurfaces: 0,
+    openPlaces: 0,
+    shutPlaces: 0,
+    vacatedPlaces: 0,
+  };
   let leastClearance = Infinity;
   /** Points that a sensor met on things that stay, and on things that go, until those have been seen open. */
   const surfaces = new Map();
@@ -118,7 +137,11 @@ export function runTrial(seed) {
   function sense(step) {
     const things = [...fixed, ...world.passing(step, robot)];
     const present = [];
-    const believed = { x: robot.x + noise(poseNoise), y: robot.y + noise(poseNoise), yaw: robot.yaw + noise(poseNoise / 5) };
+    const believed = {
+      x: robot.x + noise(poseNoise),
+      y: robot.y + noise(poseNoise),
+      yaw: robot.yaw + noise(poseNoise / 5),
+    };
     for (const [key, point] of vacated) {
       if (!isInPlainSight(point, things, robot) || ++point.looks < LOOKS) continue;
       vacated.delete(key);
@@ -191,6 +214,18 @@ export function runTrial(seed) {
   counts.forgottenSurfaces = seen.filter(hasPath).length;
   counts.openPlaces = open.length;
   counts.shutPlaces = open.filter((place) => !hasPath(place)).length;
-  if (process.env.DBG) console.log(JSON.stringify({ seed, robot, v: world.metresPerStep, n: [world.rangeNoise, poseNoise], s: sensors.map((s) => [s.beams, s.z]), shut: open.filter((place) => !hasPath(place)).slice(0, 2), forgot: seen.filter(hasPath).slice(0, 2) })), (globalThis.last = { replanner, world, seen, vacated });
+  if (process.env.DBG)
+    console.log(
+      JSON.stringify({
+        seed,
+        robot,
+        v: world.metresPerStep,
+        n: [world.rangeNoise, poseNoise],
+        s: sensors.map((s) => [s.beams, s.z]),
+        shut: open.filter((place) => !hasPath(place)).slice(0, 2),
+        forgot: seen.filter(hasPath).slice(0, 2),
+      }),
+    ),
+      (globalThis.last = { replanner, world, seen, vacated });
   return { counts, leastClearance };
 }

@@ -40,8 +40,14 @@ export function gapTo(things, x, y) {
 }
 
 export function mapOf(things, width, height, { x = 0, y = 0 } = {}) {
-  const info = { width: Math.round(20 * width), height: Math.round(20 * height), resolution: 0.05, origin: { position: { x, y } } };
-  const gapAt = (cell) => gapTo(things, x + ((cell % info.width) + 0.5) / 20, y + (Math.floor(cell / info.width) + 0.5) / 20);
+  const info = {
+    width: Math.round(20 * width),
+    height: Math.round(20 * height),
+    resolution: 0.05,
+    origin: { position: { x, y } },
+  };
+  const gapAt = (cell) =>
+    gapTo(things, x + ((cell % info.width) + 0.5) / 20, y + (Math.floor(cell / info.width) + 0.5) / 20);
   return { info, data: new Int8Array(info.width * info.height).map((_, cell) => (gapAt(cell) < 0.025 ? 100 : 0)) };
 }
 
@@ -78,7 +84,8 @@ export function firstHit(crossed, z, slope) {
   let hit: Thing | undefined;
   for (const { thing, enter, leave } of crossed) {
     const height = z + slope * enter;
-    const at = height > thing.top ? (thing.top - z) / slope : height < thing.bottom ? (thing.bottom - z) / slope : enter;
+    const at =
+      height > thing.top ? (thing.top - z) / slope : height < thing.bottom ? (thing.bottom - z) / slope : enter;
     if (at < enter || at > leave || at >= metres) continue;
     metres = at;
     hit = thing;
@@ -109,7 +116,11 @@ export const mount = ({ x, y, yaw = 0 }, z) => ({ translation: { x, y, z }, rota
 /** A LaserScan or a PointCloud2. `onHit` hears the true point and range of each return from a thing. */
 export function measure(things, sensor: Sensor, pose, { noise = () => 0, onHit = undefined }: any = {}): any {
   const { z, beams, span, elevations, maxMetres = 20, nothing = Infinity } = sensor;
-  const angles = (elevations ?? [0]).map((angle) => ({ slope: Math.tan(angle), run: Math.cos(angle), rise: Math.sin(angle) }));
+  const angles = (elevations ?? [0]).map((angle) => ({
+    slope: Math.tan(angle),
+    run: Math.cos(angle),
+    rise: Math.sin(angle),
+  }));
   const ranges = new Float32Array(beams);
   const points = [];
   for (let beam = 0; beam < beams; beam++) {
@@ -120,7 +131,8 @@ export function measure(things, sensor: Sensor, pose, { noise = () => 0, onHit =
     for (const { slope, run, rise } of angles) {
       const { metres, thing } = firstHit(crossed, z, slope);
       const range = metres / run < maxMetres ? metres / run + noise() : NaN;
-      if (thing && range) onHit?.(thing, pose.x + metres * cos, pose.y + metres * sin, z + metres * slope, metres / run);
+      if (thing && range)
+        onHit?.(thing, pose.x + metres * cos, pose.y + metres * sin, z + metres * slope, metres / run);
       if (elevations) points.push(range * run * ahead, range * run * left, range * rise);
       else ranges[beam] = range || nothing;
     }
