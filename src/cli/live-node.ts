@@ -35,7 +35,7 @@ export async function startLiveNode(bus: Bus, options: LiveOptions): Promise<{ c
   if (isNav2) {
     // This thread's heap is so small that each large map would set off a full collection, which outlasts Nav2's deadline.
     setFlagsFromString("--heap-growing-percent=400");
-    const given = gatherNav2Settings(sources, gathering);
+    const given = { ...gatherNav2Settings(sources, gathering), distro: process.env.ROS_DISTRO };
     return startNav2(bus, given, { startHost, map: await readMap(new Section(given.server).text("map_file", "")) });
   }
   const parameters = gatherParameters(sources, gathering);

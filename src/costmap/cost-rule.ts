@@ -1,4 +1,4 @@
-import { byteTable, FREE_COST, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "./costs.js";
+import { byteTable, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "./costs.js";
 import type { CostmapOptions } from "./options.js";
 import { MARKED } from "./seen-space.js";
 import { staticCostTable } from "./static-layer.js";
@@ -12,6 +12,7 @@ export class CostRule {
   readonly #isSourceSeen: Uint8Array;
   /** The lowest inflation that replaces unknown cost. */
   readonly #unknownYieldsTo: number;
+  readonly #unknownYieldsToZone: number;
 
   constructor(options: CostmapOptions) {
     const staticCosts = staticCostTable(options);
@@ -21,6 +22,7 @@ export class CostRule {
     this.#isSourceUnseen = byteTable((value) => Number(isWall(value) || isFeared(value)));
     this.#isSourceSeen = byteTable((value) => Number(isWall(value)));
     this.#unknownYieldsTo = options.inflateUnknown ? 1 : INSCRIBED_COST;
+    this.#unknownYieldsToZone = options.zoneInflation ? this.#unknownYieldsTo : 1;
   }
 
   /** A bit for each cell that is a source of inflation. */
@@ -43,7 +45,7 @@ export class CostRule {
       let cost = this.staticCosts[(map >> shift) & 255];
       if (cost !== UNKNOWN_COST) cost = Math.max(cost, inflated, zone);
       else if (inflated >= this.#unknownYieldsTo || ((sensed >> shift) & 255) !== 0) cost = Math.max(inflated, zone);
-      else if (zone !== FREE_COST) cost = zone;
+      else if (zone >= this.#unknownYieldsToZone) cost = zone;
       costs |= cost << shift;
     }
     return costs;

@@ -94,7 +94,9 @@ export class Costmap {
       const centre = geometry.toWorld(geometry.width / 2, geometry.height / 2);
       this.#growScanGrid({ centre, radiusMetres: 0, mayForget: true }, options);
     } else if (geometry) this.#master = new MasterGrid(geometry, options);
+    const hadZoneInflation = this.#options.zoneInflation !== undefined;
     this.#options = options;
+    if (this.geometry && (hadZoneInflation || options.zoneInflation)) this.#keepout = this.#drawZones(this.geometry);
   }
 
   /** Dates the marks that follow, and forgets those past their lifetime. If time goes back, no mark is dated after it. */
@@ -146,7 +148,7 @@ export class Costmap {
     this.#applyObservation(source);
   }
 
-  /** Sets or removes a mask, given in the map's frame. Masks of different names all apply. Zones are not inflated. */
+  /** Sets or removes a mask, given in the map's frame. Masks of different names all apply. */
   setKeepoutMask(grid: OccupancyGrid | undefined, name = ""): void {
     if (grid === undefined) this.#masks.delete(name);
     else {
@@ -155,7 +157,7 @@ export class Costmap {
     }
     if (!this.#master || (!this.#keepout && this.#masks.size === 0)) return;
     const { geometry, dirty } = this.#master;
-    const zones = drawZones(this.#masks.values(), geometry);
+    const zones = drawZones(this.#masks, geometry, this.#options);
     copyDifferences(zones, this.#keepout ?? new Uint8Array(geometry.cellCount), dirty);
     this.#keepout = this.#masks.size > 0 ? zones : undefined;
   }
@@ -257,7 +259,11 @@ export class Costmap {
     this.#master = master;
     this.#occupancy = occupancy;
     this.#obstacles?.moveTo(master.geometry);
-    this.#keepout = this.#masks.size > 0 ? drawZones(this.#masks.values(), master.geometry) : undefined;
+    this.#keepout = this.#drawZones(master.geometry);
+  }
+
+  #drawZones(geometry: GridGeometry): Uint8Array | undefined {
+    return this.#masks.size > 0 ? drawZones(this.#masks, geometry, this.#options) : undefined;
   }
 }
 

@@ -6,6 +6,8 @@ import type { SourceOptions } from "./options.js";
 /** Returns in one cell and one voxel make one mark. A cloud's are larger, because it fills a wall from top to bottom. */
 const VOXELS_PER_METRE = { scan: { level: 40, up: 20 }, cloud: { level: 20, up: 10 } };
 const FIRST_SLOTS = 2048;
+/** A voxel's bits from here up count its height. */
+export const LEVEL_SHIFT = 21;
 
 /** The returns of one observation that mark, one for each voxel of each cell. Its storage is reused by the next. */
 export class Hits {
@@ -31,7 +33,10 @@ export class Hits {
     const { width, height, metresPerCell } = geometry;
     const { x: sensorColumn, y: sensorRow } = geometry.toGrid(sensor);
     const { x: cos, y: sin } = geometry.rotateToWorld(1 / metresPerCell, 0);
-    const { level, up } = observation.scan ? VOXELS_PER_METRE.scan : VOXELS_PER_METRE.cloud;
+    const { level, up: usualUp } = observation.scan ? VOXELS_PER_METRE.scan : VOXELS_PER_METRE.cloud;
+    const up = source.voxels ? 1 / source.voxels.heightMetres : usualUp;
+    const floorMetres = source.voxels?.originMetres ?? 0;
+    const lowestLevel = source.voxels ? 0 : -Infinity;
     const kind = observation.scan ? 0 : 1;
     const { x: sensorX, y: sensorY, z: sensorZ } = sensor;
     const nearest = source.obstacleMinRangeMetres ** 2;
@@ -59,7 +64,7 @@ export class Hits {
       }
       // Voxels are fixed in the map's frame, so they outlast a grid. Within a cell, the low bits tell them apart.
       const voxel =
-        (Math.floor((sensorZ + dz) * up) << 21) |
+        (Math.max(lowestLevel, Math.floor((sensorZ + dz - floorMetres) * up)) << LEVEL_SHIFT) |
         ((Math.floor((sensorY + dy) * level) & 1023) << 11) |
         ((Math.floor((sensorX + dx) * level) & 1023) << 1) |
         kind;

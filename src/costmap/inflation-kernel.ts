@@ -1,7 +1,7 @@
 import { InputError } from "../common/input-error.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST } from "./costs.js";
-import type { CostmapOptions } from "./options.js";
+import type { CostmapOptions, Inflation } from "./options.js";
 
 /** The kernel's table has this many entries, squared. */
 const MAX_REACH_CELLS = 2000;
@@ -16,8 +16,18 @@ export interface InflationKernel {
   readonly costs: Uint8Array;
 }
 
+/** For obstacles, which take the higher cost of two inflations. */
 export function inflationKernel(options: CostmapOptions, geometry: GridGeometry): InflationKernel {
-  const { inscribedRadiusMetres, inflationRadiusMetres, costScalingFactor } = options;
+  if (!options.zoneInflation) return kernelOf(options, options.inscribedRadiusMetres, geometry);
+  const [wider, other] = [options, options.zoneInflation]
+    .map((inflation) => kernelOf(inflation, options.inscribedRadiusMetres, geometry))
+    .sort((one, another) => another.reachCells - one.reachCells);
+  for (const [squared, cost] of other.costs.entries()) wider.costs[squared] = Math.max(wider.costs[squared], cost);
+  return wider;
+}
+
+function kernelOf(inflation: Inflation, inscribedRadiusMetres: number, geometry: GridGeometry): InflationKernel {
+  const { inflationRadiusMetres, costScalingFactor } = inflation;
   const { metresPerCell, width, height } = geometry;
   const inscribedCells = inscribedRadiusMetres / metresPerCell + ROUNDING_CELLS;
   const gradedCells = Math.ceil(inflationRadiusMetres / metresPerCell - ROUNDING_CELLS);

@@ -1,7 +1,9 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import { boxAround, cornersOf, forEachCell } from "../geometry/grid.js";
-import { cellBytes, forEachUsedRow } from "./cell-bytes.js";
+import { cellBytes, forEachUsedRow, quadsOf } from "./cell-bytes.js";
 import { byteTable, FREE_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_OCCUPANCY } from "./costs.js";
+import { MasterGrid } from "./master-grid.js";
+import type { CostmapOptions, Inflation } from "./options.js";
 
 export interface KeepoutMask {
   readonly geometry: GridGeometry;
@@ -15,12 +17,39 @@ const ZONE_COSTS = byteTable((value) =>
 );
 
 /** Each cell takes the highest cost of the zones that overlap it, so even a line thinner than a cell holds. */
-export function drawZones(masks: Iterable<KeepoutMask>, geometry: GridGeometry): Uint8Array {
+export function drawZones(
+  masks: ReadonlyMap<string, KeepoutMask>,
+  geometry: GridGeometry,
+  { zoneInflation, inscribedRadiusMetres }: CostmapOptions,
+): Uint8Array {
   const costs = cellBytes(geometry.cellCount);
-  for (const mask of masks) {
-    forEachUsedRow(mask.bytes, mask.geometry.width, (row) => drawRow(mask, row, geometry, costs));
-  }
+  const draw = (areInflated: boolean): void => {
+    for (const [name, mask] of masks) {
+      if (areInflated !== (zoneInflation !== undefined && (zoneInflation.masks?.includes(name) ?? true))) continue;
+      forEachUsedRow(mask.bytes, mask.geometry.width, (row) => drawRow(mask, row, geometry, costs));
+    }
+  };
+  draw(true);
+  if (zoneInflation) inflate(costs, geometry, { ...zoneInflation, inscribedRadiusMetres });
+  draw(false);
   return costs;
+}
+
+/** Takes the zones that forbid as the walls of a map of their own. */
+function inflate(
+  costs: Uint8Array,
+  geometry: GridGeometry,
+  inflation: Inflation & { inscribedRadiusMetres: number },
+): void {
+  const walls = cellBytes(geometry.cellCount);
+  for (let cell = 0; cell < costs.length; cell++) walls[cell] = costs[cell] === LETHAL_COST ? LETHAL_OCCUPANCY : 0;
+  const grid = new MasterGrid(geometry, {
+    ...inflation,
+    mapType: "map",
+    scanGridMetresPerCell: geometry.metresPerCell,
+  });
+  grid.update({ map: quadsOf(walls), sensed: undefined, keepout: undefined });
+  for (let cell = 0; cell < costs.length; cell++) costs[cell] = Math.max(costs[cell], grid.costs[cell]);
 }
 
 function drawRow(mask: KeepoutMask, row: number, geometry: GridGeometry, costs: Uint8Array): void {

@@ -24,7 +24,9 @@ export const DOUBT = 13;
 export const SECONDS = 14;
 /** The number of the observation that first made the mark. */
 export const BIRTH = 15;
-export const MARK_SIZE = 16;
+/** The mark fills its cell only if that has marks at more heights than this. */
+export const THRESHOLD = 16;
+export const MARK_SIZE = 17;
 
 const TILE_METRES = 1;
 const TILES_PER_ROW = 2 ** 20;

@@ -4,7 +4,7 @@ import { cellBytes, forEachUsedRow } from "./cell-bytes.js";
 import { CloudView } from "./cloud-view.js";
 import { type DirtyCells, IntList } from "./dirty-cells.js";
 import type { RobotBody } from "./footprint.js";
-import { Hits } from "./hits.js";
+import { Hits, LEVEL_SHIFT } from "./hits.js";
 import {
   BIRTH,
   CELL,
@@ -18,6 +18,7 @@ import {
   Marks,
   type MarkTest,
   SECONDS,
+  THRESHOLD,
   VOXEL,
   X,
   Y,
@@ -80,6 +81,10 @@ export class ObstacleLayer {
     const look = { observation, source, seconds, view: this.#viewOf(observation, source), yaw: yawOf(observation) };
     const isRenewal = this.#renewOrClearMarks(look, dirty);
     this.#addMarks(look, isRenewal, dirty);
+    if (source.voxels) {
+      const radiusMetres = source.obstacleMaxRangeMetres + 2 * this.geometry.metresPerCell;
+      this.#fillCells({ centre: observation.sensor, radiusMetres }, dirty);
+    }
     if (source.clearing === false) return;
     // A return too far away to mark is still no sign of free space.
     const { cells } = this;
@@ -150,11 +155,11 @@ export class ObstacleLayer {
     this.#marks.filter(undefined, (marks, at) => {
       const cell = geometry.cellAt({ x: marks[at + X], y: marks[at + Y] });
       marks[at + CELL] = cell;
-      if (cell >= 0) cells[cell] = SEEN | MARKED;
       return cell >= 0;
     });
     this.geometry = geometry;
     this.cells = cells;
+    this.#fillCells(undefined);
   }
 
   #viewOf(observation: Observation, source: SourceOptions): View {
@@ -203,13 +208,14 @@ export class ObstacleLayer {
       mark[VOXEL] = this.#hits.voxels.items[hit];
       this.#write(look, hit, mark, 0);
       this.#marks.add(mark);
+      if (look.source.voxels) continue;
       if ((this.cells[cell] & MARKED) === 0) dirty.add(cell);
       this.cells[cell] = SEEN | MARKED;
     }
   }
 
   #write(
-    { observation: { sensor, offsets }, view, yaw, seconds }: Look,
+    { observation: { sensor, offsets }, source, view, yaw, seconds }: Look,
     hit: number,
     marks: Float64Array,
     at: number,
@@ -223,7 +229,26 @@ export class ObstacleLayer {
     marks[at + FROM_YAW] = yaw;
     marks[at + DOUBT] = 0;
     marks[at + SECONDS] = seconds;
+    marks[at + THRESHOLD] = source.voxels?.markThreshold ?? 0;
     view.describe(beam, marks, at);
+  }
+
+  /** Makes obstacles of the cells that have enough marks. */
+  #fillCells(disc: Disc | undefined, dirty?: DirtyCells): void {
+    const { cells } = this;
+    /** By cell, a bit for each height. */
+    const levels = new Map<number, number>();
+    this.#marks.forEach(disc, (marks, at) => {
+      const cell = marks[at + CELL] | 0;
+      if (cells[cell] & MARKED) return;
+      if (marks[at + THRESHOLD] > 0) {
+        const bits = (levels.get(cell) ?? 0) | (1 << (marks[at + VOXEL] >> LEVEL_SHIFT));
+        levels.set(cell, bits);
+        if (!hasMoreBitsThan(bits, marks[at + THRESHOLD])) return;
+      }
+      cells[cell] = SEEN | MARKED;
+      dirty?.add(cell);
+    });
   }
 
   /** Drops marks as `Marks.filter` does, and frees the cells that have none left. */
@@ -240,13 +265,17 @@ export class ObstacleLayer {
     });
     if (emptied.length === 0) return;
     const wider = disc && { centre: disc.centre, radiusMetres: disc.radiusMetres + 2 * this.geometry.metresPerCell };
-    this.#marks.forEach(wider, (marks, at) => {
-      cells[marks[at + CELL] | 0] = SEEN | MARKED;
-    });
+    this.#fillCells(wider);
     for (let index = 0; index < emptied.length; index++) {
       if (cells[emptied.items[index]] === SEEN) dirty.add(emptied.items[index]);
     }
   }
+}
+
+function hasMoreBitsThan(bits: number, count: number): boolean {
+  let left = bits;
+  for (let taken = 0; taken < count; taken++) left &= left - 1;
+  return left !== 0;
 }
 
 /** Turns with the sensor. A camera's optical frame has its x axis level, and a laser on its side has its y axis so. */

@@ -1,12 +1,30 @@
 import type { Point, Vector3 } from "../geometry/types.js";
 
-export interface CostmapOptions {
+export interface Inflation {
+  readonly inflationRadiusMetres: number;
+  readonly costScalingFactor: number;
+}
+
+/** An inflation that comes after keepout zones, and so spreads from them as well as from obstacles. */
+export interface ZoneInflation extends Inflation {
+  /** The names of the masks that it comes after. Default: all. */
+  readonly masks?: readonly string[];
+}
+
+/** Nav2's voxel grid, where a cell is an obstacle only with returns in more voxels than the threshold. */
+export interface Voxels {
+  readonly originMetres: number;
+  readonly heightMetres: number;
+  readonly markThreshold: number;
+}
+
+export interface CostmapOptions extends Inflation {
   /** A costmap is already inflated, so only sensed obstacles are inflated on top of it. */
   readonly mapType: "map" | "costmap";
   /** Cells this near an obstacle block, whatever the inflation radius. */
   readonly inscribedRadiusMetres: number;
-  readonly inflationRadiusMetres: number;
-  readonly costScalingFactor: number;
+  /** By default zones are not inflated. */
+  readonly zoneInflation?: ZoneInflation;
   /** Of the grid that is built from scans while there is no map. */
   readonly scanGridMetresPerCell: number;
   /** False reads unknown space as free. Default true. */
@@ -15,6 +33,8 @@ export interface CostmapOptions {
   readonly trinary?: boolean;
   /** The lowest value of a map that is an obstacle. Default 100. */
   readonly lethalThreshold?: number;
+  /** A value of a map that blocks, but is no obstacle and is not inflated. Default: none. */
+  readonly inscribedValue?: number;
   /** Whether graded inflation replaces unknown cost. Default false. */
   readonly inflateUnknown?: boolean;
   /** Whether unknown cells are inflated as obstacles are. Default false. */
@@ -44,9 +64,9 @@ export interface SourceOptions {
   readonly origin?: Vector3;
   /** A beam clears only the marks of its own channel, which is any whole number. Default 0. */
   readonly channel?: number;
+  /** The same for all the sources of a channel that have it. By default one return marks a cell. */
+  readonly voxels?: Voxels;
 }
-
-export const OBSTACLE_CHANNELS = 5;
 
 /** A square along the map frame's axes, or everything outside it. */
 export interface ClearRegion {

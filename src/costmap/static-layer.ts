@@ -4,6 +4,7 @@ import {
   byteTable,
   costOfOccupancy,
   FREE_COST,
+  INSCRIBED_COST,
   LETHAL_COST,
   LETHAL_OCCUPANCY,
   UNKNOWN_COST,
@@ -21,6 +22,7 @@ export function staticCostTable(options: CostmapOptions): Uint8Array {
     if (occupancy === UNKNOWN_OCCUPANCY) return trackUnknownSpace ? UNKNOWN_COST : FREE_COST;
     if (mapType === "costmap") return costOfOccupancy(occupancy);
     if (occupancy >= lethalThreshold) return LETHAL_COST;
+    if (occupancy === options.inscribedValue) return INSCRIBED_COST;
     return trinary ? FREE_COST : Math.trunc((LETHAL_COST * occupancy) / lethalThreshold);
   });
 }

@@ -34,6 +34,8 @@ export interface Service {
   readonly name: string;
   /** As in `nav_msgs/srv/GetPlan`. Its messages are that name with `_Request` and `_Response`. */
   readonly type: string;
+  /** Another node to offer it from, named within this one's namespace. Tools find a node by its name in the graph. */
+  readonly node?: string;
 }
 
 /** Must call `respond` once, now or later. */

@@ -61,7 +61,12 @@ export class NodeHandle {
   }
 
   /** Serves with objects in the bus's layout. An answer that throws becomes a response of defaults. */
-  serve<Request>(name: string, type: string, answer: (request: Request) => object | Promise<object>): void {
+  serve<Request>(
+    name: string,
+    type: string,
+    answer: (request: Request) => object | Promise<object>,
+    node?: string,
+  ): void {
     const { bus } = this;
     const requests = bus.codecOf<Request>(`${type}_Request`);
     const responses = bus.codecOf<object>(`${type}_Response`);
@@ -74,7 +79,7 @@ export class NodeHandle {
         respond(responses.encode({}));
       }
     };
-    this.own(bus.serve({ name, type }, onRequest));
+    this.own(bus.serve({ name, type, node }, onRequest));
   }
 
   every(periodSeconds: number, onTick: () => void): () => void {

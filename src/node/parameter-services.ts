@@ -45,11 +45,17 @@ function toMessage(value: unknown): ValueMessage {
   return { type: Math.max(0, VALUE_FIELDS.indexOf(field)), [field]: value };
 }
 
+const plain = (item: unknown): unknown => (typeof item === "bigint" ? Number(item) : item);
+
+function isSameValue(one: unknown, other: unknown): boolean {
+  if (!Array.isArray(one) || !Array.isArray(other)) return one === plain(other);
+  return one.length === other.length && one.every((item, index) => isSameValue(item, other[index]));
+}
+
 function fromMessage({ name, value: message }: ParameterMessage): unknown {
   const field = VALUE_FIELDS[message.type];
   if (field === undefined) throw new InputError(`Parameter ${name} cannot be unset. Give it a value.`);
   const value = message[field];
-  const plain = (item: unknown): unknown => (typeof item === "bigint" ? Number(item) : item);
   if (typeof value !== "object") return plain(value);
   return Array.from(value as ArrayLike<unknown>, field === "bool_array_value" ? Boolean : plain);
 }
@@ -65,9 +71,10 @@ function listNames(names: string[], prefixes: string[], depth: number): { names:
   return { names: found, prefixes: [...new Set(parents)] };
 }
 
-/** Offers the services and events that `ros2 param` and rqt use. */
-export function serveParameters(handle: NodeHandle, store: ParameterStore): void {
+/** Offers the services and events that `ros2 param` and rqt use, for this node or as a `Service.node`. */
+export function serveParameters(handle: NodeHandle, store: ParameterStore, node?: string): void {
   const { bus } = handle;
+  const fullName = node === undefined ? bus.fullName : bus.resolve(node);
   const eventType = "rcl_interfaces/msg/ParameterEvent";
   const events = handle.advertise({ name: "/parameter_events", type: eventType, delivery: "reliable", depth: 1000 });
   const find = (name: string): ParameterEntry | undefined => store.list().find((entry) => entry.name === name);
@@ -76,20 +83,25 @@ export function serveParameters(handle: NodeHandle, store: ParameterStore): void
   function announce(field: "new_parameters" | "changed_parameters", names: string[]): void {
     const stamp = stampOf(bus.nowNs());
     const parameters = names.map((name) => ({ name, value: messageFor(name) }));
-    events.publish(bus.codecOf(eventType).encode({ stamp, node: bus.fullName, [field]: parameters }));
+    events.publish(bus.codecOf(eventType).encode({ stamp, node: fullName, [field]: parameters }));
   }
 
   function set(parameters: ParameterMessage[]): { successful: boolean; reason?: string } {
-    const names = parameters.map(({ name }) => name);
+    let names: string[];
     try {
+      // `ros2 param load` sets everything, also what cannot change.
+      const changes = parameters
+        .map((parameter) => [parameter.name, fromMessage(parameter)] as const)
+        .filter(([name, value]) => !isSameValue(value, find(name)?.value));
+      names = changes.map(([name]) => name);
       const fixed = names.find((name) => find(name)?.readOnly);
       if (fixed) throw new InputError(`Parameter ${fixed} is read only at start. Set it there, and restart the node.`);
-      store.set(Object.fromEntries(parameters.map((parameter) => [parameter.name, fromMessage(parameter)])));
+      if (changes.length > 0) store.set(Object.fromEntries(changes));
     } catch (error) {
       if (error instanceof InputError) return { successful: false, reason: error.message };
       throw error;
     }
-    announce("changed_parameters", names);
+    if (names.length > 0) announce("changed_parameters", names);
     return { successful: true };
   }
 
@@ -100,12 +112,13 @@ export function serveParameters(handle: NodeHandle, store: ParameterStore): void
   }
 
   function serve<Request>(name: string, typeName: string, answer: (request: Request) => object): void {
-    handle.serve(`~/${name}`, `rcl_interfaces/srv/${typeName}`, answer);
+    handle.serve(`${node ?? "~"}/${name}`, `rcl_interfaces/srv/${typeName}`, answer, node);
   }
 
   type Names = { names: string[] };
   type Changes = { parameters: ParameterMessage[] };
-  const allNames = (): string[] => store.list().map((entry) => entry.name);
+  // A value that is not set would be dumped as null, which cannot be loaded.
+  const allNames = (): string[] => store.list().flatMap(({ name, value }) => (value === undefined ? [] : name));
   serve<Names>("get_parameters", "GetParameters", ({ names }) => ({ values: names.map(messageFor) }));
   serve<Names>("get_parameter_types", "GetParameterTypes", ({ names }) => ({
     types: names.map((name) => messageFor(name).type),

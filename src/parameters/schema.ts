@@ -87,6 +87,7 @@ export const parameterSchema = z.strictObject({
     0.5,
     "Sensed obstacles are forgotten when the localiser jumps this many metres. 0: never.",
   ),
+  inflate_keepout_zones: flag(false, "Whether zones are inflated as walls are, which keeps the whole body out."),
   keepout_mask_topics: names("keepout_filter_mask", "The topics of the keepout masks, which all apply."),
   speed_mask_topic: text("", "The topic of a speed mask. The limit where the robot stands goes out on speed_limit."),
   speed_mask_base: z.number().default(100).describe("The limit on a cell of value v is this, plus v multipliers."),

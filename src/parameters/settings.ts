@@ -71,6 +71,7 @@ export function settingsOf(given: Parameters): Settings {
     corners.length > 0
       ? padShape(corners, given.footprint_padding)
       : { isRound: true, outline: circleOutline(radiusMetres), inscribedRadiusMetres: radiusMetres };
+  const inflation = { inflationRadiusMetres: given.inflation_radius, costScalingFactor: given.cost_scaling_factor };
   const listed = namesIn(given.observation_sources);
   const keepoutMasks = namesIn(given.keepout_mask_topics).map((topic) => ({
     name: topic,
@@ -91,8 +92,8 @@ export function settingsOf(given: Parameters): Settings {
     costmap: {
       mapType: given.map_type,
       inscribedRadiusMetres: shape.inscribedRadiusMetres,
-      inflationRadiusMetres: given.inflation_radius,
-      costScalingFactor: given.cost_scaling_factor,
+      ...inflation,
+      zoneInflation: given.inflate_keepout_zones ? inflation : undefined,
       scanGridMetresPerCell: given.resolution,
       lethalThreshold: given.lethal_cost_threshold,
       markLifetimeSeconds: given.mark_lifetime,

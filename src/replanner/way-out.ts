@@ -22,9 +22,12 @@ const IN_ZONE = 1;
 const INSCRIBED = 2;
 const IMPASSABLE = 4;
 const TOO_NEAR = 8;
+/** In the inflation of a zone. */
+const BESIDE_ZONE = 16;
 
-/** Nothing that blocks is entered from outside it. */
-const mayTouch = (from: number, to: number): boolean => (to & ~(TOO_NEAR | (from & (IN_ZONE | INSCRIBED)))) === 0;
+/** Nothing that blocks is entered from outside it, but for a zone's inflation, which may surround it. */
+const mayTouch = (from: number, to: number): boolean =>
+  (to & ~(TOO_NEAR | BESIDE_ZONE | (from & (IN_ZONE | INSCRIBED)))) === 0;
 const mayStep = (from: number, to: number): boolean => mayTouch(from, to) && (to & TOO_NEAR) === 0;
 
 /** The free cells that a way out may end in, nearest first. Points are cell centres, in grid coordinates. */
@@ -140,7 +143,7 @@ export class WayOut {
     if (cost === LETHAL_COST) return IMPASSABLE;
     const zone = this.#costmap.costs[cell] === LETHAL_COST ? IN_ZONE : 0;
     if (cost === UNKNOWN_COST && !this.#allowUnknown) return zone | IMPASSABLE;
-    if (cost !== INSCRIBED_COST) return zone;
+    if (cost !== INSCRIBED_COST) return zone || BESIDE_ZONE;
     const least = this.#leastClearanceCells;
     return zone | INSCRIBED | (this.#clearanceOf(cell, Math.floor(least)) < least ? TOO_NEAR : 0);
   }

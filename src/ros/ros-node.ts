@@ -49,6 +49,7 @@ export class RosNode implements Bus {
   readonly #logger: string;
   /** How to stop each subscription, publisher, service and timer that is still open. */
   readonly #open = new Set<() => void>();
+  readonly #otherNodes = new Map<string, Handle>();
   #simulatedTime: { nowNs: bigint; stop(): void } | undefined;
   #flushUntilMs = 0;
   #isClosed = false;
@@ -126,11 +127,13 @@ export class RosNode implements Bus {
   /** A request whose handler throws gets a response of defaults, so that no client waits for ever. */
   serve(service: Service, onRequest: ServiceHandler): () => void {
     this.#check(service);
-    const { addon, node, executor } = this.rcl;
+    const { addon, executor } = this.rcl;
+    const node = service.node === undefined ? this.rcl.node : this.#otherNode(service.node);
+    const name = service.node === undefined ? service.name : this.resolve(service.name);
     const [packageName, , typeName] = typeParts(service.type);
     const request = Struct.of(addon, `${service.type}_Request`);
     const response = Struct.of(addon, `${service.type}_Response`);
-    const handle = addon.createService(node, service.name, typeName, packageName, SERVICE_QOS);
+    const handle = addon.createService(node, name, typeName, packageName, SERVICE_QOS);
     const take = (): void => {
       let header = addon.rclTakeRequest(handle, node, request.bytes);
       const respond = (cdr: Uint8Array): void => {
@@ -219,8 +222,19 @@ export class RosNode implements Bus {
     const { addon, node, executor } = this.rcl;
     executor.stop();
     if (needsRosoutPublisher()) addon.finiRosoutPublisherForNode(node);
-    node.release();
+    for (const each of [...this.#otherNodes.values(), node]) each.release();
     addon.shutdown(this.#context);
+  }
+
+  #otherNode(relativeName: string): Handle {
+    const fullName = this.resolve(relativeName);
+    const slash = fullName.lastIndexOf("/");
+    // Without the command line, whose remaps would rename it too.
+    const create = () =>
+      this.rcl.addon.createNode(fullName.slice(slash + 1), fullName.slice(0, slash), this.#context, [], false);
+    const node = this.#otherNodes.get(fullName) ?? create();
+    this.#otherNodes.set(fullName, node);
+    return node;
   }
 
   #check({ name, type }: Topic | Service): void {

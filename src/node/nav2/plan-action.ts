@@ -123,7 +123,7 @@ export class PlanAction {
     else this.#standby.forget();
     if (request !== this.#running?.request) return;
     if (summary.status === "found") this.#succeed(path, isWhole ? ALL_GOALS : reachedCount - 1);
-    else this.#fail({ error: errorOf(answer, request, this.#context.costs), reason: summary.reason }, summary.status);
+    else this.#fail({ error: errorOf(answer, request, this.#context), reason: summary.reason }, summary.status);
   }
 
   #succeed(path: Uint8Array, lastReached: number): void {

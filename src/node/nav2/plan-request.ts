@@ -10,7 +10,6 @@ import { FAILURES } from "../../replanner/failure.js";
 import type { Action } from "../bus.js";
 import type { EngineOutput, NodeStatus, PlanRequest } from "../engine/protocol.js";
 import type { ServerContext } from "./context.js";
-import type { CostView } from "./cost-view.js";
 
 /** In the order of Nav2's error codes, which count up from each action's first. */
 export const PLAN_ERRORS = [
@@ -93,7 +92,9 @@ export function prepareRequest(
     patienceSeconds,
   });
   const stale = context.whyNotCurrent;
-  if (stale) return refuse("TIMEOUT", `The costmap is not current: ${stale}.`, costmapTimeoutSeconds);
+  if (stale && context.settings.skipsCostmapCheck && context.costs.geometry) {
+    context.handle.warn(`Planning on a costmap that is not current, as costmap_update_timeout 0 asks: ${stale}.`);
+  } else if (stale) return refuse("TIMEOUT", `The costmap is not current: ${stale}.`, costmapTimeoutSeconds);
   const stamped = goalsOf(message);
   if (stamped.length === 0) return refuse("NO_VIAPOINTS_GIVEN", "The goal has no poses. Give at least one.");
   if (stamped.length > LIMITS.waypoints) {
@@ -130,13 +131,14 @@ export function prepareRequest(
   };
 }
 
-/** The two "occupied" codes end navigation with no recovery, so they are kept for what no recovery could mend. */
+/** The two "occupied" codes end navigation with no recovery, so they are given only where the plugin would give them. */
 export function errorOf(
   { summary: { status, reason }, reachedCount }: EngineOutput & { kind: "answer" },
-  { goals, parameters }: PlanRequest,
-  costs: CostView,
+  { goals, parameters, family }: PlanRequest,
+  { costs, settings }: Pick<ServerContext, "costs" | "settings">,
 ): PlanFailure["error"] {
-  if (reason.endsWith(FAILURES.startOnObstacle.reason)) return "START_OCCUPIED";
+  const planner = settings.planners.find(({ id }) => id === family);
+  if (planner?.reportsOccupiedStart && reason.endsWith(FAILURES.startOnObstacle.reason)) return "START_OCCUPIED";
   const isGoalLethal = status === "goal-occupied" && costs.costAt(goals[reachedCount]) === LETHAL_COST;
   return isGoalLethal && parameters.tolerance === 0 ? "GOAL_OCCUPIED" : (ERRORS[status] ?? "NO_VALID_PATH");
 }

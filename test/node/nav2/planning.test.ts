@@ -48,7 +48,7 @@ function rig(changes = {}, grid = gridOf(200, 200)) {
     while (!engine.work(() => true)) slices++;
     const answer = answers.at(-1);
     const { status, reason } = answer.summary;
-    const error = status === "found" ? undefined : errorOf(answer, request, costs);
+    const error = status === "found" ? undefined : errorOf(answer, request, { costs, settings });
     return { answer, error, reason, slices, path: readPath(answer.path).poses };
   };
   const plan = (goals, more = {}) => {

@@ -1,6 +1,7 @@
 import { LIMITS } from "../../../common/limits.js";
-import type { CostmapOptions } from "../../../costmap/options.js";
+import type { CostmapOptions, Inflation, ZoneInflation } from "../../../costmap/options.js";
 import type { Extent, MaskSettings, Settings } from "../../../parameters/settings.js";
+import { passOverNoEffect } from "./no-effect.js";
 import type { Section, Warn } from "./section.js";
 import { pluginOf } from "./section.js";
 import { readSources } from "./sources.js";
@@ -41,21 +42,21 @@ export interface LayerSettings extends Pick<Settings, "extent" | "sources" | "ma
   readonly obstacleLayerNames: readonly string[];
 }
 
-export function readLayers(costmap: Section, warn: Warn): LayerSettings {
+export function readLayers(costmap: Section, distro: string, warn: Warn): LayerSettings {
   const names = [...new Set([...costmap.list("plugins", [...DEFAULT_LAYERS.keys()]), ...costmap.list("filters", [])])];
   const layers = names.flatMap((name) => readLayer(costmap.child(name), warn));
   const enabled = (...kinds: Kind[]) => layers.filter(({ kind, isEnabled }) => isEnabled && kinds.includes(kind));
-  const [staticLayer, inflation] = (["static", "inflation"] as const).map((kind) => {
-    const [first, second] = enabled(kind);
-    if (second)
-      throw second.section.error("plugin", `is a second ${kind} layer, and Wayfront has one. Remove it, ${WAY_ROUND}`);
-    return first?.section;
-  });
+  const [staticLayer, secondStatic] = enabled("static").map(({ section }) => section);
+  if (secondStatic) {
+    throw secondStatic.error("plugin", `is a second static layer, and Wayfront has one. Remove it, ${WAY_ROUND}`);
+  }
+  const { inflation, zoneInflation } = readOrder(costmap, layers, warn);
   const obstacleLayers = enabled("obstacle", "voxel").map(({ section, kind }) => ({
     section,
     isVoxel: kind === "voxel",
   }));
   const metresPerCell = costmap.number("resolution", 0.1, 0.001);
+  const inscribedValue = costmap.number("inscribed_obstacle_cost_value", distro >= "lyrical" ? 99 : -1, -1);
   const customMetres = inflation?.number("custom_inscribed_radius", -1, -Infinity) ?? -1;
   return {
     extent: readExtent(costmap, staticLayer, metresPerCell, warn),
@@ -65,8 +66,9 @@ export function readLayers(costmap: Section, warn: Warn): LayerSettings {
       trackUnknownSpace: costmap.flag("track_unknown_space", false),
       trinary: costmap.flag("trinary_costmap", true),
       lethalThreshold: Math.min(costmap.number("lethal_cost_threshold", 100, 1), 100),
-      inflationRadiusMetres: inflation?.number("inflation_radius", 0.55) ?? 0,
-      costScalingFactor: inflation?.number("cost_scaling_factor", 10) ?? 0,
+      inscribedValue: inscribedValue < 0 ? undefined : inscribedValue,
+      ...readInflation(inflation),
+      zoneInflation,
       inflateUnknown: inflation?.flag("inflate_unknown", false),
       inflateAroundUnknown: inflation?.flag("inflate_around_unknown", false),
     },
@@ -79,11 +81,49 @@ export function readLayers(costmap: Section, warn: Warn): LayerSettings {
   };
 }
 
+const readInflation = (section: Section | undefined): Inflation => ({
+  inflationRadiusMetres: section?.number("inflation_radius", 0.55) ?? 0,
+  costScalingFactor: section?.number("cost_scaling_factor", 10) ?? 0,
+});
+
+/** In Nav2 a layer acts on those before it in `plugins`, and `filters` come after them all. */
+function readOrder(
+  costmap: Section,
+  all: readonly Layer[],
+  warn: Warn,
+): { inflation?: Section; zoneInflation?: ZoneInflation } {
+  // A filter can be switched on later.
+  const layers = all.filter(({ kind, isEnabled }) => isEnabled || kind === "keepout");
+  const namesOf = (some: readonly Layer[], ...kinds: Kind[]): string[] =>
+    some.filter(({ kind }) => kinds.includes(kind)).map(({ section }) => section.name);
+  const [first, second, third] = layers.filter(({ kind }) => kind === "inflation");
+  if (third) throw third.section.error("plugin", `is a third inflation layer. Remove it, ${WAY_ROUND}`);
+  const map = layers.findIndex(({ kind }) => kind === "static");
+  const covered = namesOf(layers.slice(0, Math.max(0, map)), "obstacle", "voxel");
+  if (covered.length > 0 && costmap.passOver("use_maximum") !== true) {
+    warn(`${covered.join(", ")} comes before the static layer, which in Nav2 would erase its marks. Here they count.`);
+  }
+  const last = second ?? first;
+  if (!last) return {};
+  const late = namesOf(layers.slice(layers.indexOf(last)), "static", "obstacle", "voxel");
+  if (late.length > 0) warn(`${late.join(", ")} comes after the inflation layer, but is inflated here all the same.`);
+  const masks = namesOf(layers.slice(0, layers.indexOf(last)), "keepout");
+  for (const key of second ? ["inflate_unknown", "inflate_around_unknown", "custom_inscribed_radius"] : []) {
+    if (second.section.passOver(key) === undefined || second.section.passOver(key) === first.section.passOver(key))
+      continue;
+    warn(`${second.section.name}.${key} is ignored: both inflation layers take that of ${first.section.name}.`);
+  }
+  const zoneInflation = second || masks.length > 0 ? { ...readInflation(last.section), masks } : undefined;
+  return { inflation: first.section, zoneInflation };
+}
+
 function readLayer(section: Section, warn: Warn): Layer[] {
   const plugin = pluginOf(section, DEFAULT_LAYERS.get(section.name));
   const kind = KINDS.get(plugin);
   // Nav2's launch files replace KEEPOUT_ZONE_ENABLED and its like. Left as they are, the safe reading is "on".
   const isEnabled = /^\w+_ENABLED$/.test(String(section.raw("enabled"))) || section.flag("enabled", true);
+  if (kind && isEnabled) passOverNoEffect(section, kind, warn);
+  else section.passOverAll();
   if (kind) return [{ section, kind, isEnabled }];
   if (isEnabled) {
     throw section.error(

@@ -1,12 +1,15 @@
 import type { Parameters } from "../../../parameters/schema.js";
 import { parameterSchema } from "../../../parameters/schema.js";
-import type { Section } from "./section.js";
+import { passOverNoEffect } from "./no-effect.js";
+import type { Section, Warn } from "./section.js";
 import { pluginOf } from "./section.js";
 
 export interface PlannerSettings {
   readonly id: string;
   readonly route: Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin">;
   readonly usesApproachHeading: boolean;
+  /** Smac's planners call a blocked start occupied. The others find no path, for which a tree has recoveries. */
+  readonly reportsOccupiedStart: boolean;
   /** 0 is no limit. */
   readonly maxPlanningSeconds: number;
 }
@@ -26,13 +29,13 @@ export function usualPlanner(planners: readonly PlannerSettings[]): PlannerSetti
   return planners.find(({ id }) => id === "GridBased") ?? planners[0];
 }
 
-export function readPlanners(server: Section): PlannerSettings[] {
+export function readPlanners(server: Section, warn: Warn): PlannerSettings[] {
   const ids = server.list("planner_plugins", ["GridBased"]);
   if (ids.length === 0) throw server.error("planner_plugins", 'is empty. The stock trees ask for "GridBased".');
-  return ids.map((id) => readPlanner(server, id));
+  return ids.map((id) => readPlanner(server, id, warn));
 }
 
-function readPlanner(server: Section, id: string): PlannerSettings {
+function readPlanner(server: Section, id: string, warn: Warn): PlannerSettings {
   const section = server.child(id);
   const plugin = pluginOf(section, id === "GridBased" ? NAVFN : "");
   const tolerance = TOLERANCES.get(plugin);
@@ -48,8 +51,10 @@ function readPlanner(server: Section, id: string): PlannerSettings {
   }
   const own = parameterSchema.shape;
   const defaults = parameterSchema.parse({});
+  passOverNoEffect(section, plugin, warn);
   return {
     id,
+    reportsOccupiedStart: plugin.startsWith("nav2_smac_planner::"),
     route: {
       tolerance: section.number("tolerance", tolerance),
       allow_unknown: section.flag("allow_unknown", true),

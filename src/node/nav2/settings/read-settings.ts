@@ -16,6 +16,7 @@ import type { Settings } from "../../../parameters/settings.js";
 import { settingWarnings, withShape } from "../../../parameters/settings.js";
 import type { LayerSettings } from "./layers.js";
 import { readLayers } from "./layers.js";
+import { passOverNoEffect } from "./no-effect.js";
 import type { PlannerSettings } from "./planners.js";
 import { readPlanners, usualPlanner } from "./planners.js";
 import type { Warn } from "./section.js";
@@ -39,6 +40,8 @@ const SPARE_SEARCHES = 2;
 export interface GivenSettings {
   readonly server: readonly Setting[];
   readonly costmap: readonly Setting[];
+  /** Whose defaults apply, in lower case. Distros are named in the order of the alphabet. Default: Jazzy's. */
+  readonly distro?: string;
 }
 
 /** The node's settings, and what only `planner_server` has besides. */
@@ -48,6 +51,8 @@ export interface Nav2Settings extends Settings, Omit<LayerSettings, "costmap"> {
   readonly hasStampedFootprint: boolean;
   readonly initialTransformSeconds: number;
   readonly costmapTimeoutSeconds: number;
+  /** Whether a goal is planned on a costmap that is not current. */
+  readonly skipsCostmapCheck: boolean;
   /** 0 turns the bond off. */
   readonly heartbeatSeconds: number;
   /** 0 turns the costmap's topics off. */
@@ -75,17 +80,23 @@ export function gatherNav2Settings(sources: readonly ParameterSource[], options:
   return { server: gather(fullName.slice(slash + 1)), costmap: gather(COSTMAP_NODE) };
 }
 
+export const sectionsFor = (given: GivenSettings): Record<"server" | "costmap", Section> => ({
+  server: new Section(given.server),
+  costmap: new Section(given.costmap),
+});
+
 /** Throws `InputError` for a bad value, and for whatever Wayfront could only get wrong by ignoring it. */
-export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
-  const server = new Section(given.server);
-  const costmap = new Section(given.costmap);
+export function readSettings(given: GivenSettings, warn: Warn, { server, costmap } = sectionsFor(given)): Nav2Settings {
+  const { distro = "jazzy" } = given;
+  const waitOf = (seconds: number): number => (distro < "iron" ? Infinity : seconds);
+  const defaults = parameterSchema.parse({});
   const frame = (key: string, fallback: string) => frameName(costmap.read(key, z.string().min(1), fallback));
   const shared = SHARED_PARAMETERS.map((name) => [
     name,
-    server.read<unknown>(name, parameterSchema.shape[name], undefined),
+    server.read<unknown>(name, parameterSchema.shape[name], defaults[name]),
   ]);
-  const planners = readPlanners(server);
-  const layers = readLayers(costmap, warn);
+  const planners = readPlanners(server, warn);
+  const layers = readLayers(costmap, distro, warn);
   const footprintPaddingMetres = costmap.read("footprint_padding", z.number().min(-10).max(10), 0.01);
   const shape = readShape(costmap, footprintPaddingMetres);
   const parameters = resolveParameters({
@@ -97,6 +108,7 @@ export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
     // Nav2 plans from the robot's latest transform, however old.
     pose_timeout: 0,
   });
+  const costmapTimeoutSeconds = server.number("costmap_update_timeout", waitOf(1));
   const settings: Nav2Settings = {
     ...layers,
     planners,
@@ -112,28 +124,35 @@ export function readSettings(given: GivenSettings, warn: Warn): Nav2Settings {
     spareSearches: SPARE_SEARCHES,
     footprintPaddingMetres,
     hasStampedFootprint: costmap.flag("subscribe_to_stamped_footprint", false),
-    initialTransformSeconds: costmap.number("initial_transform_timeout", 60),
-    costmapTimeoutSeconds: server.number("costmap_update_timeout", 1),
+    initialTransformSeconds: costmap.number("initial_transform_timeout", waitOf(60)),
+    costmapTimeoutSeconds,
+    skipsCostmapCheck: distro >= "lyrical" && costmapTimeoutSeconds === 0,
     heartbeatSeconds: Math.max(0, server.number("bond_heartbeat_period", 0.1, -Infinity)),
     publishHertz: Math.max(0, costmap.number("publish_frequency", 1, -Infinity)),
     alwaysSendsFullCostmap: costmap.flag("always_send_full_costmap", false),
     allowsPartialPlans: server.flag("allow_partial_planning", false),
   };
   server.flag("autostart_node", false);
-  const unread = given.server.filter(({ name }) => !server.wasRead(name) && !costmap.wasRead(name));
-  for (const { name, isArgument, isShared, error } of unread) {
-    if (!isArgument && (isShared || !PARAMETER_NAMES.includes(name))) continue;
-    warn(
-      error(`Ignored "${name}", which --nav2 does not read. Use Nav2's name, as in inflation_layer.inflation_radius.`)
-        .message,
-    );
+  passOverNoEffect(server, "server", warn);
+  passOverNoEffect(costmap, "costmap", warn);
+  const isPlainNodes = ({ name, isArgument, isShared }: Setting): boolean =>
+    !server.wasRead(name) && !costmap.wasRead(name) && (isArgument || (!isShared && PARAMETER_NAMES.includes(name)));
+  for (const { name, error } of given.server.filter(isPlainNodes)) {
+    const advice = "Use Nav2's name, as in inflation_layer.inflation_radius.";
+    warn(error(`Ignored "${name}", which --nav2 does not read. ${advice}`).message);
   }
-  for (const text of [...server.misspellings(), ...costmap.misspellings(), ...settingWarnings(settings)]) warn(text);
+  // An argument goes to both nodes.
+  const isArgument = (setting: Setting): boolean => setting.isArgument === true;
+  const leftOvers = [
+    ...server.leftOvers((each) => isArgument(each) || isPlainNodes(each)),
+    ...costmap.leftOvers(isArgument),
+  ];
+  for (const text of [...leftOvers, ...settingWarnings(settings)]) warn(text);
   return withShape(settings, shape, layers.customInscribedMetres);
 }
 
 function readShape(costmap: Section, paddingMetres: number): RobotShape {
-  const corners = parseFootprint(costmap.raw("footprint") ?? "");
+  const corners = parseFootprint(costmap.read("footprint", z.unknown(), "[]"));
   if (!corners) throw costmap.error("footprint", `is not an outline. ${FOOTPRINT_ADVICE}`);
   if (corners.length > 0) return padShape(corners, paddingMetres);
   const radiusMetres = costmap.read("robot_radius", z.number().min(0).max(MAX_REACH_METRES), 0.1);

@@ -5,15 +5,17 @@ import type { Setting } from "../../../parameters/gather.js";
 
 export type Warn = (text: string) => void;
 
+const prefixOf = (name: string): string => name.slice(0, name.lastIndexOf(".") + 1);
+
 /** The parameters of one of Nav2's nodes, or of a plugin within it. Later settings win. */
 export class Section {
   /** Dotted, as in `obstacle_layer.scan`. Empty for a whole node. */
   readonly name: string;
   readonly #settings: readonly Setting[];
-  /** The full names that this section, its parents and its children have looked for. */
-  readonly #asked: Set<string>;
+  /** The full names that this section, its parents and its children have looked for, with their defaults. */
+  readonly #asked: Map<string, unknown>;
 
-  constructor(settings: readonly Setting[], name = "", asked = new Set<string>()) {
+  constructor(settings: readonly Setting[], name = "", asked = new Map<string, unknown>()) {
     this.#asked = asked;
     this.#settings = settings;
     this.name = name;
@@ -30,6 +32,7 @@ export class Section {
 
   read<Value>(key: string, schema: z.ZodType<Value>, fallback: Value): Value {
     const value = this.raw(key);
+    this.#asked.set(this.#fullName(key), fallback);
     if (value === undefined) return fallback;
     const parsed = schema.safeParse(value);
     if (parsed.success) return parsed.data;
@@ -62,22 +65,52 @@ export class Section {
     return this.#asked.has(name);
   }
 
-  /** Once all is read. Nav2's files hold much that Wayfront has no use for, so only near misses are worth a warning. */
-  misspellings(): string[] {
-    const given = new Set(this.#settings.map(({ name }) => name));
-    const unset = [...this.#asked].filter((name) => !given.has(name));
-    return this.#settings.flatMap(({ name, error }) => {
-      if (this.#asked.has(name)) return [];
-      const prefix = name.slice(0, name.lastIndexOf(".") + 1);
-      const siblings = unset.filter((each) => each.startsWith(prefix)).map((each) => each.slice(prefix.length));
-      const nearest = nearestName(name.slice(prefix.length), siblings);
-      return nearest ? [error(`Ignored "${name}". Did you mean "${prefix}${nearest}"?`).message] : [];
-    });
+  /** As `raw`, for a parameter that Wayfront knows of and does not act on. */
+  passOver(key: string): unknown {
+    return this.#find(key)?.value;
+  }
+
+  /** For a plugin that is switched off. */
+  passOverAll(): void {
+    const inside = this.#settings.filter(({ name }) => name.startsWith(`${this.name}.`));
+    for (const { name } of inside) this.passOver(name.slice(this.name.length + 1));
+  }
+
+  /** Once all is read: every value in force, given or by default. */
+  values(): Map<string, unknown> {
+    const given = this.#settings.map(({ name, value }) => [name, value] as const);
+    return new Map([...this.#asked, ...given].filter(([, value]) => value !== undefined));
+  }
+
+  /** The name that was looked for and not found, of which this may be a misspelling. */
+  meantBy(name: string): string | undefined {
+    const prefix = prefixOf(name);
+    const unset = [...this.#asked.keys()].filter((asked) => !this.#settings.some((given) => given.name === asked));
+    const siblings = unset.filter((each) => each.startsWith(prefix)).map((each) => each.slice(prefix.length));
+    const nearest = nearestName(name.slice(prefix.length), siblings);
+    return nearest && prefix + nearest;
+  }
+
+  /** Once all is read: warnings for the rest. Nav2 too passes over the sections of plugins that no list names. */
+  leftOvers(isExplained: (setting: Setting) => boolean): string[] {
+    const unread = this.#settings.filter((setting) => !this.wasRead(setting.name) && !isExplained(setting));
+    const misspelt = unread.filter(({ name }) => this.meantBy(name));
+    const inUse = new Set([...this.#asked.keys()].map(prefixOf));
+    const unknown = unread.filter(
+      (each) => !misspelt.includes(each) && !each.isShared && inUse.has(prefixOf(each.name)),
+    );
+    const names = unknown.map(({ name }) => `"${name}"`).join(", ");
+    return [
+      ...misspelt.map(({ name, error }) => error(`Ignored "${name}". Did you mean "${this.meantBy(name)}"?`)),
+      ...unknown
+        .slice(0, 1)
+        .map(({ error }) => error(`Ignored ${names}, which neither Nav2 nor Wayfront reads there.`)),
+    ].map(({ message }) => message);
   }
 
   #find(key: string): Setting | undefined {
     const name = this.#fullName(key);
-    this.#asked.add(name);
+    if (!this.#asked.has(name)) this.#asked.set(name, undefined);
     return this.#settings.findLast((setting) => setting.name === name);
   }
 
