@@ -16,10 +16,26 @@
     lethal_cost_threshold: 65
     # Cells within this many metres of an obstacle block.
     robot_radius: 0.22
-    # The robot's corners in metres, as [[x, y], ...]. Its inscribed circle replaces robot_radius.
+    # The robot's corners in metres, as [[x, y], ...]. With no turning radius, only its inscribed circle counts.
     footprint: ""
     # Metres added all round the footprint or the radius.
     footprint_padding: 0.0
+    # In metres. Set it to plan for the whole footprint. 0 turns on the spot. Unset: the inscribed circle.
+    # minimum_turning_radius: 0.5
+    # With a turning radius: whether the robot may drive backwards.
+    allow_reverse: false
+    # With a turning radius above 0: whether the robot may also turn on the spot.
+    turn_in_place: false
+    # A metre in reverse costs this many forwards.
+    reverse_penalty: 2.0
+    # A change of gear costs this many metres.
+    gear_change_penalty: 2.0
+    # A radian of turning costs this many metres.
+    turn_penalty: 0.15
+    # DEFAULT: end with the goal's heading. BIDIRECTIONAL: or its opposite. ALL_DIRECTION: any.
+    goal_heading_mode: DEFAULT
+    # With a turning radius: a search gives up after about this many seconds' worth of work.
+    max_planning_time: 5.0
     # Cells within this many metres of an obstacle cost more.
     inflation_radius: 0.55
     # How fast that cost decays, per metre.
@@ -86,7 +102,7 @@
     replan_distance: 0.1
     # The robot has arrived when its path is no longer than this many metres.
     xy_goal_tolerance: 0.25
-    # The robot has arrived only within this many radians of the goal's heading. Unset: any heading.
+    # The robot has arrived only within this many radians of the goal's heading. Unset: any, or 0.25 with a turning radius.
     # yaw_goal_tolerance: 0.25
 
     # --- Fields ---

@@ -17,7 +17,7 @@ export interface Journey {
 /** Journeys are played with the defaults but for this. */
 export const JOURNEY_PARAMETERS = { allow_unknown: false } as const;
 
-const DATA_FOLDER = join(import.meta.dirname, "../../../shared/data");
+export const DATA_FOLDER = join(import.meta.dirname, "../../../shared/data");
 
 export function boxPatch([x, y, width, height, value]: readonly number[]): GridPatch {
   return { x, y, width, height, data: new Int8Array(width * height).fill(value) };

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Replanner } from "wayfront";
+import { type Point, Replanner } from "wayfront";
 import { ensurePython } from "../../scripts/python-env.js";
 import { JOURNEY_PARAMETERS, type Journey } from "./journey.js";
 
@@ -22,27 +22,34 @@ export function runPeers(journey: Journey, fieldSteps: readonly number[], withAs
   replanner.setMap(journey.map);
   const { costmap } = replanner;
   const { geometry } = costmap;
+  const firstCosts = costmap.costs.slice();
+  let cells: number[] = [];
+  costmap.subscribe((changes: { cells: Int32Array }) => {
+    cells = [...changes.cells];
+  });
+  const steps = journey.steps.map(({ pose, patches }, step) => {
+    cells = [];
+    for (const patch of patches) replanner.applyPatch(patch);
+    costmap.update();
+    const costs = cells.map((cell) => costmap.costs[cell]);
+    return { start: geometry.cellAt(pose), cells, costs, withField: fieldSteps.includes(step) };
+  });
+  const { width, height } = geometry;
+  return runJob(firstCosts, { width, height, goal: geometry.cellAt(journey.goal), withAstar, steps });
+}
+
+/** One scikit-fmm field on a replanner's costmap, the quickest of three. It carries times between machines. */
+export function marchingMs({ costmap }: Replanner, point: Point): number {
+  const { width, height } = costmap.geometry;
+  const goal = costmap.geometry.cellAt(point);
+  const steps = Array(3).fill({ start: goal, cells: [], costs: [], withField: true });
+  return Math.min(...runJob(costmap.costs, { width, height, goal, withAstar: false, steps }).fieldMs);
+}
+
+function runJob(costs: Uint8Array, job: object): PeerAnswers {
   const folder = mkdtempSync(join(tmpdir(), "wayfront-peers-"));
   try {
-    writeFileSync(join(folder, "costs"), costmap.costs);
-    let cells: number[] = [];
-    costmap.subscribe((changes: { cells: Int32Array }) => {
-      cells = [...changes.cells];
-    });
-    const steps = journey.steps.map(({ pose, patches }, step) => {
-      cells = [];
-      for (const patch of patches) replanner.applyPatch(patch);
-      costmap.update();
-      const costs = cells.map((cell) => costmap.costs[cell]);
-      return { start: geometry.cellAt(pose), cells, costs, withField: fieldSteps.includes(step) };
-    });
-    const job = {
-      width: geometry.width,
-      height: geometry.height,
-      goal: geometry.cellAt(journey.goal),
-      withAstar,
-      steps,
-    };
+    writeFileSync(join(folder, "costs"), costs);
     writeFileSync(join(folder, "job.json"), JSON.stringify(job));
     const script = join(import.meta.dirname, "peers.py");
     return JSON.parse(execFileSync(ensurePython("peers", PEERS), [script, folder], { encoding: "utf8" }));

@@ -1,3 +1,4 @@
+import { wrapAngle } from "./headings.js";
 import type { Point, Pose, Quaternion, Transform, Vector3 } from "./types.js";
 
 export const IDENTITY: Transform = { translation: { x: 0, y: 0, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
@@ -83,5 +84,5 @@ export function transformOf({ x, y, yaw = 0 }: Point & { readonly yaw?: number }
 
 /** From one heading to another the shorter way round, in radians. */
 export function turnBetween(from: number, to: number): number {
-  return Math.atan2(Math.sin(to - from), Math.cos(to - from));
+  return wrapAngle(to - from);
 }

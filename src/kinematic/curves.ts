@@ -1,5 +1,6 @@
+import { FULL_TURN, wrapAngle } from "../geometry/headings.js";
 import type { Pose } from "../geometry/types.js";
-import { FULL_TURN, type Gear, type Move, wrapAngle } from "./moves.js";
+import type { Gear, Move } from "./moves.js";
 import type { Vehicle } from "./vehicle.js";
 
 /** A way between two poses that takes no account of obstacles. */

@@ -1,9 +1,10 @@
 import type { MetaGrid } from "../common/grid-search.js";
 import { LETHAL_COST, MAX_GRADED_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
+import { FULL_TURN } from "../geometry/headings.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { BlockedCells } from "./blocked-cells.js";
-import { advance, FULL_TURN, type Move } from "./moves.js";
+import { advance, type Move } from "./moves.js";
 import type { Step } from "./steps.js";
 import { Sweep } from "./sweep.js";
 import type { Vehicle } from "./vehicle.js";

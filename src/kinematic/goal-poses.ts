@@ -1,6 +1,6 @@
+import { FULL_TURN } from "../geometry/headings.js";
 import type { Point, Pose } from "../geometry/types.js";
 import type { Floor } from "./floor.js";
-import { FULL_TURN } from "./moves.js";
 
 /** A goal in grid coordinates. */
 export interface Target extends Point {

@@ -1,12 +1,12 @@
 import type { Work } from "../common/work.js";
 import { LETHAL_COST } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
+import { wrapAngle } from "../geometry/headings.js";
 import { distanceBetween } from "../geometry/segments.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { GearedPose } from "./curves.js";
 import { Floor } from "./floor.js";
 import { goalPoses, type Target } from "./goal-poses.js";
-import { wrapAngle } from "./moves.js";
 import { arriveNear, isOnPath, rejoin, remainder } from "./rejoin.js";
 import { type Drive, type Refusal, Search, type Surroundings, type Task } from "./search.js";
 import {
@@ -28,6 +28,7 @@ export interface KinematicOptions extends VehicleOptions {
   readonly toleranceMetres: number;
   /** How far from its end a path may stop, for a robot that is too near to shift onto it. */
   readonly arrivalMetres: number;
+  readonly arrivalRadians: number;
   readonly switchMargin: number;
   /** How many moves one search may try, over however many calls. */
   readonly maxTries: number;
@@ -55,6 +56,10 @@ const ARRIVAL_SWERVES = 6;
 const ASTRAY_SWERVES = 3;
 /** After this many repairs in one call, a fresh search is the quicker. */
 const MAX_MENDS = 8;
+/** A clear path is held back for this much work on a better one. Then it goes out, and the work goes on later. */
+const IMPROVEMENT_WAIT_CELLS = 1_000_000;
+/** The search for a better path gets this share of the tries that the search for any path does. */
+const IMPROVEMENT_SHARE = 0.2;
 
 /** Plans for a footprint and a turning radius, and keeps the path right as the robot moves and the costmap changes. */
 export class KinematicPlanner {
@@ -69,6 +74,7 @@ export class KinematicPlanner {
   #task: Task<void> | undefined;
   /** Whether the held path stands in the meantime. */
   #taskIsOptional = false;
+  #waitedCells = 0;
   #mends = 0;
   #refused: { reason: Refusal; robot: Pose } | undefined;
   /** The blocks of cells that stopped a move of the last whole search. Until one opens, it would go no better. */
@@ -78,6 +84,8 @@ export class KinematicPlanner {
   // What has happened since it was last acted on.
   #hitHasOpened = false;
   #mayHaveDrifted = false;
+  /** The sum of how far the robot was from its path. Enough of that, and the path was made for another pose. */
+  #strayed = 0;
   #changed: CellBox[] = [];
   #freed: CellBox[] = [];
   #changeCount = 0;
@@ -165,7 +173,12 @@ export class KinematicPlanner {
       }
       if (this.#task === undefined) this.#start(this.#improvement(), true);
       const held = this.#held;
-      if (this.#task === undefined || !this.#resume() || this.#held === held) return this.#result(pose);
+      const before = work.expansions;
+      if (this.#task !== undefined && !this.#resume()) {
+        this.#waitedCells += work.expansions - before;
+        if (this.#waitedCells < IMPROVEMENT_WAIT_CELLS) return "interrupted";
+      }
+      if (this.#held === held) return this.#result(pose);
     }
   }
 
@@ -244,14 +257,16 @@ export class KinematicPlanner {
     this.#held = { steps, end };
     if (isOnPath(offPath)) return true;
     const { swerve } = floor.vehicle;
+    this.#strayed += offPath;
     if (steps.length > 0 && offPath > ASTRAY_SWERVES * swerve) return false;
+    const { arrivalMetres, arrivalRadians } = this.#options;
+    const within = { cells: arrivalMetres / floor.costmap.geometry.metresPerCell, radians: arrivalRadians };
     const back = rejoin(floor, steps, robot);
     let joined = back && [...back.lead, ...steps.slice(back.next)];
     if (joined === undefined && lengthOf(steps) <= ARRIVAL_SWERVES * swerve && floor.sweep.fits(robot))
-      joined = arriveNear(floor, steps, robot, end, this.#options.arrivalMetres / floor.costmap.geometry.metresPerCell);
+      joined = arriveNear(floor, steps, robot, end, within);
     if (joined === undefined) return false;
     inherit(steps, joined);
-    this.#mayHaveDrifted ||= offPath > swerve / 2;
     this.#held = { steps: joined, end };
     return true;
   }
@@ -275,15 +290,16 @@ export class KinematicPlanner {
     this.#mayHaveDrifted = true;
   }
 
-  *#searchWhole(robot: GearedPose): Task<Drive | Refusal> {
+  *#searchWhole(robot: GearedPose, share = 1): Task<Drive | Refusal> {
     const changeCount = this.#changeCount;
     this.#search.release();
     this.#hits = new Set();
     this.#floor.hits = this.#hits;
     this.#hitHasOpened = this.#mayHaveDrifted = false;
+    this.#strayed = 0;
     this.#freed = [];
     this.#fittedOffset = this.#nearestFit();
-    const found = yield* this.#search.whole(robot, this.#target(), this.#options.maxTries);
+    const found = yield* this.#search.whole(robot, this.#target(), share * this.#options.maxTries);
     this.#floor.hits = undefined;
     if (typeof found === "string") return found;
     yield* this.#search.accept(found);
@@ -308,12 +324,17 @@ export class KinematicPlanner {
       if (steps.some(isLoose)) this.#straighten(held, steps.findIndex(isLoose), steps.findLastIndex(isLoose) + 1);
       return this.#improvement();
     }
-    if (!this.#mayHaveDrifted && !this.#hitHasOpened) return undefined;
+    if (!this.#mayHaveDrifted && !this.#mayBeFreer) return undefined;
     // Something has come near, and the path should give it room.
     const { stride } = this.#floor.vehicle;
     const isPressed = (step: Step): boolean => step.cost > step.plannedCost + stride;
     const first = steps.findIndex(isPressed);
     return first < 0 ? this.#weigh(held) : this.#giveRoom(held, first, steps.findLastIndex(isPressed) + 1);
+  }
+
+  /** Whether what forced a manoeuvre may no longer hold. The field cannot tell. */
+  get #mayBeFreer(): boolean {
+    return this.#hitHasOpened || this.#strayed > this.#floor.vehicle.swerve / 2;
   }
 
   /** Whether the footprint now fits nearer to the goal than it did when the path was found. */
@@ -344,7 +365,7 @@ export class KinematicPlanner {
   /** Searches again if the field has found a better route, or if what forced a dear manoeuvre may have gone. */
   *#weigh(held: Drive): Task<void> {
     const { vehicle } = this.#floor;
-    const hitHasOpened = this.#hitHasOpened;
+    const mayBeFreer = this.#mayBeFreer;
     this.#mayHaveDrifted = false;
     const drift = yield* this.#search.drift(held);
     const cost = totalCost(vehicle, held.steps);
@@ -352,12 +373,12 @@ export class KinematicPlanner {
     const gain = Math.max(this.#options.switchMargin, LEAST_GAIN) * cost + vehicle.stride;
     const hasDrifted = drift > gain + Math.min(forgiven, sumOf(held.steps, "detour"));
     const isDear = held.end.offset > 0 || drift + sumOf(held.steps, "excess") > gain + forgiven;
-    if (hasDrifted || (hitHasOpened && isDear)) yield* this.#reconsider(held);
-    else if (hitHasOpened) this.#hitHasOpened = false;
+    if (hasDrifted || (mayBeFreer && isDear)) yield* this.#reconsider(held);
+    else if (mayBeFreer) [this.#hitHasOpened, this.#strayed] = [false, 0];
   }
 
   *#reconsider(before: Drive): Task<void> {
-    const found = yield* this.#searchWhole(this.#gearedRobot());
+    const found = yield* this.#searchWhole(this.#gearedRobot(), IMPROVEMENT_SHARE);
     const held = this.#held as Drive;
     if (typeof found !== "string") {
       const nearer = held.end.offset - found.end.offset;
@@ -416,7 +437,7 @@ export class KinematicPlanner {
     path[0] = { x: pose.x, y: pose.y, yaw: pose.yaw };
     const { removed, added } = difference(this.#given ?? steps, steps);
     this.#given = undefined;
-    this.#mends = 0;
+    this.#mends = this.#waitedCells = 0;
     return {
       path,
       costMetres: totalCost(this.#floor.vehicle, steps) * geometry.metresPerCell,

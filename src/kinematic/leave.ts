@@ -1,9 +1,11 @@
+import type { Work } from "../common/work.js";
 import { LETHAL_COST } from "../costmap/costs.js";
+import { FULL_TURN, wrapAngle } from "../geometry/headings.js";
 import type { Pose } from "../geometry/types.js";
 import { PriorityQueue } from "../search/priority-queue.js";
 import { BlockedCells } from "./blocked-cells.js";
 import type { Floor } from "./floor.js";
-import { FULL_TURN } from "./moves.js";
+import { CELLS_PER_TRY } from "./meeting.js";
 import { type Step, totalCost } from "./steps.js";
 import { CENTRES_ONLY, Sweep, TOUCHING } from "./sweep.js";
 
@@ -28,7 +30,12 @@ export function leavingTest(floor: Floor, start: Pose, isObstacle: (cell: number
 }
 
 /** The shortest ways from such a pose to where the footprint is clear of everything. */
-export function waysOut(floor: Floor, start: Pose, test: Sweep): Step[][] {
+export function* waysOut(
+  floor: Floor,
+  start: Pose,
+  test: Sweep,
+  budget: { readonly work: Work },
+): Generator<void, Step[][]> {
   const { vehicle } = floor;
   const ways: Step[][] = [[]];
   const exits: Step[][] = [];
@@ -37,6 +44,8 @@ export function waysOut(floor: Floor, start: Pose, test: Sweep): Step[][] {
   queue.set(0, 0);
   let limit = Infinity;
   while (queue.topKey < limit && ways.length < MAX_POSES && exits.length < MAX_EXITS) {
+    if (budget.work.mustStop()) yield;
+    budget.work.expansions += vehicle.moves.length * CELLS_PER_TRY;
     const cost = queue.topKey;
     const way = ways[queue.pop()];
     const from = way.at(-1)?.to ?? start;
@@ -56,8 +65,10 @@ export function waysOut(floor: Floor, start: Pose, test: Sweep): Step[][] {
       const steps = floor.lay(from, [move], Infinity, test);
       if (steps === undefined) continue;
       const { x, y, yaw } = steps[steps.length - 1].to;
-      const heading = (yaw / FULL_TURN) * vehicle.headings * (way.length < 4 ? 16 : 1);
-      const bin = [(1.5 * x) / vehicle.stride, (1.5 * y) / vehicle.stride, heading].map(Math.round).join();
+      // Fine bins for the first moves, off a wall, and then coarse ones, across a wide zone.
+      const fineness = way.length < 4 ? 16 : 0.5;
+      const heading = (wrapAngle(yaw) / FULL_TURN) * vehicle.headings * fineness;
+      const bin = [x / vehicle.stride, y / vehicle.stride, heading].map(Math.round).join();
       if (seen.has(bin)) continue;
       seen.add(bin);
       const longer = [...way, ...steps];

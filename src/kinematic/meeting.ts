@@ -1,9 +1,10 @@
 import type { Work } from "../common/work.js";
+import { FULL_TURN } from "../geometry/headings.js";
 import { distanceBetween } from "../geometry/segments.js";
 import type { Pose } from "../geometry/types.js";
 import { curvesBetween } from "./curves.js";
 import type { Floor } from "./floor.js";
-import { FULL_TURN, type Move } from "./moves.js";
+import type { Move } from "./moves.js";
 import { totalCost } from "./steps.js";
 import type { Tree } from "./tree.js";
 

@@ -11,13 +11,6 @@ export interface Move {
 /** 1 forwards, -1 in reverse, and 0 for neither: standing, or turning on the spot. */
 export type Gear = number;
 
-export const FULL_TURN = 2 * Math.PI;
-
-/** The same angle, between -π and π. */
-export function wrapAngle(radians: number): number {
-  return radians - FULL_TURN * Math.round(radians / FULL_TURN);
-}
-
 /** The straight distance between the ends of an arc. It runs along the heading at the arc's middle. */
 export function chordOf(distance: number, turn: number): number {
   return Math.abs(turn) < 1e-9 ? distance : (2 * distance * Math.sin(turn / 2)) / turn;

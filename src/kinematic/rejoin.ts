@@ -1,8 +1,9 @@
+import { wrapAngle } from "../geometry/headings.js";
 import { distanceBetween } from "../geometry/segments.js";
 import type { Pose } from "../geometry/types.js";
 import { curvesBetween } from "./curves.js";
 import type { Floor } from "./floor.js";
-import { advance, type Gear, gearChanges, type Move, wrapAngle } from "./moves.js";
+import { advance, type Gear, gearChanges, type Move } from "./moves.js";
 import { gearBefore, gearFrom, poseAt, type Step, totalCost } from "./steps.js";
 
 /** In cells. A robot this near to its path is on it. */
@@ -11,8 +12,6 @@ const ON_PATH = 1e-4;
 const AIMS = [1, 1.5, 2, 3, 4, 6, 9, 14];
 /** A way back may turn this much more than the stretch that it replaces, in radians. A loop turns far more. */
 const EXTRA_TURN = 2;
-/** How far the last heading may be off, when the end of the path cannot be met exactly. */
-const ARRIVAL_RADIANS = 0.25;
 
 /** What is left of a path, from its pose nearest to the robot's, and how far the robot is from that. */
 export function remainder(floor: Floor, steps: readonly Step[], robot: Pose): { steps: Step[]; offPath: number } {
@@ -118,7 +117,7 @@ function curveOnto(
 }
 
 /**
- * For a robot too near the end of its path to shift onto it: a way that ends within `reach` of `end`, as near as can
+ * For a robot too near the end of its path to shift onto it: a way that ends within that of `end`, as near as can
  * be. The only exact ways are a loop or a shunt.
  */
 export function arriveNear(
@@ -126,7 +125,7 @@ export function arriveNear(
   steps: readonly Step[],
   robot: Pose,
   end: Pose,
-  reach: number,
+  within: { cells: number; radians: number },
 ): Step[] | undefined {
   const { radius, swerve } = floor.vehicle;
   const ways: (readonly Move[])[] = [steps];
@@ -151,7 +150,7 @@ export function arriveNear(
     const last = way.at(-1)?.to ?? robot;
     const [apart, askew] = [distanceBetween(last, end), Math.abs(wrapAngle(last.yaw - end.yaw))];
     const miss = apart + (swerve / 2) * askew;
-    if (apart <= reach && askew <= ARRIVAL_RADIANS && miss < (best?.miss ?? Infinity)) best = { way, miss };
+    if (apart <= within.cells && askew <= within.radians && miss < (best?.miss ?? Infinity)) best = { way, miss };
   }
   return best?.way;
 }

@@ -82,7 +82,7 @@ export class Search {
   /** Tries for the nearest pose that fits, and then for ever more of those within the tolerance. */
   *whole(robot: GearedPose, target: Target, maxTries: number): Task<Drive | Refusal> {
     const floor = this.#floor;
-    const starts = this.#waysToClearFloor(robot);
+    const starts = yield* this.#waysToClearFloor(robot);
     if (starts.length === 0) return "start-blocked";
     let ends = nearestOf(goalPoses(floor, target, robot), 0);
     if (ends.length === 0) return "goal-blocked";
@@ -108,7 +108,7 @@ export class Search {
   *mend(robot: GearedPose, { steps, end }: Drive, kept: number, next: number): Task<Step[] | undefined> {
     const floor = this.#floor;
     const { vehicle } = floor;
-    const starts = kept > 0 ? [] : this.#waysToClearFloor(robot);
+    const starts = kept > 0 ? [] : yield* this.#waysToClearFloor(robot);
     const guide = this.#guideTo(end);
     if (guide === undefined || (kept === 0 && starts.length === 0)) return undefined;
     if ((yield* this.#settled(guide, starts[0]?.at(-1)?.to ?? robot)) === Infinity) return undefined;
@@ -263,11 +263,11 @@ export class Search {
     for (const step of added) step.detour = Number.isFinite(detour) ? Math.max(detour, 1e-9) / added.length : 1e-9;
   }
 
-  #waysToClearFloor(robot: Pose): Step[][] {
+  *#waysToClearFloor(robot: Pose): Task<Step[][]> {
     const floor = this.#floor;
     if (floor.sweep.fits(robot)) return [[]];
     const test = leavingTest(floor, robot, (cell) => this.#surroundings.isObstacle(cell));
-    return test === undefined ? [] : waysOut(floor, robot, test);
+    return test === undefined ? [] : yield* waysOut(floor, robot, test, this);
   }
 
   #treeFrom(robot: GearedPose, ways: readonly Step[][], guide: Guide): Tree {

@@ -1,6 +1,7 @@
 import type { GridGeometry } from "../geometry/grid.js";
+import { wrapAngle } from "../geometry/headings.js";
 import type { Pose } from "../geometry/types.js";
-import { advance, type Gear, gearChanges, type Move, wrapAngle } from "./moves.js";
+import { advance, type Gear, gearChanges, type Move } from "./moves.js";
 import type { Sweep } from "./sweep.js";
 import type { Vehicle } from "./vehicle.js";
 

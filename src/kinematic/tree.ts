@@ -1,9 +1,10 @@
 import type { Work } from "../common/work.js";
+import { FULL_TURN } from "../geometry/headings.js";
 import { PriorityQueue } from "../search/priority-queue.js";
 import type { GearedPose } from "./curves.js";
 import type { Floor } from "./floor.js";
 import type { Guide } from "./guide.js";
-import { chordOf, FULL_TURN, type Move } from "./moves.js";
+import { chordOf, type Move } from "./moves.js";
 
 /** The estimate counts this much more than the cost so far. That dives along the field, and shortcuts tidy up. */
 const GREED = 1.2;

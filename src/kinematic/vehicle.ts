@@ -1,6 +1,7 @@
-import { distanceToOutline, isInside } from "../geometry/polygon.js";
+import { FULL_TURN } from "../geometry/headings.js";
+import { convexPieces, hubOf, reachOf } from "../geometry/polygon.js";
 import type { Point } from "../geometry/types.js";
-import { FULL_TURN, type Move } from "./moves.js";
+import type { Move } from "./moves.js";
 
 /** A robot's shape, how it may move, and what each way of moving costs. */
 export interface VehicleOptions {
@@ -48,7 +49,7 @@ export class Vehicle {
     const outline = options.footprint.map(inCells);
     const { centre, radiusMetres } = hubOf(options.footprint);
     this.pieces = convexPieces(outline);
-    this.reach = Math.max(...outline.map(({ x, y }) => Math.hypot(x, y)));
+    this.reach = reachOf(outline);
     this.hub = inCells(centre);
     this.radius = options.turningRadiusMetres / metresPerCell || Math.max(this.reach / 2, 2);
     this.turnsInPlace = options.turnsInPlace;
@@ -78,43 +79,4 @@ export class Vehicle {
   steeringCost(turn: number): number {
     return Math.abs(turn) * this.#turnCost;
   }
-}
-
-/**
- * A disc inside the footprint. Wherever the robot fits, the disc fits, so a field for the disc's centre never rules
- * out a way that the robot could take. It is about the origin, unless that is near the edge or outside.
- */
-export function hubOf(footprint: readonly Point[]): { centre: Point; radiusMetres: number } {
-  const roomAt = (point: Point): number => (isInside(point, footprint) ? distanceToOutline(point, footprint) : 0);
-  const origin = { centre: { x: 0, y: 0 }, radiusMetres: roomAt({ x: 0, y: 0 }) };
-  let widest = origin;
-  for (const piece of convexPieces(footprint)) {
-    const mean = (axis: "x" | "y"): number => piece.reduce((sum, corner) => sum + corner[axis], 0) / piece.length;
-    const centre = { x: mean("x"), y: mean("y") };
-    if (roomAt(centre) > widest.radiusMetres) widest = { centre, radiusMetres: roomAt(centre) };
-  }
-  return origin.radiusMetres >= widest.radiusMetres / 2 ? origin : widest;
-}
-
-/** A convex outline as it is. Any other is cut across at each corner, into trapezoids. */
-function convexPieces(outline: readonly Point[]): (readonly Point[])[] {
-  const edges = outline.map((from, i) => ({ from, to: outline[(i + 1) % outline.length] }));
-  const bends = edges.map(({ from, to }, i) => {
-    const next = outline[(i + 2) % outline.length];
-    return (to.x - from.x) * (next.y - from.y) - (to.y - from.y) * (next.x - from.x);
-  });
-  const repeatsCorner = edges.some(({ from, to }) => from.x === to.x && from.y === to.y);
-  if (!repeatsCorner && (bends.every((bend) => bend >= 0) || bends.every((bend) => bend <= 0))) return [outline];
-
-  const cuts = [...new Set(outline.map(({ x }) => x))].sort((a, b) => a - b);
-  return cuts.slice(1).flatMap((right, i) => {
-    const left = cuts[i];
-    const sides = edges
-      .filter(({ from, to }) => Math.min(from.x, to.x) <= left && Math.max(from.x, to.x) >= right)
-      .map(({ from, to }) =>
-        [left, right].map((x) => ({ x, y: from.y + ((to.y - from.y) * (x - from.x)) / (to.x - from.x) })),
-      )
-      .sort((a, b) => a[0].y + a[1].y - b[0].y - b[1].y);
-    return sides.flatMap((lower, j) => (j % 2 === 0 ? [[...lower, sides[j + 1][1], sides[j + 1][0]]] : []));
-  });
 }

@@ -1,8 +1,8 @@
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
-import { turnBetween } from "../geometry/rigid.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { parseRule, requireRole } from "../goap/rule.js";
+import { headingError, yawToleranceOf } from "../parameters/drive.js";
 import type { Parameters } from "../parameters/schema.js";
 import { euclideanDistance } from "../search/distances.js";
 import { afterEffects, afterTravel, allHold, type PricedStep } from "./facts.js";
@@ -87,14 +87,13 @@ export function afterArrival(
   mission: Mission,
   progress: Progress,
   robot: Pose,
-  tolerances: Pick<Parameters, "xy_goal_tolerance" | "yaw_goal_tolerance">,
+  parameters: Pick<Parameters, "xy_goal_tolerance"> & Partial<Parameters>,
 ): Progress {
   if (progress.status !== "driving") return progress;
   const [{ action, place }] = progress.steps;
-  const { xy_goal_tolerance, yaw_goal_tolerance = Infinity } = tolerances;
   const goal = place === undefined ? robot : mission.places[place];
-  const isFacing = Math.abs(turnBetween(robot.yaw, goal.yaw ?? robot.yaw)) <= yaw_goal_tolerance;
-  const isThere = euclideanDistance(robot, goal) <= xy_goal_tolerance && isFacing;
+  const isFacing = headingError(parameters, robot.yaw, goal.yaw) <= yawToleranceOf(parameters);
+  const isThere = euclideanDistance(robot, goal) <= parameters.xy_goal_tolerance && isFacing;
   return isThere && allHold(mission.actions[action].requires, progress.facts)
     ? { ...progress, status: "acting" }
     : progress;

@@ -44,8 +44,31 @@ export const parameterSchema = z.strictObject({
   footprint: z
     .custom<Footprint>((value) => parseFootprint(value) !== undefined, FOOTPRINT_ADVICE.slice(0, -1))
     .default("")
-    .describe("The robot's corners in metres, as [[x, y], ...]. Its inscribed circle replaces robot_radius."),
+    .describe(
+      "The robot's corners in metres, as [[x, y], ...]. With no turning radius, only its inscribed circle counts.",
+    ),
   footprint_padding: nonNegative(0, "Metres added all round the footprint or the radius."),
+  minimum_turning_radius: z
+    .number()
+    .min(0)
+    .max(100)
+    .optional()
+    .describe("In metres. Set it to plan for the whole footprint. 0 turns on the spot. Unset: the inscribed circle."),
+  allow_reverse: flag(false, "With a turning radius: whether the robot may drive backwards."),
+  turn_in_place: flag(false, "With a turning radius above 0: whether the robot may also turn on the spot."),
+  reverse_penalty: z.number().min(1).max(1000).default(2).describe("A metre in reverse costs this many forwards."),
+  gear_change_penalty: z.number().min(0).max(1000).default(2).describe("A change of gear costs this many metres."),
+  turn_penalty: z.number().min(0).max(1000).default(0.15).describe("A radian of turning costs this many metres."),
+  goal_heading_mode: z
+    .enum(["DEFAULT", "BIDIRECTIONAL", "ALL_DIRECTION"])
+    .default("DEFAULT")
+    .describe("DEFAULT: end with the goal's heading. BIDIRECTIONAL: or its opposite. ALL_DIRECTION: any."),
+  max_planning_time: z
+    .number()
+    .min(0.001)
+    .max(60)
+    .default(5)
+    .describe("With a turning radius: a search gives up after about this many seconds' worth of work."),
   inflation_radius: nonNegative(0.55, "Cells within this many metres of an obstacle cost more."),
   cost_scaling_factor: nonNegative(3, "How fast that cost decays, per metre."),
   allow_unknown: flag(true, "Whether a path may cross unknown space."),
@@ -108,7 +131,9 @@ export const parameterSchema = z.strictObject({
     .number()
     .positive()
     .optional()
-    .describe("The robot has arrived only within this many radians of the goal's heading. Unset: any heading."),
+    .describe(
+      "The robot has arrived only within this many radians of the goal's heading. Unset: any, or 0.25 with a turning radius.",
+    ),
   field_publish_frequency: z.number().min(0).max(100).default(1).describe("Fields and costmap per second. 0: none."),
   field_stride: z
     .int()

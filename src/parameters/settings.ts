@@ -1,11 +1,13 @@
 import { InputError } from "../common/input-error.js";
 import type { CostmapOptions, SourceOptions } from "../costmap/options.js";
 import type { SpeedScale } from "../costmap/speed-mask.js";
+import { hubOf, isInside, isSimple } from "../geometry/polygon.js";
 import type { Point } from "../geometry/types.js";
+import { DRIVE_NAMES, plansHeadings } from "./drive.js";
 import type { Footprint, RobotShape } from "./footprint.js";
 import { circleOutline, padShape, parseFootprint } from "./footprint.js";
 import type { Parameters, SourceParameters } from "./schema.js";
-import { namesIn, SOURCE_KEYS, sourceNameOf } from "./schema.js";
+import { namesIn, parameterSchema, SOURCE_KEYS, sourceNameOf } from "./schema.js";
 
 /** A cloud sees the floor and the ceiling, which a level laser does not. */
 const CLOUD_HEIGHTS_METRES = { min: 0.05, max: 2 };
@@ -50,6 +52,8 @@ export interface Settings {
   /** As they take effect, so `robot_radius` is the inscribed radius of the padded shape. */
   readonly parameters: Parameters;
   readonly shape: RobotShape;
+  /** Whether any planner sweeps the whole footprint. */
+  readonly sweepsFootprint: boolean;
   readonly costmap: CostmapOptions;
   readonly extent: Extent;
   readonly sources: readonly SourceSettings[];
@@ -72,6 +76,8 @@ export function settingsOf(given: Parameters): Settings {
       ? padShape(corners, given.footprint_padding)
       : { isRound: true, outline: circleOutline(radiusMetres), inscribedRadiusMetres: radiusMetres };
   const inflation = { inflationRadiusMetres: given.inflation_radius, costScalingFactor: given.cost_scaling_factor };
+  const sweepsFootprint = plansHeadings(given);
+  const inscribedRadiusMetres = blockingRadiusOf(shape, sweepsFootprint);
   const listed = namesIn(given.observation_sources);
   const keepoutMasks = namesIn(given.keepout_mask_topics).map((topic) => ({
     name: topic,
@@ -87,11 +93,12 @@ export function settingsOf(given: Parameters): Settings {
     speedScale: speedScaleOf(given),
   }));
   return {
-    parameters: { ...given, robot_radius: shape.inscribedRadiusMetres, footprint_padding: 0, ...padded(shape) },
+    parameters: { ...given, robot_radius: inscribedRadiusMetres, footprint_padding: 0, ...padded(shape) },
     shape,
+    sweepsFootprint,
     costmap: {
       mapType: given.map_type,
-      inscribedRadiusMetres: shape.inscribedRadiusMetres,
+      inscribedRadiusMetres,
       ...inflation,
       zoneInflation: given.inflate_keepout_zones ? inflation : undefined,
       scanGridMetresPerCell: given.resolution,
@@ -109,14 +116,25 @@ export function settingsOf(given: Parameters): Settings {
   };
 }
 
+/** How near to an obstacle the costmap blocks. Where the footprint is swept, that must rule out no pose that fits. */
+function blockingRadiusOf({ isRound, outline, inscribedRadiusMetres }: RobotShape, sweepsFootprint: boolean): number {
+  if (isRound || !sweepsFootprint) return inscribedRadiusMetres;
+  if (!isSimple(outline)) {
+    throw new InputError("The footprint crosses itself or has no area. List its corners in order round the robot.");
+  }
+  return isInside({ x: 0, y: 0 }, outline) ? inscribedRadiusMetres : hubOf(outline).radiusMetres;
+}
+
 const padded = ({ isRound, outline }: RobotShape): { footprint: Footprint } => ({ footprint: isRound ? "" : outline });
 
 /** The same settings for a robot of another shape. */
 export function withShape<Some extends Settings>(
   settings: Some,
   shape: RobotShape,
-  inscribedRadiusMetres = shape.inscribedRadiusMetres,
+  customInscribedMetres?: number,
 ): Some {
+  const usualMetres = blockingRadiusOf(shape, settings.sweepsFootprint);
+  const inscribedRadiusMetres = customInscribedMetres ?? usualMetres;
   return {
     ...settings,
     shape,
@@ -183,7 +201,10 @@ export function settingWarnings({ parameters, sources, masks }: Settings): strin
     ({ options }) => options.marking !== false && options.obstacleMinRangeMetres >= options.obstacleMaxRangeMetres,
   );
   const hasNoMask = parameters.require_keepout_mask && masks.every(({ speedLimitTopic }) => speedLimitTopic);
+  const defaults = parameterSchema.parse({});
+  const idle = plansHeadings(parameters) ? [] : DRIVE_NAMES.filter((name) => parameters[name] !== defaults[name]);
   return [
+    ...idle.map((name) => `${name} is ignored. Set minimum_turning_radius, to 0 if the robot turns on the spot.`),
     ...(hasNoMask ? ["require_keepout_mask has no effect. Name a topic in keepout_mask_topics."] : []),
     ...unlisted.map((name) => `The parameters of "${name}" are ignored. Add it to observation_sources.`),
     ...blind.map(({ name }) => `${name} can mark nothing. Set its obstacle_max_range above its obstacle_min_range.`),

@@ -3,8 +3,11 @@
 import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import { along, lengthOf } from "../geometry/segments.js";
-import type { Point } from "../geometry/types.js";
+import type { Point, Pose } from "../geometry/types.js";
+import { plansHeadings, sweptOutlineOf } from "../parameters/drive.js";
+import { findSweptCollision } from "./footprint-check.js";
 import { lengthWithin } from "./terrain.js";
+import type { RouteParameters } from "./types.js";
 import { type CostLayers, WayOut } from "./way-out.js";
 
 /** The robot or the goal may stand on the very edge of a blocked cell, so this much of each end is not checked. */
@@ -61,6 +64,17 @@ export function findCollision(costmap: CostLayers, path: readonly Point[], allow
     faultOfWayOut(costmap, path.slice(0, firstFree + 1), allowUnknown) ??
     firstBlocked(geometry, path.slice(firstFree), blocks)
   );
+}
+
+/** Where a path is blocked for the robot that these parameters describe, round or not. */
+export function findBlockage(
+  costmap: CostLayers,
+  path: readonly Pose[],
+  parameters: RouteParameters,
+): Point | undefined {
+  return plansHeadings(parameters)
+    ? findSweptCollision(costmap, path, sweptOutlineOf(parameters), parameters.allow_unknown)
+    : findCollision(costmap, path, parameters.allow_unknown);
 }
 
 function faultOfWayOut(costmap: CostLayers, way: readonly Point[], allowUnknown: boolean): Point | undefined {

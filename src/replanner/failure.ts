@@ -38,6 +38,30 @@ export const FAILURES = {
     reason:
       "The robot is too near an obstacle. From the nearest way out, every way to the goal is blocked or too narrow for it.",
   },
+  footprintOnObstacle: {
+    status: "start-occupied",
+    reason:
+      "The robot's footprint is on an obstacle or forbidden unknown space, or cannot be driven out of a keepout zone. Check its pose and footprint.",
+  },
+  footprintMissesGoal: {
+    status: "goal-occupied",
+    reason: "The robot's footprint does not fit at the goal, or anywhere within tolerance. Move or turn the goal.",
+  },
+  cannotDriveOut: {
+    status: "no-path",
+    reason:
+      "The robot has no room to drive to the goal from where it stands. Move it, or check minimum_turning_radius and allow_reverse.",
+  },
+  cannotDriveIn: {
+    status: "no-path",
+    reason:
+      "The robot fits at the goal, but has no room to drive into the goal with that heading. Move or turn the goal, or check allow_reverse.",
+  },
+  gaveUp: {
+    status: "gave-up",
+    reason:
+      "No way that the robot can drive was found within max_planning_time. Raise it, or add a waypoint on a wider route.",
+  },
   interrupted: { status: "timeout", reason: "The budget ran out. The next call carries on from here." },
 } as const satisfies Record<string, Failure>;
 

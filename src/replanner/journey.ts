@@ -1,6 +1,7 @@
 import type { Budget } from "../common/work.js";
 import type { Point, Pose } from "../geometry/types.js";
-import { findCollision, unknownLengthOf } from "./collision.js";
+import { plansHeadings } from "../parameters/drive.js";
+import { findBlockage, unknownLengthOf } from "./collision.js";
 import { FAILURES, failedResult } from "./failure.js";
 import type { RouteParameters, RoutePlanner } from "./route-planner.js";
 import type { SearchPool } from "./search-pool.js";
@@ -54,7 +55,8 @@ export class Journey {
     let hasWorked = false;
     let from = start;
     for (const [index, goal] of goals.entries()) {
-      if (legs[index]?.from.x !== from.x || legs[index].from.y !== from.y) {
+      const hasTurned = plansHeadings(this.options.parameters) && legs[index]?.from.yaw !== from.yaw;
+      if (legs[index]?.from.x !== from.x || legs[index].from.y !== from.y || hasTurned) {
         if (hasWorked && shouldYield?.()) return failedResult(FAILURES.interrupted, expansions);
         const result = this.searchOf(index).plan(from, { maxExpansions: maxExpansions - expansions, shouldYield });
         expansions += result.expansions;
@@ -92,8 +94,7 @@ export class Journey {
     costmap.update();
     if (this.#revision === costmap.revision) return;
     this.#revision = costmap.revision;
-    const { allow_unknown } = this.options.parameters;
-    const blocked = this.legs.findIndex(({ result }) => findCollision(costmap, result.path, allow_unknown));
+    const blocked = this.legs.findIndex(({ result }) => findBlockage(costmap, result.path, this.options.parameters));
     if (blocked >= 0) this.legs.length = blocked;
     for (const [index, leg] of this.legs.entries()) {
       this.legs[index] = {

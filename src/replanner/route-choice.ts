@@ -8,7 +8,7 @@ import type { Terrain } from "./terrain.js";
 import { descend, smooth } from "./trace.js";
 
 /** After a blockage, a path that strays this far from the old one is another route, not a swerve. */
-const SWERVE_METRES = 1;
+export const SWERVE_METRES = 1;
 /** A new end leaves the held path at least this many points before the old one. */
 const NEW_END_POINTS = 3;
 /** Where a new end may begin, in radii of the circle round the goal. The earliest that keeps the route is cheapest. */
@@ -118,7 +118,7 @@ function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
 const BARRIER_RATIO = 1.5;
 
 /** Whether a closed polyline goes round a blocked cell, or round a hill of cost that it keeps off. */
-function enclosesHeavierCell(
+export function enclosesHeavierCell(
   terrain: Terrain,
   xs: readonly number[],
   ys: readonly number[],

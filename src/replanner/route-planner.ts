@@ -5,8 +5,9 @@ import type { CostChanges } from "../costmap/types.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import { distanceBetween, lengthOf } from "../geometry/segments.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
-import type { Parameters } from "../parameters/schema.js";
+import { plansHeadings } from "../parameters/drive.js";
 import { unknownLengthOf } from "./collision.js";
+import { DrivePlanner } from "./drive-planner.js";
 import { FAILURES, type Failure, failedResult, waitingFor } from "./failure.js";
 import type { GoalField } from "./goal-field.js";
 import { GoalSearch } from "./goal-search.js";
@@ -15,10 +16,10 @@ import { Resumable } from "./resumable.js";
 import { carryOver, choosePrefix } from "./route-choice.js";
 import { HIGHEST_WEIGHT, Terrain } from "./terrain.js";
 import { descend, smooth } from "./trace.js";
-import type { FieldRequest, FieldSamples, Goal, PlanResult, PlanStatus } from "./types.js";
+import type { FieldRequest, FieldSamples, Goal, PlanResult, PlanStatus, RouteParameters } from "./types.js";
 import { WayOut, type WaysOut } from "./way-out.js";
 
-export type RouteParameters = Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin">;
+export type { RouteParameters };
 
 /** A moved goal can move to the opposite side next. The way round to there is about this many times its offset. */
 const MARGIN_PER_OFFSET = 4;
@@ -42,6 +43,8 @@ export class RoutePlanner {
   #goal: Goal | undefined;
   #search: GoalSearch | undefined;
   #held: HeldPath | undefined;
+  /** Takes the place of the trace and `#held`, for a robot with a turning radius. */
+  #drive: DrivePlanner | undefined;
   /** Whether the field's root is the one that the last plan chose, on the costmap as it still is. */
   #rootIsCurrent = false;
   #lastPose: Point | undefined;
@@ -57,20 +60,23 @@ export class RoutePlanner {
   }
 
   get memoryBytes(): number {
-    return (this.#search?.memoryBytes ?? 0) + (this.#waysOut.answer?.memoryBytes ?? 0);
+    return (
+      (this.#search?.memoryBytes ?? 0) + (this.#waysOut.answer?.memoryBytes ?? 0) + (this.#drive?.memoryBytes ?? 0)
+    );
   }
 
   configure(parameters: RouteParameters): void {
     const before = this.#parameters;
     if (parameters.planner !== before.planner || parameters.allow_unknown !== before.allow_unknown)
       this.#search = undefined;
+    if (!plansHeadings(parameters) || !this.#drive?.isFor(parameters)) this.#drive = undefined;
     this.#parameters = parameters;
     this.#rootIsCurrent = false;
   }
 
   dispose(): void {
     this.#unsubscribe();
-    this.#search = undefined;
+    this.#search = this.#drive = undefined;
   }
 
   /** The same position again keeps the search and the route. */
@@ -81,10 +87,12 @@ export class RoutePlanner {
       this.#rootIsCurrent = false;
     }
     this.#goal = goal && { x: goal.x, y: goal.y, yaw: goal.yaw };
+    this.#drive?.setGoal(this.#goal);
   }
 
   plan(pose: Pose | undefined, budget?: Budget): PlanResult {
     const work = new Work(budget);
+    if (plansHeadings(this.#parameters)) return this.#planDrive(pose, work);
     const connection = this.#connect(pose, work);
     if ("status" in connection) return failedResult(connection, work.expansions);
 
@@ -118,7 +126,7 @@ export class RoutePlanner {
     };
   }
 
-  /** As `plan`, without the path. */
+  /** As `plan`, without the path. It is always for the inscribed circle, so it leaves out any manoeuvres. */
   price(pose: Point, budget?: Budget): { status: PlanStatus; cost: number; expansions: number } {
     const work = new Work(budget);
     const connection = this.#connect(pose, work);
@@ -161,12 +169,27 @@ export class RoutePlanner {
     });
   }
 
+  #planDrive(pose: Pose | undefined, work: Work): PlanResult {
+    const search = this.#currentSearch();
+    const goal = this.#goal;
+    if (search === undefined || pose === undefined || goal === undefined) {
+      return failedResult(waitingForAbsent(search, pose, goal), 0);
+    }
+    const outside = findOutside(search.terrain.geometry, pose, goal);
+    if (outside) return failedResult(outside, 0);
+    this.#held = this.#lastPose = undefined;
+    this.#drive ??= new DrivePlanner(this.#costmap, search, this.#parameters);
+    this.#drive.setGoal(goal);
+    return this.#drive.plan(search, pose, work);
+  }
+
   #applyChanges(changes: CostChanges): void {
     this.#rootIsCurrent = false;
     if (changes.kind === "everything") this.#search = undefined;
     else {
       const changed = this.#search?.applyChanges(changes);
       if (changed !== undefined) this.#held?.reprice(changed);
+      if (this.#search) this.#drive?.applyChanges(this.#search, changes, changed);
     }
   }
 
@@ -182,6 +205,7 @@ export class RoutePlanner {
   #currentField(work: Work): GoalField | undefined {
     const search = this.#currentSearch();
     if (search === undefined || this.#goal === undefined) return undefined;
+    if (this.#drive && search.isRooted) return search.field;
     if (!this.#rootIsCurrent && this.#lastPose !== undefined) this.#connect(this.#lastPose, work);
     if (this.#rootIsCurrent || work.interrupted) return search.isRooted ? search.field : undefined;
     const { geometry } = search.terrain;
@@ -197,7 +221,7 @@ export class RoutePlanner {
     this.#lastPose = pose;
     this.#rootIsCurrent = false;
     if (search === undefined || pose === undefined || goal === undefined) {
-      return waitingForAbsent({ "a map or a scan": search, "the robot's pose": pose, "a goal": goal });
+      return waitingForAbsent(search, pose, goal);
     }
     const badEnd = this.#checkEnds(search, pose, goal);
     if (badEnd) return badEnd;
@@ -219,8 +243,7 @@ export class RoutePlanner {
     const { geometry, metas, weights } = search.terrain;
     const startCell = geometry.cellAt(pose);
     const goalCell = geometry.cellAt(goal);
-    if (startCell < 0) return FAILURES.startOutside;
-    if (goalCell < 0) return FAILURES.goalOutside;
+    if (startCell < 0 || goalCell < 0) return findOutside(geometry, pose, goal);
     if (weights[metas[startCell]] === Infinity) {
       if (this.#costmap.isObstacle(startCell)) return FAILURES.startOnObstacle;
       if (metas[startCell] === UNKNOWN_COST) return FAILURES.startOnUnknown;
@@ -267,7 +290,13 @@ export class RoutePlanner {
   }
 }
 
-function waitingForAbsent(inputs: Record<string, unknown>): Failure {
+function findOutside(geometry: GridGeometry, pose: Point, goal: Point): Failure | undefined {
+  if (geometry.cellAt(pose) < 0) return FAILURES.startOutside;
+  return geometry.cellAt(goal) < 0 ? FAILURES.goalOutside : undefined;
+}
+
+function waitingForAbsent(search: unknown, pose: unknown, goal: unknown): Failure {
+  const inputs: Record<string, unknown> = { "a map or a scan": search, "the robot's pose": pose, "a goal": goal };
   return waitingFor(Object.keys(inputs).filter((name) => inputs[name] === undefined));
 }
 

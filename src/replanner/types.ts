@@ -1,5 +1,7 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import type { CellBox, Pose } from "../geometry/types.js";
+import type { DriveParameters } from "../parameters/drive.js";
+import type { Parameters } from "../parameters/schema.js";
 
 export type { Budget } from "../common/work.js";
 
@@ -11,7 +13,8 @@ export type PlanStatus =
   | "start-outside-map"
   | "goal-outside-map"
   | "waiting"
-  | "timeout";
+  | "timeout"
+  | "gave-up";
 
 export interface PlanResult {
   readonly status: PlanStatus;
@@ -19,7 +22,7 @@ export interface PlanResult {
   readonly reason: string;
   /** From the robot's point to the goal's, in the map's frame. Empty unless found. */
   readonly path: Pose[];
-  /** The best cost-to-goal at the robot, in metres of free floor. Infinite unless found. */
+  /** In metres of free floor: the best cost-to-goal, or with a turning radius the path's own. Infinite unless found. */
   readonly cost: number;
   /** Of `path`, in metres. */
   readonly length: number;
@@ -59,3 +62,7 @@ export interface Goal {
   readonly y: number;
   readonly yaw?: number;
 }
+
+/** What one search reads of the parameters. */
+export type RouteParameters = Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin"> &
+  DriveParameters;

@@ -1,10 +1,14 @@
 import type { Costmap } from "../costmap/costmap.js";
 import { INSCRIBED_COST, LETHAL_COST } from "../costmap/costs.js";
 import { boxAround, forEachCell, type GridGeometry } from "../geometry/grid.js";
+import { gapBetween } from "../geometry/headings.js";
+import { reachOf } from "../geometry/polygon.js";
 import { distanceBetween, lengthOf } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
+import { headingError, plansHeadings, sweptOutlineOf, yawToleranceOf } from "../parameters/drive.js";
 import { PriorityQueue } from "../search/priority-queue.js";
 import { firstBlocked, isBlocking } from "./collision.js";
+import { findSweptCollision, findUndrivable } from "./footprint-check.js";
 import type { Leg } from "./journey.js";
 import type { Replanner } from "./replanner.js";
 import type { RouteParameters } from "./route-planner.js";
@@ -12,9 +16,13 @@ import { RoutePlanner } from "./route-planner.js";
 import type { PlanResult } from "./types.js";
 
 const COST_TOLERANCE = 1e-6;
+/** With a turning radius, a repair may cost this share more than a fresh path, besides `switch_margin`. */
+const DRIVE_COST_SHARE = 0.2;
+/** And besides one change of gear, this many turning radii, or reaches of the footprint if that is more. */
+const DRIVE_COST_RADII = 3;
 
 export interface Verdict {
-  /** How the result differs from a fresh search's. */
+  /** How the result differs from a fresh search's, or which promise of a turning radius it breaks. */
   readonly mismatch?: string;
   /** The centre of the first blocked cell that the path touches, other than on a way out that keeps to the rules. */
   readonly collision?: Point;
@@ -26,9 +34,8 @@ export interface Verdict {
 export function verifyResult({ costmap, journey }: Replanner, result: PlanResult): Verdict {
   if (!journey || result.status === "timeout") return { freshCost: Infinity, freshExpansions: 0 };
   const { legs, options } = journey;
-  const verdicts = legs.map((leg) =>
-    verifyLeg(costmap, options.parameters, legs.length === 1 ? { ...leg, result } : leg),
-  );
+  const verify = plansHeadings(options.parameters) ? verifyDrive : verifyLeg;
+  const verdicts = legs.map((leg) => verify(costmap, options.parameters, legs.length === 1 ? { ...leg, result } : leg));
   return {
     mismatch: verdicts.find(({ mismatch }) => mismatch)?.mismatch,
     collision: verdicts.find(({ collision }) => collision)?.collision,
@@ -49,6 +56,38 @@ function verifyLeg(costmap: Costmap, parameters: RouteParameters, { from, goal, 
       : `the repair gave ${result.status} at cost ${result.cost}, and a fresh search ${fresh.status} at cost ${fresh.cost}`;
   const collision = checkPath(costmap, result.path, parameters.allow_unknown);
   return { mismatch, collision, freshCost: fresh.cost, freshExpansions: fresh.expansions };
+}
+
+function verifyDrive(costmap: Costmap, parameters: RouteParameters, leg: Leg): Verdict {
+  const { from, goal, result } = leg;
+  const planner = new RoutePlanner(costmap, parameters);
+  planner.setGoal(goal);
+  const fresh = planner.plan(from);
+  planner.dispose();
+  const outline = sweptOutlineOf(parameters);
+  const sizeMetres = Math.max(parameters.minimum_turning_radius ?? 0, reachOf(outline));
+  const slackMetres = parameters.gear_change_penalty + DRIVE_COST_RADII * sizeMetres;
+  const isTooDear = result.cost > fresh.cost * (1 + DRIVE_COST_SHARE + parameters.switch_margin) + slackMetres;
+  // The search is not exhaustive, so a kept path may be better than a fresh one, or be the only one.
+  const mismatch =
+    isTooDear && result.status !== "gave-up" && fresh.goalOffset <= result.goalOffset
+      ? `the repair gave ${result.status} at cost ${result.cost}, and a fresh search a path at cost ${fresh.cost}`
+      : (findWrongEnd(parameters, leg) ?? findUndrivable(result.path, parameters));
+  const collision = findSweptCollision(costmap, result.path, outline, parameters.allow_unknown);
+  return { mismatch, collision, freshCost: fresh.cost, freshExpansions: fresh.expansions };
+}
+
+function findWrongEnd(
+  parameters: RouteParameters,
+  { from, goal, result: { path, goalOffset } }: Leg,
+): string | undefined {
+  const last = path.at(-1);
+  if (last === undefined) return undefined;
+  if (gapBetween(path[0], from) > COST_TOLERANCE) return "the path does not start at the robot's pose";
+  const { tolerance, xy_goal_tolerance } = parameters;
+  const isNear = distanceBetween(last, goal) <= Math.min(goalOffset, tolerance + xy_goal_tolerance) + 1e-4;
+  const isTurned = headingError(parameters, last.yaw, goal.yaw) <= yawToleranceOf(parameters) + 1e-4;
+  return isNear && isTurned ? undefined : "the path does not end at the goal's pose";
 }
 
 function checkPath(costmap: Costmap, path: readonly Point[], allowUnknown: boolean): Point | undefined {

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { wrapAngle } from "../../src/geometry/headings.js";
 import { curvesBetween } from "../../src/kinematic/curves.js";
-import { advance, wrapAngle } from "../../src/kinematic/moves.js";
+import { advance } from "../../src/kinematic/moves.js";
 import { vehicleWith } from "./support.js";
 
 /** Made by ompl_lengths.py. */

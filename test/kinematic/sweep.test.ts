@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { seededRandom } from "../../src/common/random.js";
+import { hubOf } from "../../src/geometry/polygon.js";
 import { BlockedCells } from "../../src/kinematic/blocked-cells.js";
 import { advance } from "../../src/kinematic/moves.js";
 import { Sweep } from "../../src/kinematic/sweep.js";
-import { hubOf } from "../../src/kinematic/vehicle.js";
 import { emptyGrid } from "../replanner/world.js";
 import { coveredCell } from "./checker.js";
 import { pointsOf, SHAPES, vehicleWith } from "./support.js";

@@ -1,8 +1,8 @@
-import { turnBetween } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { writePath } from "../../messages/write.js";
-import { findCollision } from "../../replanner/collision.js";
+import { headingError, plansHeadings } from "../../parameters/drive.js";
+import { findBlockage } from "../../replanner/collision.js";
 import type { Replanner } from "../../replanner/replanner.js";
 import type { PlanResult } from "../../replanner/types.js";
 import { isMateriallyNew } from "./followed-path.js";
@@ -54,7 +54,10 @@ export class StandingRoute {
     this.#cycle ??= { sentMs, startMs, planMs: 0, expansions: 0, mustPublish: false };
     this.#cycle.mustPublish ||= kind !== "reading" && kind !== "moved";
     this.#hasChanged ||= kind !== "reading";
-    if (kind === "goals") this.#goals = { id: change.id, places: change.goals.map(({ x, y }) => `${x} ${y}`).join() };
+    if (kind === "goals") {
+      const places = change.goals.map(({ x, y, yaw }) => `${x} ${y} ${this.#hasHeadings ? yaw : ""}`);
+      this.#goals = { id: change.id, places: places.join() };
+    }
     if (kind === "goals" || kind === "republish" || kind === "settings") this.#followed = [];
   }
 
@@ -84,11 +87,17 @@ export class StandingRoute {
     return true;
   }
 
+  get #hasHeadings(): boolean {
+    return plansHeadings(this.#replanner.parameters);
+  }
+
   #isWorthPublishing({ status, path }: PlanResult, { mustPublish }: Cycle): boolean {
     const standing = this.#published.path;
     if (path.length === 0) return standing.length > 0 || (mustPublish && status !== "waiting");
     if (mustPublish || standing.length === 0) return true;
-    const isSame = (pose: Pose, index: number) => pose.x === standing[index].x && pose.y === standing[index].y;
+    const hasHeadings = this.#hasHeadings;
+    const isSame = ({ x, y, yaw }: Pose, index: number) =>
+      x === standing[index].x && y === standing[index].y && (!hasHeadings || yaw === standing[index].yaw);
     return this.#hasChanged && !(path.length === standing.length && path.every(isSame));
   }
 
@@ -96,14 +105,14 @@ export class StandingRoute {
     const { path, places } = this.#published;
     const { costmap, parameters } = this.#replanner;
     if (path.length === 0) return false;
-    return places !== this.#goals.places || findCollision(costmap, path, parameters.allow_unknown) !== undefined;
+    return places !== this.#goals.places || findBlockage(costmap, path, parameters) !== undefined;
   }
 
   /** With no header, the last path stands. */
   #publish({ path: poses, ...result }: PlanResult, { planMs, sentMs }: Cycle, header: MessageHeader | undefined): void {
     const { costmap, parameters, waypoints, pose } = this.#replanner;
     const goalYaw = waypoints.at(-1)?.yaw;
-    const turnLeft = pose && goalYaw !== undefined ? Math.abs(turnBetween(pose.yaw, goalYaw)) : 0;
+    const turnLeft = pose ? headingError(parameters, pose.yaw, goalYaw) : 0;
     const path = header && writePath(header, poses);
     const summary = { ...result, planMs, sentMs };
     this.#emit(
@@ -113,7 +122,7 @@ export class StandingRoute {
     if (!path) return;
     this.#published = { path: poses, places: this.#goals.places };
     if (poses.length === 0 || !parameters.follow_path) this.#followed = [];
-    else if (isMateriallyNew(poses, this.#followed, { costmap, allowUnknown: parameters.allow_unknown })) {
+    else if (isMateriallyNew(poses, this.#followed, { costmap, parameters })) {
       this.#followed = poses;
       this.#emit({ kind: "follow" });
     }

@@ -1,5 +1,6 @@
 import { turnBetween } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
+import { yawToleranceOf } from "../../parameters/drive.js";
 import type { Parameters } from "../../parameters/schema.js";
 
 const TICKS_BETWEEN_PATHS = 1;
@@ -23,9 +24,10 @@ export class MotionGate {
     return (pose === undefined) !== (this.#passed === undefined);
   }
 
-  passes(pose: Pose | undefined, { replan_distance: replanMetres, yaw_goal_tolerance }: Parameters): boolean {
+  passes(pose: Pose | undefined, parameters: Parameters): boolean {
+    const replanMetres = parameters.replan_distance;
     if (pose && this.#passed) {
-      const turn = yaw_goal_tolerance === undefined ? 0 : Math.abs(turnBetween(this.#passed.yaw, pose.yaw));
+      const turn = yawToleranceOf(parameters) === Infinity ? 0 : Math.abs(turnBetween(this.#passed.yaw, pose.yaw));
       const metres = Math.hypot(pose.x - this.#passed.x, pose.y - this.#passed.y) + TURN_LEVER_METRES * turn;
       const enoughMetres =
         this.#ticks >= TICKS_UNTIL_ANY_MOTION ? Math.min(replanMetres, LEAST_MOTION_METRES) : replanMetres;

@@ -1,12 +1,15 @@
 import { InputError } from "../../common/input-error.js";
 import { FREE_COST, INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../../costmap/costs.js";
+import { nearestPoseIndex } from "../../geometry/headings.js";
 import { coordinatesOf, nearestIndex } from "../../geometry/segments.js";
 import type { Point, Pose } from "../../geometry/types.js";
 import { headerOf } from "../../messages/convert.js";
 import { readPath } from "../../messages/read.js";
 import { writePath } from "../../messages/write.js";
+import { sweptOutlineOf } from "../../parameters/drive.js";
 import type { RobotShape } from "../../parameters/footprint.js";
 import { FOOTPRINT_ADVICE, padShape, parseFootprint } from "../../parameters/footprint.js";
+import { footprintFits } from "../../replanner/footprint-check.js";
 import type { ServerContext } from "./context.js";
 import type { CostView } from "./cost-view.js";
 
@@ -49,22 +52,33 @@ function judge(context: ServerContext, poses: readonly Pose[], request: Request)
   if (!corners) throw new InputError(`Its footprint is not an outline. ${FOOTPRINT_ADVICE}`);
   const shape = corners.length > 0 ? padShape(corners, 0) : context.settings.shape;
   if (!context.costs.geometry || context.whyNotCurrent) return {};
-  const invalid = findInvalidPoses(context.costs, { shape, position: context.robot }, poses, request);
+  const { sweepsFootprint, parameters } = context.settings;
+  const swept = sweepsFootprint && corners.length === 0 ? sweptOutlineOf(parameters) : undefined;
+  const invalid = findInvalidPoses(context.costs, { shape, position: context.robot, swept }, poses, request);
   return { success: true, is_valid: invalid.length === 0, invalid_pose_indices: invalid };
 }
 
-/** The indices of the poses, from the one nearest the robot onward, at which it would collide. Nav2's rule. */
+/**
+ * The indices of the poses, from the one nearest the robot onward, at which it would collide. Nav2's rule, except that
+ * a pose where the `swept` outline fits is valid, or the tree would refuse what the planner has just given it.
+ */
 export function findInvalidPoses(
   view: CostView,
-  robot: { shape: RobotShape; position: Point | undefined },
+  robot: { shape: RobotShape; position: Pose | undefined; swept?: readonly Point[] },
   poses: readonly Pose[],
   check: Request,
 ): number[] {
   const { max_cost = LETHAL_COST, stop_at_first_collision = true, max_lookahead_distance = 0 } = check;
   const { isRound, outline } = robot.shape;
   const unknownCost = check.consider_unknown_as_obstacle ? LETHAL_COST : FREE_COST;
-  const limit = Math.min(max_cost, isRound ? INSCRIBED_COST : LETHAL_COST);
-  const first = robot.position ? nearestIndex(coordinatesOf(poses), robot.position) : 0;
+  const { position, swept } = robot;
+  const collisionCost = isRound ? INSCRIBED_COST : LETHAL_COST;
+  const limit = Math.min(max_cost, collisionCost);
+  const first = !position
+    ? 0
+    : swept
+      ? nearestPoseIndex(poses, position)
+      : nearestIndex(coordinatesOf(poses), position);
   const invalid: number[] = [];
   let metresLeft = max_lookahead_distance > 0 ? max_lookahead_distance : Infinity;
   for (let index = first; index < poses.length; index++) {
@@ -73,6 +87,7 @@ export function findInvalidPoses(
     if (metresLeft < 0) break;
     const cost = isRound ? (view.costAt(pose) ?? LETHAL_COST) : view.outlineCost(outline, pose, unknownCost);
     if ((cost === UNKNOWN_COST ? unknownCost : cost) < limit) continue;
+    if (swept && limit === collisionCost && footprintFits(view, pose, swept, unknownCost === FREE_COST)) continue;
     invalid.push(index);
     if (stop_at_first_collision) break;
   }

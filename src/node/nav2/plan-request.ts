@@ -30,6 +30,7 @@ const ERRORS: Partial<Record<NodeStatus, PlanFailure["error"]>> = {
   "goal-outside-map": "GOAL_OUTSIDE_MAP",
   waiting: "TIMEOUT",
   timeout: "TIMEOUT",
+  "gave-up": "TIMEOUT",
   "planner-failed": "UNKNOWN",
 };
 

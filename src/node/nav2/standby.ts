@@ -7,6 +7,7 @@ import { isSameGeometry } from "../../geometry/grid.js";
 import { coordinatesOf, distanceBetween, nearestIndex } from "../../geometry/segments.js";
 import type { Pose } from "../../geometry/types.js";
 import { readPath } from "../../messages/read.js";
+import { plansHeadings } from "../../parameters/drive.js";
 import { firstBlocked, isBlocking } from "../../replanner/collision.js";
 import type { Change, EngineOutput, PlanRequest } from "../engine/protocol.js";
 import type { ServerContext } from "./context.js";
@@ -66,6 +67,8 @@ export class Standby {
 
   pathFor(request: PlanRequest): Pose[] | undefined {
     const { settings, costs, handle } = this.#context;
+    // Only the search can lead a robot with a turning radius onto a path, and sweep its footprint along that.
+    if (plansHeadings(request.parameters)) return undefined;
     const kept = this.#kept;
     const isFresh = kept?.geometry && handle.bus.steadySeconds() - kept.atSeconds <= MAX_AGE_SECONDS;
     if (!this.#map || !isFresh || !kept.geometry || !costs.geometry) return undefined;

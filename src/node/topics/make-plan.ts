@@ -67,6 +67,6 @@ function readRequest(inputs: NodeInputs, id: number, cdr: Uint8Array): PlanReque
   const from = start.header.frame_id === "" ? inputs.pose() : place("start", start);
   if (!from) throw new InputError("The robot's pose is not known. Give a start, with its frame_id.");
   // The caller follows no earlier answer, so it gets the best route and not the last one.
-  const parameters = { tolerance, switch_margin: 0 };
+  const parameters = { tolerance, switch_margin: 0, xy_goal_tolerance: 0, yaw_goal_tolerance: 0 };
   return { user: USER, family: USER, id, start: from, goals: [place("goal", goal)], parameters };
 }

@@ -2,6 +2,7 @@ import { encode } from "../../messages/codec.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { STRING } from "../../messages/types.js";
 import { writePath } from "../../messages/write.js";
+import { yawToleranceOf } from "../../parameters/drive.js";
 import type { Parameters } from "../../parameters/schema.js";
 import type { Bus, Publisher } from "../bus.js";
 import type { EngineOutput, NodeStatus } from "../engine/protocol.js";
@@ -65,15 +66,16 @@ export class PlanTopics {
   }
 
   /** Works out the status from the last plan and the controller. Returns whether it is news. */
-  review({ xy_goal_tolerance, yaw_goal_tolerance = Infinity }: Parameters, isNewGoal = false): boolean {
+  review(parameters: Parameters, isNewGoal = false): boolean {
     if (!this.#plan) return false;
+    const { xy_goal_tolerance } = parameters;
     const { summary, turnLeft } = this.#plan;
     const set = (status: NodeStatus, reason = "") => this.#setStatus(status, reason, isNewGoal);
     if (summary.status !== "found") return set(summary.status, summary.reason);
     const slack = this.status === "arrived" && !isNewGoal ? ARRIVAL_HYSTERESIS : 1;
     const isThere = summary.length <= xy_goal_tolerance * slack;
     const hasSucceeded = summary.length <= (this.#succeededAtMetres ?? -Infinity) + xy_goal_tolerance;
-    if (hasSucceeded || (isThere && turnLeft <= yaw_goal_tolerance * slack)) return set("arrived");
+    if (hasSucceeded || (isThere && turnLeft <= yawToleranceOf(parameters) * slack)) return set("arrived");
     if (this.follower?.problem) return set("not-followed", this.follower.problem);
     return set("found", isThere ? "At the goal, and waiting for the robot to turn to its heading." : "");
   }

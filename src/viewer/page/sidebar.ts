@@ -13,6 +13,7 @@ const STATUS_WORDS: Record<PlanStatus, string> = {
   "goal-outside-map": "The goal is off the map",
   waiting: "Waiting",
   timeout: "Still searching",
+  "gave-up": "The search gave up",
 };
 const PLANNER_NAMES: Record<string, string> = { estar: "E*", "dstar-lite": "D* Lite" };
 const AT_GOAL_METRES = 0.3;

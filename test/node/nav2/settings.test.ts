@@ -119,10 +119,6 @@ describe("settings", () => {
       /extra.a.data_type cannot be "Range"/,
     ],
     [withLayer(layer("ObstacleLayer", { enabled: "maybe" })), /extra.enabled cannot be "maybe"/],
-    [
-      { server: { GridBased: { plugin: "nav2_smac_planner/SmacPlannerHybrid" } } },
-      /SmacPlannerHybrid.*car-like.*NavfnPlanner/,
-    ],
     [{ server: { GridBased: { plugin: "mine::Planner" } } }, /mine::Planner, which Wayfront cannot stand in for/],
     [{ costmap: { footprint: "[[0.1, 0.1], [0.2]]" } }, /footprint is not an outline/],
     [{ costmap: { robot_radius: -1 } }, /robot_radius cannot be -1/],

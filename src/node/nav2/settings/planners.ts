@@ -1,12 +1,14 @@
-import type { Parameters } from "../../../parameters/schema.js";
 import { parameterSchema } from "../../../parameters/schema.js";
+import type { RouteParameters } from "../../../replanner/route-planner.js";
 import { passOverNoEffect } from "./no-effect.js";
 import type { Section, Warn } from "./section.js";
 import { pluginOf } from "./section.js";
+import { HYBRID, LATTICE, readSmacDrive } from "./smac.js";
 
 export interface PlannerSettings {
   readonly id: string;
-  readonly route: Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin">;
+  readonly route: Pick<RouteParameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin"> &
+    Partial<RouteParameters>;
   readonly usesApproachHeading: boolean;
   /** Smac's planners call a blocked start occupied. The others find no path, for which a tree has recoveries. */
   readonly reportsOccupiedStart: boolean;
@@ -21,8 +23,9 @@ const TOLERANCES = new Map([
   [NAVFN, 0.5],
   ["nav2_smac_planner::SmacPlanner2D", 0.125],
   ["nav2_theta_star_planner::ThetaStarPlanner", 0],
+  [HYBRID, 0.25],
+  [LATTICE, 0.25],
 ]);
-const KINEMATIC = ["nav2_smac_planner::SmacPlannerHybrid", "nav2_smac_planner::SmacPlannerLattice"];
 
 /** The one that the stock behaviour trees ask for, or else the first. */
 export function usualPlanner(planners: readonly PlannerSettings[]): PlannerSettings {
@@ -40,28 +43,29 @@ function readPlanner(server: Section, id: string, warn: Warn): PlannerSettings {
   const plugin = pluginOf(section, id === "GridBased" ? NAVFN : "");
   const tolerance = TOLERANCES.get(plugin);
   if (tolerance === undefined) {
-    const cause = KINEMATIC.includes(plugin)
-      ? "which plans for a car-like robot. Wayfront's paths have no least turning radius"
-      : "which Wayfront cannot stand in for";
     throw section.error(
       "plugin",
-      `is ${plugin}, ${cause}. If the robot can turn on the spot, name ${NAVFN} there. ` +
-        "Otherwise keep Nav2's planner_server, and run beside_nav2.launch.py.",
+      `is ${plugin}, which Wayfront cannot stand in for. Name ${NAVFN} or ${HYBRID} there, ` +
+        "or keep Nav2's planner_server and run beside_nav2.launch.py.",
     );
   }
   const own = parameterSchema.shape;
   const defaults = parameterSchema.parse({});
   passOverNoEffect(section, plugin, warn);
+  const drive = plugin === HYBRID || plugin === LATTICE ? readSmacDrive(section, plugin, warn) : undefined;
   return {
     id,
     reportsOccupiedStart: plugin.startsWith("nav2_smac_planner::"),
     route: {
+      // Stated even when unset, since a request falls back on the usual planner's parameters.
+      minimum_turning_radius: undefined,
+      ...drive,
       tolerance: section.number("tolerance", tolerance),
       allow_unknown: section.flag("allow_unknown", true),
       planner: section.read("planner", own.planner, server.read("planner", own.planner, defaults.planner)),
       switch_margin: section.number("switch_margin", server.number("switch_margin", defaults.switch_margin)),
     },
-    usesApproachHeading: section.flag("use_final_approach_orientation", false),
-    maxPlanningSeconds: section.number("max_planning_time", 0),
+    usesApproachHeading: !drive && section.flag("use_final_approach_orientation", false),
+    maxPlanningSeconds: section.number("max_planning_time", drive?.max_planning_time ?? 0),
   };
 }

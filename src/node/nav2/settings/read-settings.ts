@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { frameName } from "../../../messages/convert.js";
+import { plansHeadings } from "../../../parameters/drive.js";
 import type { RobotShape } from "../../../parameters/footprint.js";
 import {
   circleOutline,
@@ -113,6 +114,7 @@ export function readSettings(given: GivenSettings, warn: Warn, { server, costmap
     ...layers,
     planners,
     shape,
+    sweepsFootprint: planners.some(({ route }) => plansHeadings(route)),
     costmap: {
       ...layers.costmap,
       inscribedRadiusMetres: shape.inscribedRadiusMetres,

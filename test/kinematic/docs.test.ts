@@ -1,0 +1,3 @@
+import { testExamples } from "../support/docs.js";
+
+testExamples("docs/footprints.md");
