@@ -120,7 +120,10 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
 
   /** A grid with the last one's geometry is compared with it, and only the difference is repaired. */
   setMap(grid: OccupancyGrid): boolean {
-    const accepted = this.#accept(() => this.costmap.setMap(grid));
+    const accepted = this.#accept(() => {
+      if (!this.costmap.setMap(grid)) return;
+      this.#warn("The new map is of another place, so sensed obstacles were forgotten. Check the robot's pose on it.");
+    });
     this.costmap.update();
     return accepted;
   }
