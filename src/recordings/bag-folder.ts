@@ -11,6 +11,8 @@ const PACKED = /\.(zstd?|gz)$/;
 const STORAGE = /\.(db3|mcap|bag|bag\.active|log|clf)(\.(zstd?|gz))?$/;
 /** ROS 1 puts each split's own date before its number. */
 const SPLIT_SUFFIX = /(_\d{4}(-\d\d){5})?_\d+$/;
+/** Newer rosbag2 puts the number first, and each split's own date last. */
+const NUMBERED_SPLIT = /^(\d+)_(.*?)_?\d{4}(?:[-_T]?\d\d){2,5}$/;
 
 /** Whether a folder with these files is meant as a recording. */
 export const holdsRecording = (names: readonly string[]): boolean =>
@@ -77,10 +79,20 @@ function findSplits(present: string[], folder: string): string[] {
   if (names.length === 0) {
     throw new InputError(`${folder} holds no .db3, .mcap or .bag file. Name a recording, or the folder that holds it.`);
   }
-  if (new Set(names.map((name) => name.replace(STORAGE, "").replace(SPLIT_SUFFIX, ""))).size > 1) {
+  if (!areOneRecording(names.map((name) => name.replace(STORAGE, "")))) {
     throw new InputError(
       `${folder} holds several recordings, such as ${names[0]} and ${names.at(-1)}. Name one of them.`,
     );
   }
   return names;
+}
+
+function areOneRecording(stems: readonly string[]): boolean {
+  const distinct = (values: readonly unknown[]): number => new Set(values).size;
+  if (distinct(stems.map((stem) => stem.replace(SPLIT_SUFFIX, ""))) === 1) return true;
+  const splits = stems.map((stem) => NUMBERED_SPLIT.exec(stem)).filter((split) => split !== null);
+  // Two runs under one name each count from 0.
+  return (
+    distinct(splits.map(([, number]) => number)) === stems.length && distinct(splits.map(([, , name]) => name)) === 1
+  );
 }

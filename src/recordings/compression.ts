@@ -4,7 +4,8 @@ import { asBuffer } from "../common/as-buffer.js";
 import { messageOf } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { describeBytes } from "../files/file-errors.js";
-import { decodeCutLz4 } from "./cut-lz4.js";
+import type { Warn } from "../files/warnings.js";
+import { decodeCutLz4, measureLz4 } from "./cut-lz4.js";
 import { type Bytes, checkSize } from "./file-reader.js";
 import { measureZstd } from "./zstd-frames.js";
 
@@ -13,7 +14,7 @@ type Unpack = (packed: Uint8Array, maxBytes: number) => Uint8Array;
 
 /** zstd's own decoder refuses more than this too, unless told otherwise. */
 const MAX_WINDOW_BYTES = 2 ** 27;
-/** For the last chunk of a recording that stopped before the chunk's size was written. */
+/** For a chunk whose size is wrong, or was never written. */
 const UNKNOWN_CHUNK_BYTES = 2 ** 26;
 
 const require = createRequire(import.meta.url);
@@ -68,6 +69,11 @@ const isPlain = (compression: string): boolean => compression === "" || compress
 /** The decoders that one file needs, loaded when it first names them. */
 export class ChunkUnpacker {
   readonly #unpackers = new Map<string, Unpack>();
+  readonly #onWrongSize: () => void;
+
+  constructor(fileName: string, warn: Warn) {
+    this.#onWrongSize = () => warn(`${fileName} has a chunk whose size field is wrong. What it holds is read whole.`);
+  }
 
   async prepare(compression: string): Promise<void> {
     const load = LOADERS.get(compression);
@@ -80,26 +86,42 @@ export class ChunkUnpacker {
     throw new Error(`its compression, ${JSON.stringify(compression.slice(0, 40))}, is none of ${known}`);
   }
 
-  unpack({ compression, unpackedBytes, packed }: PackedChunk): Buffer {
-    ChunkUnpacker.check(compression);
-    checkSize(unpackedBytes);
-    const unpack = isPlain(compression) ? () => packed : this.#unpackers.get(compression);
-    if (unpack === undefined) throw new Error(`its compression, ${compression}, is not the one in the file's index`);
-    let bytes: Uint8Array;
-    try {
-      bytes = unpack(packed, unpackedBytes);
-    } catch (error) {
-      throw new Error(`its ${compression} data is corrupt (${messageOf(error)})`);
-    }
-    if (bytes.length !== unpackedBytes) throw new Error(`it holds ${bytes.length} bytes, not ${unpackedBytes}`);
+  /** Some writers get the size field wrong, so the data has the last word. */
+  unpack(chunk: PackedChunk): Buffer {
+    ChunkUnpacker.check(chunk.compression);
+    const bytes = isPlain(chunk.compression) ? chunk.packed : this.#decompress(chunk);
+    if (bytes.length !== chunk.unpackedBytes) this.#onWrongSize();
     return asBuffer(bytes);
   }
+
+  #decompress(chunk: PackedChunk): Uint8Array {
+    const { compression, unpackedBytes, packed } = chunk;
+    checkSize(unpackedBytes);
+    const unpack = this.#unpackers.get(compression);
+    if (unpack === undefined) throw new Error(`its compression, ${compression}, is not the one in the file's index`);
+    let failure: unknown;
+    for (const maxBytes of roomToTry(chunk)) {
+      try {
+        return unpack(packed, Math.min(maxBytes, LIMITS.decompressedBytes));
+      } catch (error) {
+        failure ??= error;
+      }
+    }
+    throw new Error(`its ${compression} data is corrupt (${messageOf(failure)})`);
+  }
+}
+
+function* roomToTry({ compression, unpackedBytes, packed }: PackedChunk): Generator<number> {
+  // A failure spoils lz4's decoder, so it gets enough room the first time.
+  yield compression === "lz4" ? Math.max(unpackedBytes, measureLz4(packed)) : unpackedBytes;
+  if (compression === "zstd") yield measureZstd(packed).maxBytes;
+  if (compression === "bz2") yield UNKNOWN_CHUNK_BYTES;
 }
 
 /** As much as can be had of a chunk whose end is missing. */
 export async function salvageChunk({ compression, unpackedBytes, packed }: PackedChunk): Promise<Buffer> {
   if (isPlain(compression)) return packed;
-  const maxBytes = Math.min(unpackedBytes || UNKNOWN_CHUNK_BYTES, LIMITS.decompressedBytes);
+  const maxBytes = Math.min(Math.max(unpackedBytes, UNKNOWN_CHUNK_BYTES), LIMITS.decompressedBytes);
   const parts: Uint8Array[] = [];
   try {
     if (compression === "zstd") {

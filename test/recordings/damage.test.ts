@@ -108,6 +108,40 @@ describe("a recording cut short", () => {
   );
 });
 
+describe("a chunk whose size field is wrong", () => {
+  async function expectWhole(bytes: Buffer, fieldOffset: number) {
+    const size = bytes.readUInt32LE(fieldOffset);
+    for (const wrong of [0, 1, size - 1, 2 * size]) {
+      bytes.writeUInt32LE(wrong, fieldOffset);
+      const read = await readAll(saved(bytes));
+      expect(summarise(read.messages)).toEqual(summarise(messages));
+      expect(read.warnings).toEqual([expect.stringContaining("size field is wrong")]);
+    }
+  }
+
+  it.each(["none", "lz4", "bz2"])("is read whole from a ROS 1 bag (%s)", (compression) => {
+    const bytes = ros1Bytes(messages, { compression });
+    return expectWhole(bytes, bytes.indexOf("size=") + "size=".length);
+  });
+
+  it.each([undefined, "lz4", "zstd"])("is read whole from an MCAP file (%s)", async (compression) => {
+    const bytes = await mcapBytes(messages, { compression });
+    const firstChunk = 8 + 9 + bytes.readUInt32LE(9);
+    await expectWhole(bytes, firstChunk + 9 + 16);
+  });
+});
+
+it("reads splits that are numbered first and dated last, and tells two such runs apart", async () => {
+  const folder = scratchFolder();
+  for (let split = 0; split < 12; split++) {
+    const part = messages.slice(3 * split, 3 * split + 3);
+    saved(await mcapBytes(part), `${split}_my_run_2026_03_0${split < 6 ? 1 : 2}-10_${10 + split}_00.mcap`, folder);
+  }
+  expect(summarise((await readAll(folder)).messages)).toEqual(summarise(messages.slice(0, 36)));
+  saved(await mcapBytes(messages), "0_my_run_2026_04_01-10_00_00.mcap", folder);
+  expect(await refusal(folder)).toMatch(/several recordings/);
+});
+
 describe("a file that cannot be read", () => {
   const corrupt = (bytes: Buffer) => bytes.fill(0x55, bytes.length >> 1, (bytes.length >> 1) + 400);
   const sixtyGiBOfZeros = Buffer.concat([

@@ -34,7 +34,8 @@ const RUN_BYTES = 2 ** 20;
 type Index = Definitions & Omit<Storage, "channels">;
 
 export const open: OpenStorage = async (file, warn) => {
-  const index = (await readSummary(file)) ?? (await new RecordWalk(file).run(warn));
+  const unpacker = new ChunkUnpacker(file.name, warn);
+  const index = (await readSummary(file, unpacker)) ?? (await new RecordWalk(file, unpacker).run(warn));
   const channels = new Map<number, Channel>();
   for (const [id, { topic: name, schemaId, messageEncoding: encoding, metadata }] of index.channels) {
     const schema = index.schemas.get(schemaId);
@@ -59,7 +60,7 @@ const chunkReader = (file: FileReader, offset: number, unpacker: ChunkUnpacker) 
   entriesOf(unpackChunk(readChunk(file, offset), unpacker));
 
 /** The index at the end of the file, if it is there, sound and complete. */
-async function readSummary(file: FileReader): Promise<Index | undefined> {
+async function readSummary(file: FileReader, unpacker: ChunkUnpacker): Promise<Index | undefined> {
   const readable = {
     size: async () => BigInt(file.length),
     read: async (offset: bigint, size: bigint) => new Uint8Array(file.subarray(Number(offset), Number(offset + size))),
@@ -72,7 +73,6 @@ async function readSummary(file: FileReader): Promise<Index | undefined> {
   const isDefined = (id: number): boolean => schemas.has(channels.get(id)?.schemaId ?? -1);
   if (counts.size === 0 || ![...counts.keys()].every(isDefined)) return undefined;
 
-  const unpacker = new ChunkUnpacker();
   const blocks: Block[] = [];
   for (const chunk of summary.chunkIndexes) {
     const offset = Number(chunk.chunkStartOffset);
@@ -97,11 +97,12 @@ class RecordWalk {
   readonly #file: FileReader;
   readonly #definitions: Definitions = { schemas: new Map(), channels: new Map() };
   readonly #survey = new Survey();
-  readonly #unpacker = new ChunkUnpacker();
+  readonly #unpacker: ChunkUnpacker;
   #loose: { start: number; end: number; entries: Omit<Entry, "payload">[] } | undefined;
 
-  constructor(file: FileReader) {
+  constructor(file: FileReader, unpacker: ChunkUnpacker) {
     this.#file = file;
+    this.#unpacker = unpacker;
   }
 
   async run(warn: Warn): Promise<Index> {

@@ -21,7 +21,7 @@ export const open: OpenStorage = async (file, warn) => {
   if (header.fields.text("encryptor") !== "") {
     throw new InputError(`${file.name} is encrypted. Decrypt it with "rosbag decrypt".`);
   }
-  const unpacker = new ChunkUnpacker();
+  const unpacker = new ChunkUnpacker(file.name, warn);
   const index = await readIndex(file, header, unpacker).catch(() => walkRecords(file, header, unpacker, warn));
   const channels = new Map([...index.connections].map(([id, connection]) => [id, ros1Channel(connection, warn)]));
   return { channels, counts: index.survey.counts, blocks: index.survey.blocks };
