@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { InputError } from "../common/input-error.js";
 import { LIMITS } from "../common/limits.js";
 import { readBytes, startsWith } from "./bytes.js";
+import { findForeignLine } from "./code-pages.js";
 
 /** The text of a file as `decodeText` gives it. Every kind of text file is read through here. */
 export function readText(path: string): string {
@@ -15,7 +16,11 @@ export function decodeText(bytes: Buffer, name: string): string {
   }
   const text = tidyText(decodeLeniently(bytes));
   if (text.includes("\0")) throw new InputError(`${name} is not a text file. Check that it is the file you meant.`);
-  return text;
+  const line = wideEncodingOf(bytes) || isUtf8(bytes) ? undefined : findForeignLine(bytes);
+  if (line === undefined) return text;
+  throw new InputError(
+    `${name}:${line}: This line is in a legacy encoding, such as Windows-1251, GBK or Shift JIS. Save the file as UTF-8.`,
+  );
 }
 
 /** The first lines of a file of any kind, to recognise it by. */
