@@ -39,7 +39,7 @@ export async function startLiveNode(bus: Bus, options: LiveOptions): Promise<{ c
     return startNav2(bus, given, { startHost, map: await readMap(new Section(given.server).text("map_file", "")) });
   }
   const parameters = gatherParameters(sources, gathering);
-  const mission = parameters.mission_file ? readMission(parameters.mission_file) : undefined;
+  const mission = parameters.mission_file ? readMission(parameters.mission_file, onWarning) : undefined;
   const map = await readMap(parameters.map_file);
   bus.setSimulatedTime(parameters.use_sim_time ?? false);
   const node = new WayfrontNode(bus, { parameters, mission, map, startHost });

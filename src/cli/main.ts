@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../common/input-error.js";
+import { adviseOnParameter, warnOfRepeats } from "./advice.js";
 import { printable } from "./output.js";
 
 /** Each has a module of its name in `commands/`, loaded only when it is asked for. */
@@ -40,8 +41,17 @@ async function main(args: string[]): Promise<void> {
     if (name !== wanted) continue;
     const { define }: { define(command: Command): void } = await import(`./commands/${name}.js`);
     define(command);
+    warnOfRepeats(command);
   }
-  await program.parseAsync(args, { from: "user" });
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    const command = program.commands.find((each) => each.name() === wanted);
+    const isRefused = error instanceof CommanderError && /unknownOption|excessArguments/.test(error.code);
+    const advice = isRefused && command && (await adviseOnParameter(command, args));
+    if (advice) console.error(printable(advice));
+    throw error;
+  }
 }
 
 // A reader such as `head` may close the pipe early.

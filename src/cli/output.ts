@@ -9,9 +9,19 @@ export function printLines(lines: readonly string[]): void {
   console.log(printable(lines.join("\n")));
 }
 
+const jsonOf = (value: unknown): string =>
+  printable(JSON.stringify(value, (_, item) => (typeof item === "bigint" ? String(item) : item)));
+
 /** One line of JSON on standard output. Infinite numbers become null, and a bigint becomes a string. */
 export function printJson(value: unknown): void {
-  console.log(printable(JSON.stringify(value, (_, item) => (typeof item === "bigint" ? String(item) : item))));
+  console.log(jsonOf(value));
+}
+
+/** As `printJson`, with one more key, whose items together may be longer than a string can be. */
+export function printJsonWithList(value: object, key: string, items: readonly unknown[]): void {
+  process.stdout.write(jsonOf({ ...value, [key]: [] }).slice(0, -"]}".length));
+  for (const [index, item] of items.entries()) process.stdout.write(`${index > 0 ? "," : ""}${jsonOf(item)}`);
+  process.stdout.write("]}\n");
 }
 
 export function printWarning(text: string): void {

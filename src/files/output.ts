@@ -12,6 +12,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
+import { checkArgument } from "../common/arguments.js";
 import { InputError } from "../common/input-error.js";
 import { withFileErrors } from "./file-errors.js";
 import { removeTemporary, trackTemporary } from "./temporary.js";
@@ -24,7 +25,9 @@ export interface OutputOptions {
 const statIfPresent = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
 
 /** Throws if `path` cannot or must not be written. Call it before long work, so that a typo costs no time. */
-export function checkOutput(path: string, { inputs = [] }: OutputOptions = {}): void {
+export function checkOutput(path: string, options: OutputOptions = {}): void {
+  const inputs = options?.inputs ?? [];
+  checkArgument(Array.isArray(inputs), "inputs", inputs, 'a list of paths, such as ["in.mcap"]');
   withFileErrors("write", path, () => {
     const existing = statIfPresent(path);
     if (existing?.isDirectory() || path.endsWith("/")) {

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
-import { InputError } from "../common/input-error.js";
+import { InputError, messageOf } from "../common/input-error.js";
+import { readGrid } from "../costmap/read-grid.js";
 import type { OccupancyGrid } from "../costmap/types.js";
 import { AtomicFile, type OutputOptions } from "../files/output.js";
 import { pathOf } from "../files/path.js";
-import { yawOf } from "../geometry/rigid.js";
 import { FREE, OCCUPIED, UNKNOWN_GREY } from "./occupancy.js";
 
 const TRINARY_GREYS = new Uint8Array(256)
@@ -31,15 +31,15 @@ export async function saveMap(
   grid: OccupancyGrid,
   options: OutputOptions = {},
 ): Promise<{ yaml: string; image: string }> {
-  const { width, height, resolution, origin } = grid.info;
-  const pose = [origin.position.x, origin.position.y, origin.orientation ? yawOf(origin.orientation) : 0];
-  if (!(width > 0 && height > 0 && grid.data.length === width * height)) {
-    throw new InputError(`Cannot save ${path}: a grid of ${width} × ${height} cannot hold ${grid.data.length} cells.`);
-  }
-  if (!(resolution > 0) || ![resolution, ...pose].every(Number.isFinite)) {
-    throw new InputError(`Cannot save ${path}: the grid needs a positive resolution and a finite origin.`);
-  }
   const files = savedMapFiles(path);
+  let yaw: number;
+  try {
+    yaw = readGrid(grid, "grid").geometry.origin.yaw;
+  } catch (error) {
+    throw new InputError(`Cannot save ${path}. ${messageOf(error)}`);
+  }
+  const { width, height, resolution, origin } = grid.info;
+  const pose = [origin.position.x, origin.position.y, yaw];
   const isGraded = hasGradedCells(grid.data);
   const grey = toPixels(grid, isGraded ? RAW_GREYS : TRINARY_GREYS);
   const image = /\.png$/i.test(files.image) ? await encodePng(width, height, grey) : encodePgm(width, height, grey);

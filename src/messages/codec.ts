@@ -1,5 +1,6 @@
 import rosmsg from "@foxglove/rosmsg";
 import { MessageReader } from "@foxglove/rosmsg2-serialization";
+import { checkArgument, isRecord } from "../common/arguments.js";
 import { InputError } from "../common/input-error.js";
 import type { Definition } from "./definitions.js";
 import { definitionsOf } from "./definitions.js";
@@ -69,6 +70,7 @@ const codecs = new Map<string, Codec<unknown>>();
 
 /** For a type whose definition Wayfront carries. */
 export function builtInCodec<Message>(type: string): Codec<Message> {
+  checkArgument(typeof type === "string", "type", type, 'its name, such as "sensor_msgs/msg/LaserScan"');
   const codec = codecs.get(type) ?? new Codec(type, definitionsOf(type));
   codecs.set(type, codec);
   return codec as Codec<Message>;
@@ -80,10 +82,12 @@ export function damagedMessage(type: string, cdr: Uint8Array): InputError {
 
 /** Reads any standard message. */
 export function decode<Type extends string>(type: Type, cdr: Uint8Array): MessageOf<Type> {
+  checkArgument(ArrayBuffer.isView(cdr), "cdr", cdr, "a message's bytes, as a Uint8Array");
   return builtInCodec<MessageOf<Type>>(type).decode(cdr);
 }
 
 /** Writes any standard message. Paths and clouds have faster writers in `write.ts`. */
 export function encode<Type extends string>(type: Type, message: Draft<MessageOf<Type>>): Uint8Array {
-  return builtInCodec<object>(type).encode(message as object);
+  checkArgument(isRecord(message ?? {}), "A message", message, 'its fields, such as { data: "hello" }');
+  return builtInCodec<object>(type).encode((message ?? {}) as object);
 }

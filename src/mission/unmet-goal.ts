@@ -1,3 +1,4 @@
+import { nearestName } from "../common/suggest.js";
 import { formatRule, holds, MAX_VALUE, type Rule } from "../goap/rule.js";
 import type { Facts, Mission, MissionAction, Step } from "./mission.js";
 
@@ -53,10 +54,36 @@ export function findUnmetGoal(mission: Mission, facts: Facts, steps: readonly St
 
   const unmet = firstUnmet(mission.goal);
   if (unmet === undefined) return undefined;
-  const stuck = [...unused].find(({ effects }) => effects.some(({ fact }) => fact === unmet.fact));
-  const need = stuck && firstUnmet(stuck.requires);
-  const cause = need
-    ? `: ${stuck.name} requires ${spell(need)}, which can never hold.`
-    : ". Add one with that effect, or check the spelling.";
-  return `No action can bring about the goal ${spell(unmet)}${cause}`;
+  const goal = `No action can bring about the goal ${spell(unmet)}`;
+
+  // The goal's own action may be sound, and wait on one further back.
+  const wanted = new Map<string, { rule: Rule; action?: MissionAction }>([[unmet.fact, { rule: unmet }]]);
+  for (const fact of wanted.keys()) {
+    for (const action of [...unused].filter(({ effects }) => effects.some((effect) => effect.fact === fact))) {
+      const rule = firstUnmet(action.requires);
+      if (rule && !wanted.has(rule.fact)) wanted.set(rule.fact, { rule, action });
+    }
+  }
+  const causes = [...wanted.values()];
+  const known = factsSetBy(mission);
+  const unset = causes.filter(({ rule }) => !known.includes(rule.fact));
+  const { rule, action } =
+    unset.find(({ rule }) => intendedFact(rule.fact, known)) ?? unset[0] ?? causes[causes.length - 1];
+  const intended = intendedFact(rule.fact, known);
+  const remedy = intended ? `Did you mean "${intended}"?` : "Add an action with that effect, or check the spelling.";
+  if (!action) return `${goal}. ${remedy}`;
+  const cause = `${action.name} requires ${spell(rule)}, which can never hold`;
+  return `${cause}, and the goal ${spell(unmet)} depends on it.${unset.length > 0 ? ` ${remedy}` : ""}`;
+}
+
+export const factsSetBy = ({ actions, startFacts }: Mission): string[] => [
+  ...new Set([
+    ...actions.flatMap(({ effects }) => effects.map(({ fact }) => fact)),
+    ...[...startFacts].filter(([, value]) => value > 0).map(([fact]) => fact),
+  ]),
+];
+
+/** The fact that is probably meant by one that neither the start nor any action sets. */
+export function intendedFact(fact: string, known: readonly string[]): string | undefined {
+  return known.includes(fact) ? undefined : nearestName(fact, known);
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { checkArgument, isRecord } from "../common/arguments.js";
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
 import type { Footprint } from "./footprint.js";
@@ -184,6 +185,7 @@ export function sourceNameOf(name: string): string | undefined {
 
 /** Checks values and fills in defaults. A source's parameters may also be nested under its name. */
 export function resolveParameters(values: Readonly<Record<string, unknown>> = {}): Parameters {
+  checkArgument(isRecord(values), "The parameters", values, "an object, such as { robot_radius: 0.3 }");
   const { observation_sources = "" } = values;
   const sources = namesIn(checked(parameterSchema, { observation_sources }).observation_sources);
   const entries = Object.entries(values).flatMap(([name, value]): [string, unknown][] =>

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { checkArgument, isRecord } from "../common/arguments.js";
 import type { FileReader } from "./file-reader.js";
 import { asDamage, type Format } from "./formats.js";
 import { at, type Block, type Channel, compareTimes, type Storage } from "./storage.js";
@@ -31,6 +32,7 @@ const MESSAGES_BETWEEN_PAUSES = 256;
 
 /** Reads blocks by their start times, and holds a message back only while an unread block could still precede it. */
 export async function* messagesInOrder(parts: readonly Part[], filter: MessageFilter): AsyncGenerator<RecordedMessage> {
+  checkFilter(filter);
   const sources = selectBlocks(parts, filter).sort((a, b) => compareTimes(a.block.startNs, b.block.startNs));
   let pending: Pending[] = [];
   for (const [index, source] of sources.entries()) {
@@ -51,6 +53,14 @@ export async function* messagesInOrder(parts: readonly Part[], filter: MessageFi
       if (cdr !== undefined) yield { topic: channel.name, type: channel.type, timeNs, cdr };
     }
   }
+}
+
+function checkFilter(filter: MessageFilter): void {
+  checkArgument(isRecord(filter), "The filter", filter, 'an object, such as { topics: ["/scan"] }');
+  const { topics = [], startNs = 0n, endNs = 0n } = filter;
+  checkArgument(Symbol.iterator in Object(topics), "topics", topics, 'a list, such as ["/scan"]');
+  for (const [name, time] of Object.entries({ startNs, endNs }))
+    checkArgument(!Number.isNaN(Number(time)), name, time, "nanoseconds as a bigint, such as 1_500_000_000n");
 }
 
 function selectBlocks(parts: readonly Part[], filter: MessageFilter): Source[] {

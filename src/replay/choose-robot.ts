@@ -11,15 +11,19 @@ import { type Candidates, plainName } from "./topic-kinds.js";
 const DEFAULTS = resolveParameters();
 const BASE_NAMES = [/(^|[/_])base_link$/, /(^|[/_])base(_footprint)?$/];
 
+type Frames = Pick<Parameters, "global_frame" | "robot_base_frame">;
+
 interface RobotClues {
   readonly survey: Survey;
   readonly parameters: Partial<Parameters>;
   /** Those of a Nav2 file, which count if the recording has them. */
-  readonly wishedFrames?: Pick<Parameters, "global_frame" | "robot_base_frame">;
+  readonly wishedFrames?: Frames;
   readonly scans: Candidates;
   readonly clouds: Candidates;
   readonly poses: Candidates;
   readonly hasMap: boolean;
+  /** Whether the user fixes the robot's place, so that the recording need not give one. */
+  readonly hasStart: boolean;
   /** Empty for a map from a file, which goes in whichever frame is chosen. */
   readonly mapFrame: string;
 }
@@ -31,9 +35,14 @@ export interface Robot {
   readonly pose?: "tf" | RecordedTopic;
   /** With no `pose`: a frame in which the robot moves, but which nothing links to the global one. */
   readonly adriftIn?: string;
+  /** With neither: a frame that the recording does place, and that the base is probably fixed to. */
+  readonly apartFrom?: string;
+  /** The top frames of the other robots in the recording. */
+  readonly others: readonly string[];
   readonly scans: readonly RecordedTopic[];
   readonly clouds: readonly RecordedTopic[];
   readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** Picks one robot out of a recording, and the frame to plan in. */
@@ -51,7 +60,33 @@ export function chooseRobot(clues: RobotClues): Robot {
   const adriftIn = pose
     ? undefined
     : (worldOf(baseFrame, clues) ?? poses.map((other) => tree.rootOf(clues.survey.frameOf(other))).at(0));
-  return { baseFrame, globalFrame, pose, adriftIn, scans, clouds, notes };
+  const others = robotsIn(clues).filter((body) => body !== tree.bodyOf(baseFrame));
+  const apartFrom = pose || adriftIn ? undefined : others.at(0);
+  const warnings = overriddenFrames(clues, { global_frame: globalFrame, robot_base_frame: baseFrame });
+  return { baseFrame, globalFrame, pose, adriftIn, apartFrom, others, scans, clouds, notes, warnings };
+}
+
+function overriddenFrames({ parameters }: RobotClues, used: Frames): string[] {
+  return (["global_frame", "robot_base_frame"] as const).flatMap((name) => {
+    const given = frameName(parameters[name] ?? used[name]);
+    if (given === used[name]) return [];
+    return `${name} is set to ${quote(given)}, but the recording has no such frame, so ${used[name]} is used instead.`;
+  });
+}
+
+const odometryFramesOf = ({ survey, poses }: RobotClues): string[] =>
+  poses.topics.map(({ name }) => survey.topics.get(name)?.childFrame ?? "").filter(Boolean);
+
+/** What TF or odometry places. With no `/tf_static`, pieces of a robot are left over that nothing does. */
+function robotsIn(clues: RobotClues): string[] {
+  const { tree } = clues.survey;
+  const onTf = tree.bodies().filter((body) => tree.rootOf(body) !== body);
+  return [...new Set([...onTf, ...odometryFramesOf(clues).map((frame) => tree.bodyOf(frame))])];
+}
+
+function isPlaced(frame: string, clues: RobotClues): boolean {
+  const { tree } = clues.survey;
+  return tree.rootOf(frame) !== tree.bodyOf(frame) || posesOf(frame, clues).length > 0;
 }
 
 /** The root of the robot's TF tree, unless that is a part of the robot or TF is not to place it. */
@@ -88,7 +123,7 @@ function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
   const { survey, scans, poses } = clues;
   const { tree } = survey;
   const frames = tree.frames();
-  const odometryFrames = poses.topics.map(({ name }) => survey.topics.get(name)?.childFrame ?? "").filter(Boolean);
+  const odometryFrames = odometryFramesOf(clues);
   const laserFrames = scans.topics.map((scan) => clues.survey.frameOf(scan));
   // What the user named comes first, then the usual base, then whatever carries a sensor or moves.
   const inOrder = [
@@ -100,7 +135,8 @@ function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
     tree.bodies(),
     frames.filter((frame) => BASE_NAMES[0].test(frame)),
   ];
-  const part = inOrder.flat().find((frame) => frames.includes(frame));
+  const onTf = inOrder.flat().filter((frame) => frames.includes(frame));
+  const part = onTf.find((frame) => clues.hasStart || isPlaced(frame, clues)) ?? onTf.at(0);
   const laserBase = laserFrames.find((frame) => BASE_NAMES.some((name) => name.test(frame)));
   if (part === undefined) return odometryFrames[0] ?? laserBase ?? DEFAULTS.robot_base_frame;
 
@@ -109,7 +145,7 @@ function chooseBaseFrame(clues: RobotClues, notes: string[]): string {
   // The body's own base, not that of an arm on it, is the one nearest the top.
   const byDepth = parts.toSorted((a, b) => tree.ancestry(a).length - tree.ancestry(b).length);
   const base = BASE_NAMES.map((name) => byDepth.find((frame) => name.test(frame))).find(Boolean) ?? body;
-  const others = tree.bodies().filter((other) => other !== body);
+  const others = robotsIn(clues).filter((other) => other !== body && frames.includes(other));
   if (others.length > 0 && base !== DEFAULTS.robot_base_frame) {
     notes.push(
       `Took ${base} for the robot. For another (${others.slice(0, 5).join(", ")}), pass -p robot_base_frame=FRAME.`,
@@ -169,7 +205,7 @@ function chooseScans(baseFrame: string, clues: RobotClues, notes: string[]): rea
     (scan) => onRobot.find((other) => clues.survey.frameOf(other) === clues.survey.frameOf(scan)) === scan,
   );
   const usual = onRobot.filter(({ name }) => plainName(name) === "scan");
-  const bodies = tree.bodies();
+  const bodies = robotsIn(clues);
   const ofNoRobot = topics.filter((scan) => !bodies.includes(tree.bodyOf(clues.survey.frameOf(scan))));
   const chosen = [usual, perLaser].find((list) => list.length > 0) ?? ofNoRobot.slice(0, 1);
   const unused = topics.filter((scan) => !chosen.includes(scan)).map(({ name }) => name);

@@ -8,7 +8,7 @@ import type { FixedTransform } from "./options.js";
 /** By convention these do not travel with a robot. */
 const WORLD_FRAME = /(?:^|[/_])(?:odom\w*|map|world|earth)$/;
 /** A joint of the robot moves less than this. */
-const TRAVEL_METRES = 0.5;
+export const TRAVEL_METRES = 0.5;
 
 interface Link {
   readonly first: Transform;
@@ -95,6 +95,10 @@ export class FrameTree {
       return !link || link.hasTravelled || WORLD_FRAME.test(link.parent);
     };
     return this.ancestry(frame).find(isTop) ?? frame;
+  }
+
+  hasTravelled(frame: string): boolean {
+    return this.ancestry(frame).some((child) => this.#links.get(child)?.hasTravelled);
   }
 
   /** The frames that could be a robot's, those that travelled first. */

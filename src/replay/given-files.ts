@@ -45,7 +45,7 @@ export async function readGivenFiles(
     ...configuration,
     grid,
     mapPath: isPath(map) ? String(map) : undefined,
-    mission: mission_file ? readMission(mission_file) : undefined,
+    mission: mission_file ? readMission(mission_file, onWarning) : undefined,
     files: [...files, ...parameterFiles, ...(mission_file ? [mission_file] : [])],
   };
 }

@@ -2,7 +2,7 @@ import { InputError } from "../common/input-error.js";
 import { SCAN } from "../messages/types.js";
 import type { Extent } from "../parameters/settings.js";
 import type { RecordedTopic } from "../recordings/types.js";
-import type { ReplayOptions } from "./options.js";
+import type { FixedTransform, ReplayOptions } from "./options.js";
 import type { Placement } from "./place-robot.js";
 import type { Survey } from "./survey.js";
 import type { Kind } from "./topic-kinds.js";
@@ -13,6 +13,8 @@ interface Missing {
   readonly need: Need;
   /** A sentence that names the option that supplies it. */
   readonly text: string;
+  /** If it is a link between two parts of the robot, which cannot be far apart. */
+  readonly mount?: FixedTransform;
 }
 
 /** A recording lacks what a replay needs. */
@@ -39,20 +41,26 @@ interface Found {
 /** All that is missing at once, so that one more attempt is enough. */
 export function missingInputs({ survey, placed, options, grids, extent, hasMap, hasGoal }: Found): Missing[] {
   const { tree } = survey;
-  const { baseFrame, globalFrame, pose, adriftIn } = placed.robot;
+  const { baseFrame, globalFrame, pose, adriftIn, apartFrom } = placed.robot;
   const scans = [...placed.robot.scans, ...placed.robot.clouds];
   const missing: Missing[] = [];
-  const lack = (need: Need, text: string) => missing.push({ need, text });
+  const lack = (need: Need, text: string, mount?: FixedTransform) => missing.push({ need, text, mount });
 
   if (!hasMap && extent.kind === "map" && extent.isRequired) {
     lack("map", "It has no map, and the parameters ask for one: pass --map FILE.yaml.");
   } else if (!hasMap && extent.kind === "map" && scans.length === 0) {
     lack("map", "It has no map and no laser scans to plan on: pass --map FILE.yaml.");
   }
-  const isAdrift = adriftIn !== undefined;
-  if (isAdrift && (scans.length > 0 || !options.start)) {
+  const isAdrift = (adriftIn ?? apartFrom) !== undefined;
+  if (adriftIn !== undefined && (scans.length > 0 || !options.start)) {
     const remedy = `--transform ${globalFrame},${adriftIn},X,Y,YAW with where ${adriftIn} lies in ${globalFrame}`;
     lack("transform", `No transform links ${globalFrame} to ${adriftIn}, in which the robot moves: pass ${remedy}.`);
+  } else if (apartFrom !== undefined && !options.start) {
+    const remedy = `--transform ${apartFrom},${tree.rootOf(baseFrame)},X,Y,YAW, or -p robot_base_frame=${apartFrom}`;
+    lack(
+      "transform",
+      `The recording places ${apartFrom}, but no transform links that to ${baseFrame}: pass ${remedy}.`,
+    );
   } else if (!pose && !options.start) {
     lack("pose", `It has no pose of the robot in ${globalFrame}, on TF or on a topic: pass --start X,Y.`);
   }
@@ -63,6 +71,7 @@ export function missingInputs({ survey, placed, options, grids, extent, hasMap, 
     lack(
       "transform",
       `No transform links the frame "${frame}" of ${topic.name} to ${anchor}: pass ${link}--${kind}-topic none.`,
+      frame !== "" && anchor === baseFrame ? { parent: anchor, child: tree.rootOf(frame) } : undefined,
     );
   };
   for (const scan of scans.filter(({ name }) => survey.topics.has(name))) {

@@ -35,7 +35,7 @@ export function placeRobot(survey: Survey, { transforms = [], start }: ReplayOpt
     const [parent, child] = [frameName(transform.parent), frameName(transform.child)];
     if (tree.ancestry(parent).includes(child)) {
       throw new InputError(
-        `--transform ${parent},${child} makes a loop: ${parent} already hangs from ${child}. Swap the two frames.`,
+        `A transform from ${parent} to ${child} makes a loop: ${parent} already hangs from ${child}. Swap the two frames.`,
       );
     }
     const stamped = stampedTransform({ ...transform, parent, child });

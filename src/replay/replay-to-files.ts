@@ -65,7 +65,7 @@ export async function replayToFiles(
     const progressOf = (pass: "reading" | "replaying") => (timeNs: bigint) =>
       listener.onProgress?.(pass, secondsBetween(recording.startNs, timeNs) / durationSeconds);
     const chosen = await chooseSetup(recording, options, given, progressOf("reading"));
-    const setup = files.out === undefined ? chosen : withFewerFields(chosen);
+    const setup = files.out === undefined ? chosen : await withFewerFields(chosen, recording);
     listener.onSetup(setup);
     for (const text of setup.warnings) onWarning(text);
     const report = files.report === undefined ? undefined : await startReport(recording, setup);

@@ -71,7 +71,7 @@ export async function runReplay(
     onWarning: options.onWarning,
     onNodeWarning: (text) => options.onWarning(`At ${rounded(secondsAt(player.recorderNs))} s: ${text}`),
     onStart(bus) {
-      runFile?.listen(bus, setup.routes.values(), () => player.recorderNs);
+      runFile?.listen(bus, setup, () => player.recorderNs);
       mission.listen(bus, () => secondsAt(player.recorderNs));
       started = startNode(bus, setup, given.mission, { onPlan });
       recorded?.listen(bus, started.node.core, started.replanner.costmap, setup.takesGoalsFromPlans);

@@ -5,21 +5,22 @@ import { INPUTS } from "../node/names.js";
 import type { Nav2Settings } from "../node/nav2/settings/read-settings.js";
 import type { Parameters } from "../parameters/schema.js";
 import { resolveParameters } from "../parameters/schema.js";
-import type { Extent } from "../parameters/settings.js";
+import type { Extent, Settings } from "../parameters/settings.js";
 import { settingsOf } from "../parameters/settings.js";
 import type { RecordedTopic, Recording } from "../recordings/types.js";
 import { chooseRobot } from "./choose-robot.js";
 import { type ClockSource, chooseClock } from "./clock.js";
 import type { GivenFiles } from "./given-files.js";
 import { NOTHING_GIVEN } from "./given-files.js";
-import { lastPoseOf } from "./last-pose.js";
 import type { WiredMask } from "./masks.js";
 import { wireMasks } from "./masks.js";
 import { MissingInputs, missingInputs } from "./missing.js";
 import type { Place, ReplayOptions } from "./options.js";
 import { placeRobot } from "./place-robot.js";
+import { fixedStartWarnings, lastPoseOf } from "./recorded-poses.js";
 import type { Choices } from "./result.js";
 import { routesFor, updatesOf } from "./routes.js";
+import { scopeByFrames, scopeByTf } from "./scope.js";
 import type { SensorTopics } from "./sensors.js";
 import { findSensorTopics, wireSensors } from "./sensors.js";
 import { Survey } from "./survey.js";
@@ -29,9 +30,11 @@ import {
   candidatesFor,
   chooseTfTopics,
   heardAs,
+  isForeign,
+  isWithin,
   type Kind,
-  namespaceOf,
   plainName,
+  type Scope,
 } from "./topic-kinds.js";
 
 /** How one recording is wired to the node. */
@@ -53,6 +56,8 @@ export interface Setup {
   readonly goals: readonly Place[];
   /** Whether the ends of the recorded plans are the goals. */
   readonly takesGoalsFromPlans: boolean;
+  /** Whether a saved run leaves out the fields that the node repeats during a silence. */
+  readonly thinsFields?: boolean;
   readonly choices: Choices;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
@@ -61,7 +66,7 @@ export interface Setup {
 /** Far enough for the walls of a room. Beams that clear further than they mark would wipe those out. */
 const CARMEN_RANGE_METRES = 10;
 
-/** Reads a recording once, and finds the topics and frames to use. Throws `InputError` if they are not enough. */
+/** Reads through a recording, and finds the topics and frames to use. Throws `InputError` if they are not enough. */
 export async function chooseSetup(
   recording: Recording,
   options: ReplayOptions,
@@ -69,34 +74,22 @@ export async function chooseSetup(
   onProgress?: (timeNs: bigint) => void,
 ): Promise<Setup> {
   const range = timeRangeOf(recording, options);
-  const { topics: overrides = {}, start, via = [] } = options;
+  const { start, via = [] } = options;
   const settings = given.nav2 ?? settingsOf(resolveParameters(given.parameters));
   const mission = given.parameters.mission_file || undefined;
-  const tf = chooseTfTopics(recording.topics, overrides);
-  const namespace = namespaceOf(tf.at(0)?.name ?? "");
-  const find = (kind: Kind): Candidates => candidatesFor(kind, recording.topics, overrides, namespace);
-  const notes = [...given.notes];
-  const poses = find("pose");
-  const map = given.grid ? undefined : chooseMap(settings.extent, find("map"), recording, { namespace, notes });
-  const sensors = findSensorTopics(settings.sources, recording.topics, find, namespace);
-  const warnings = [...sensors.warnings];
-  const masks = await wireMasks(settings.masks, recording, find("keepout"), { namespace, warnings });
-  const maskTopics = masks.flatMap(({ recorded }) => recorded ?? []);
+  const tf = chooseTfTopics(recording.topics, options.topics ?? {});
+  const search = { recording, options, given, settings, tf, range, onProgress };
+  const first = await findInputs(search, scopeByTf(tf, candidatesFor("tf", recording.topics, {}).topics));
+  // Only now is it known which robot this is, and with it whose map and goal to take.
+  const ownScope =
+    first.scope.own === "" ? scopeByFrames(first.placed.robot, first.survey, recording.topics) : undefined;
+  const found = ownScope ? await findInputs(search, ownScope) : first;
+  const { scope, find, notes, warnings, poses, map, hasMap, sensors, masks, maskTopics, clockTopic, survey, placed } =
+    found;
   const hasOwnGoals = Boolean(options.goal || mission);
   const goalTopics = hasOwnGoals ? [] : oneOfEachType(find("goal").topics);
   const plans = find("plan");
   const plan = hasOwnGoals && !plans.areGiven ? undefined : plans.topics.at(0);
-  const clockTopic = recording.topics.find(({ type, count }) => type === CLOCK && count > 0);
-
-  const { scans, clouds } = sensors;
-  const surveyed = [tf, scans.topics, clouds.topics, poses.topics, map ?? [], maskTopics, clockTopic ?? []].flat();
-  const survey = await Survey.of(recording, surveyed, range.toNs, onProgress);
-  const hasMap = given.grid !== undefined || map !== undefined;
-  const clues = { survey, scans, clouds, poses, hasMap, mapFrame: survey.frameOf(map) };
-  const wishedFrames = given.nav2?.parameters;
-  const placed = placeRobot(survey, options, () =>
-    chooseRobot({ ...clues, parameters: given.parameters, wishedFrames }),
-  );
   const { robot, poseTopic, neededLinks, fixed, cutLinks } = placed;
   const { globalFrame, baseFrame } = robot;
   const goal = options.goal === "end" ? await lastPoseOf(robot, survey, recording, range) : options.goal;
@@ -124,9 +117,12 @@ export async function chooseSetup(
     goals: goalTopics,
     plan,
     clock: clock?.kind === "clock" ? clockTopic : undefined,
-    missionEventsAmong: mission ? recording.topics.filter(({ name }) => plainName(name).startsWith(namespace)) : [],
+    missionEventsAmong: mission ? topicsWithin(scope, recording.topics) : [],
   });
   notes.push(...robot.notes);
+  warnings.push(...robot.warnings);
+  if (start) warnings.push(...(await fixedStartWarnings(robot, survey, poses.topics, recording, range)));
+  if (given.parameters.follow_path) warnings.push("follow_path is set, but a replay has no controller, so it is off.");
   if (mission && range.fromNs > recording.startNs)
     notes.push("The mission starts afresh at --from. Earlier steps do not count.");
   const parameters = {
@@ -162,6 +158,54 @@ export async function chooseSetup(
     warnings.push(`${mapUpdates.name} is not used. Set the static layer's subscribe_to_updates.`);
   const wiring = { routes, fixed, cutLinks, neededLinks: new Set(neededLinks), clock };
   return { range, parameters, nav2, ...wiring, goals, takesGoalsFromPlans, choices, notes, warnings };
+}
+
+interface Search {
+  readonly recording: Recording;
+  readonly options: ReplayOptions;
+  readonly given: GivenFiles;
+  readonly settings: Settings;
+  readonly tf: readonly RecordedTopic[];
+  readonly range: TimeRange;
+  readonly onProgress?: (timeNs: bigint) => void;
+}
+
+/** The map, the masks, the sensors and the robot, as seen from one namespace. */
+async function findInputs({ recording, options, given, settings, tf, range, onProgress }: Search, scope: Scope) {
+  const find = (kind: Kind): Candidates => candidatesFor(kind, recording.topics, options.topics ?? {}, scope);
+  const namespace = scope.own;
+  const notes = [...given.notes];
+  const poses = find("pose");
+  const map = given.grid ? undefined : chooseMap(settings.extent, find("map"), recording, { namespace, notes });
+  const sensors = findSensorTopics(settings.sources, recording.topics, find, namespace);
+  const warnings = [...sensors.warnings];
+  const masks = await wireMasks(settings.masks, recording, find("keepout"), { namespace, warnings });
+  const maskTopics = masks.flatMap(({ recorded }) => recorded ?? []);
+  const clockTopic = recording.topics.find(({ type, count }) => type === CLOCK && count > 0);
+
+  const { scans, clouds } = sensors;
+  const surveyed = [tf, scans.topics, clouds.topics, poses.topics, map ?? [], maskTopics, clockTopic ?? []].flat();
+  const survey = await Survey.of(recording, surveyed, range.toNs, onProgress);
+  const hasMap = given.grid !== undefined || map !== undefined;
+  const clues = {
+    survey,
+    scans,
+    clouds,
+    poses,
+    hasMap,
+    hasStart: Boolean(options.start),
+    mapFrame: survey.frameOf(map),
+  };
+  const wishedFrames = given.nav2?.parameters;
+  const placed = placeRobot(survey, options, () =>
+    chooseRobot({ ...clues, parameters: given.parameters, wishedFrames }),
+  );
+  return { scope, find, notes, warnings, poses, map, hasMap, sensors, masks, maskTopics, clockTopic, survey, placed };
+}
+
+/** A robot's own first. */
+function topicsWithin(scope: Scope, all: readonly RecordedTopic[]): RecordedTopic[] {
+  return [...all.filter(({ name }) => isWithin(name, scope.own)), ...all.filter((topic) => !isForeign(topic, scope))];
 }
 
 /** Single goals and lists of waypoints come on topics of their own. */

@@ -6,7 +6,7 @@ import type { Recording } from "../recordings/types.js";
 import type { Replanner } from "../replanner/replanner.js";
 import { NOTHING_GIVEN } from "./given-files.js";
 import { MissingInputs, type Need } from "./missing.js";
-import type { ReplayOptions } from "./options.js";
+import type { FixedTransform, ReplayOptions } from "./options.js";
 import { runReplay } from "./run.js";
 import { chooseSetup, type Setup } from "./setup.js";
 import { candidatesFor } from "./topic-kinds.js";
@@ -14,7 +14,7 @@ import { candidatesFor } from "./topic-kinds.js";
 interface Suggestion {
   /** Quoted for a shell. It has been tried as far as its first path. */
   readonly command?: string;
-  /** With no command: what the recording lacks, and the option that supplies it. */
+  /** What the recording lacks, and the option that supplies it. */
   readonly missing: readonly string[];
   readonly notes: readonly string[];
 }
@@ -28,6 +28,15 @@ export async function suggestReplay(recording: Recording, path: string): Promise
   );
   const goal = hasGoals ? undefined : "end";
   const first = await attempt({ goal });
+  if (first.mounts.length > 0) {
+    const { suggestion } = await attempt({ goal, transforms: first.mounts });
+    const guesses = first.mounts.map(
+      ({ parent, child }) =>
+        `The robot is ${parent}, and the recording does not say where ${child} is on it. In the command, replace the 0,0,0 with its X,Y,YAW.`,
+    );
+    if (suggestion.command !== undefined)
+      return { ...suggestion, missing: first.suggestion.missing, notes: [...suggestion.notes, ...guesses] };
+  }
   if (first.suggestion.command !== undefined || first.needs.some((need) => need !== "goal" && need !== "pose"))
     return first.suggestion;
 
@@ -42,6 +51,7 @@ export async function suggestReplay(recording: Recording, path: string): Promise
 interface Trial {
   readonly suggestion: Suggestion;
   readonly needs: readonly Need[];
+  readonly mounts: readonly FixedTransform[];
   readonly replanner?: Replanner;
 }
 
@@ -55,6 +65,7 @@ async function tryOptions(recording: Recording, path: string, options: ReplayOpt
     return {
       suggestion: { missing: missing.map(({ text }) => text), notes: [] },
       needs: missing.map(({ need }) => need),
+      mounts: [...new Map(missing.flatMap(({ mount }) => (mount ? [[mount.child, mount]] : []))).values()],
     };
   }
   const { summary, replanner } = await runReplay(recording, setup, NOTHING_GIVEN, {
@@ -69,11 +80,17 @@ async function tryOptions(recording: Recording, path: string, options: ReplayOpt
     path.replace(/^-/, "./-"),
     ...flag("--start", options.start),
     ...flag("--goal", options.goal),
+    ...(options.transforms ?? []).flatMap(({ parent, child }) => ["--transform", `${parent},${child},0,0,0`]),
   ];
   const command = words.map(shellQuote).join(" ");
   const failure = summary.checks.find((check) => check.failure)?.failure;
   const missing = failure ? [`A trial of \`${command}\` failed. ${failure.text}`] : [];
-  return { suggestion: { command: failure ? undefined : command, missing, notes: setup.notes }, needs: [], replanner };
+  return {
+    suggestion: { command: failure ? undefined : command, missing, notes: setup.notes },
+    needs: [],
+    mounts: [],
+    replanner,
+  };
 }
 
 /** The cheapest cell nearest the map's middle, and the cell that is dearest to reach from it. */

@@ -15,6 +15,8 @@ interface KindRules {
   readonly names: readonly RegExp[];
   /** These have the type but mean something else. */
   readonly except?: RegExp;
+  /** Whether another robot's is of no use, even where ours has none. */
+  readonly isPersonal?: boolean;
 }
 
 const KINDS: Readonly<Record<Kind, KindRules>> = {
@@ -30,13 +32,18 @@ const KINDS: Readonly<Record<Kind, KindRules>> = {
     names: [/filtered|obstacle/, /./],
     except: /wayfront\/|planner_server\/|costmap\/|(^|[/_])map(_|$)|landmark|particle/,
   },
-  plan: { types: [PATH], names: [/(^|\/)plan$/] },
+  plan: { types: [PATH], names: [/(^|\/)plan$/], isPersonal: true },
   pose: {
     types: POSE_TYPES,
     names: [/(^|\/)(amcl_pose|pose|odom)$/, /./],
     except: /goal|initial_?pose|target|setpoint|carrot|lookahead/,
+    isPersonal: true,
   },
-  goal: { types: [POSE, POSE_ARRAY], names: [/(^|\/)goal_poses?$/, /move_base_simple\/goal$/, /goal/] },
+  goal: {
+    types: [POSE, POSE_ARRAY],
+    names: [/(^|\/)goal_poses?$/, /move_base_simple\/goal$/, /goal/],
+    isPersonal: true,
+  },
   tf: { types: [TF], names: [/./] },
 };
 
@@ -45,6 +52,17 @@ export const plainName = (topic: string): string => topic.replace(/^\/+|\/+$/g, 
 export const namespaceOf = (topic: string): string => plainName(topic).replace(/\/?[^/]*$/, "");
 export const isStaticTf = (topic: string): boolean => /tf_static\/*$/.test(topic);
 
+export const isWithin = (topic: string, namespace: string): boolean => plainName(topic).startsWith(`${namespace}/`);
+
+/** The namespaces of the robot that is replayed, and of the others. */
+export interface Scope {
+  readonly own: string;
+  readonly foreign: readonly string[];
+}
+
+export const isForeign = ({ name }: RecordedTopic, { foreign }: Scope): boolean =>
+  foreign.some((namespace) => isWithin(name, namespace));
+
 export interface Candidates {
   /** The likeliest first. */
   readonly topics: readonly RecordedTopic[];
@@ -52,14 +70,14 @@ export interface Candidates {
   readonly areGiven: boolean;
 }
 
-/** The topics that could serve as one kind of input. Those in `namespace` come first. */
+/** The topics that could serve as one kind of input. The robot's own come first, and other robots' last. */
 export function candidatesFor(
   kind: Kind,
   all: readonly RecordedTopic[],
   overrides: TopicOverrides,
-  namespace = "",
+  scope: Scope = { own: "", foreign: [] },
 ): Candidates {
-  const { types, names, except } = KINDS[kind];
+  const { types, names, except, isPersonal } = KINDS[kind];
   const typed = all.filter(({ type, count }) => count > 0 && types.includes(type));
   const given = overrides[kind];
   if (given !== undefined) {
@@ -68,17 +86,16 @@ export function candidatesFor(
   }
   const nameRank = ({ name }: RecordedTopic): number => names.findIndex((pattern) => pattern.test(plainName(name)));
   const rank = (topic: RecordedTopic): number[] => [
-    namespace === "" || plainName(topic.name).startsWith(`${namespace}/`) ? 0 : 1,
+    isWithin(topic.name, scope.own) ? 0 : isForeign(topic, scope) ? 2 : 1,
     nameRank(topic),
     types.indexOf(topic.type),
     plainName(topic.name).split("/").length,
   ];
   const inOrder = (a: RecordedTopic, b: RecordedTopic): number =>
     rank(a).reduce((order, value, index) => order || value - rank(b)[index], 0);
-  return {
-    topics: typed.filter((topic) => nameRank(topic) >= 0 && !except?.test(topic.name)).sort(inOrder),
-    areGiven: false,
-  };
+  const isUsable = (topic: RecordedTopic): boolean =>
+    nameRank(topic) >= 0 && !except?.test(topic.name) && !(isPersonal && isForeign(topic, scope));
+  return { topics: typed.filter(isUsable).sort(inOrder), areGiven: false };
 }
 
 /** The recorded topic that a node in `namespace` would hear under a name. */

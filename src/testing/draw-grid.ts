@@ -1,7 +1,8 @@
+import { checkArgument } from "../common/arguments.js";
 import { InputError } from "../common/input-error.js";
 import type { GridPatch, LaserScan, OccupancyGrid } from "../costmap/types.js";
 import type { Point } from "../geometry/types.js";
-import type { Place } from "../replay/options.js";
+import { checkPlace, type Place } from "../replay/options.js";
 
 const FREE = 0;
 const OCCUPIED = 100;
@@ -33,10 +34,10 @@ export interface DrawnGrid extends OccupancyGrid {
  * A map from text, with the top row first and the origin at the bottom left. `#` is a wall and `?` is unknown.
  * Any other character is free floor, and marks a place.
  */
-export function drawGrid(
-  rows: readonly string[],
-  { metresPerCharacter = 1, cellsPerCharacter = 10 }: DrawOptions = {},
-): DrawnGrid {
+export function drawGrid(rows: readonly string[], options: DrawOptions = {}): DrawnGrid {
+  const { metresPerCharacter = 1, cellsPerCharacter = 10 } = { ...options };
+  const areRows = Array.isArray(rows) && rows.every((row) => Symbol.iterator in Object(row));
+  checkArgument(areRows, "The rows", rows, 'a list of texts, such as ["#####", "#S.G#", "#####"]');
   const lines = rows.map((row) => [...row]).reverse();
   if (!lines[0]?.length || lines.some((line) => line.length !== lines[0].length)) {
     throw new InputError(
@@ -85,6 +86,7 @@ export function drawGrid(
     close: (mark) => ({ ...boxOf(mark), data: cellsOf(boxOf(mark), mark) }),
     open: (mark) => ({ ...boxOf(mark), data: cellsOf(boxOf(mark)) }),
     scanFrom(pose, closed = "") {
+      checkPlace("The pose", pose);
       const angle_increment = (2 * Math.PI) / SCAN_BEAMS;
       const ranges = Float32Array.from({ length: SCAN_BEAMS }, (_, beam) =>
         rangeAlong(pose, (pose.yaw ?? 0) + beam * angle_increment, closed),

@@ -1,3 +1,4 @@
+import { checkArgument, isRecord } from "../common/arguments.js";
 import { InputError } from "../common/input-error.js";
 import type { GridPatch, LaserScan, OccupancyGrid, PointCloud } from "../costmap/types.js";
 import { encode } from "../messages/codec.js";
@@ -12,6 +13,12 @@ import type { FixedTransform, Place } from "../replay/options.js";
 const START_NS = 1_000_000_000_000n;
 const LATCHED = ["/map", "/tf_static"];
 
+/** Only the shape is checked, since a test may want to record bad values. */
+function checkFields(name: string, value: unknown, ...fields: string[]): void {
+  const hasAll = isRecord(value) && fields.every((field) => value[field] !== undefined);
+  checkArgument(hasAll, `The ${name}`, value, `an object with { ${fields.join(", ")} }`);
+}
+
 /** Makes a small recording in code, to replay or to save. Its frames are `map` and `base_link` unless given. */
 export class RecordingBuilder {
   readonly #messages: RecordedMessage[] = [];
@@ -25,43 +32,52 @@ export class RecordingBuilder {
     return this;
   }
 
-  map({ info, data }: OccupancyGrid, frame = "map"): this {
-    return this.#stamped("/map", GRID, frame, { info, data });
+  map(grid: OccupancyGrid, frame = "map"): this {
+    checkFields("map", grid, "info", "data");
+    return this.#stamped("/map", GRID, frame, { info: grid.info, data: grid.data });
   }
 
   patch(patch: GridPatch, frame = "map"): this {
+    checkFields("patch", patch, "width", "height", "data");
     return this.#stamped("/map_updates", GRID_UPDATE, frame, patch);
   }
 
   pose(pose: Place, frame = "map"): this {
+    checkFields("pose", pose, "x", "y");
     return this.#stamped("/pose", POSE, frame, { pose: poseMessageOf(pose) });
   }
 
   goal(goal: Place, frame = "map"): this {
+    checkFields("goal", goal, "x", "y");
     return this.#stamped("/goal_pose", POSE, frame, { pose: poseMessageOf(goal) });
   }
 
   scan(scan: LaserScan, frame = "base_link"): this {
+    checkFields("scan", scan, "ranges");
     const angle_max = scan.angle_min + (scan.ranges.length - 1) * scan.angle_increment;
     return this.#stamped("/scan", SCAN, frame, { angle_max, ...scan });
   }
 
   cloud(cloud: PointCloud, frame = "base_link"): this {
+    checkFields("cloud", cloud, "fields", "data");
     return this.#stamped("/points", CLOUD, frame, cloud);
   }
 
   /** A moving transform, on `/tf`. */
   transform(transform: FixedTransform): this {
+    checkFields("transform", transform, "parent", "child");
     const header = headerOf(transform.parent, this.#timeNs);
     return this.message("/tf", TF, { transforms: [{ ...stampedTransform(transform), header }] });
   }
 
   staticTransform(transform: FixedTransform): this {
+    checkFields("transform", transform, "parent", "child");
     return this.message("/tf_static", TF, { transforms: [stampedTransform(transform)] });
   }
 
   /** Any standard message, such as `std_msgs/msg/String`. Fields left out take their defaults. */
   message(topic: string, type: string, message: object): this {
+    checkArgument(typeof topic === "string", "A topic", topic, 'its name, such as "/scan"');
     this.#messages.push({ topic, type, timeNs: this.#timeNs, cdr: encode(type, message) });
     return this;
   }

@@ -1,13 +1,16 @@
 import { AssertionError } from "node:assert";
+import { checkArgument } from "../common/arguments.js";
+import { InputError } from "../common/input-error.js";
 import { pathOf } from "../files/path.js";
 import { ExpectationChecker } from "../replay/expectations/checker.js";
 import { readExpectations } from "../replay/expectations/read.js";
 import type { Expectations } from "../replay/expectations/schema.js";
-import { isPath, type ReplayOptions } from "../replay/options.js";
+import { checkOptions, isPath, type ReplayOptions } from "../replay/options.js";
 import type { Outcome, Replan } from "../replay/replan.js";
 import { replayToFiles } from "../replay/replay-to-files.js";
 import type { ReplaySummary } from "../replay/result.js";
 import { Warnings } from "../replay/warnings.js";
+import { inLibraryWords } from "./library-words.js";
 import type { RecordingBuilder } from "./recording-builder.js";
 
 export interface ReplayResult extends ReplaySummary {
@@ -32,6 +35,17 @@ export async function replay(
   source: string | URL | RecordingBuilder,
   options: ReplayOptions = {},
 ): Promise<ReplayResult> {
+  try {
+    return await run(source, options);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(inLibraryWords(error.message)) : error;
+  }
+}
+
+async function run(source: string | URL | RecordingBuilder, options: ReplayOptions): Promise<ReplayResult> {
+  const isSource = isPath(source) || typeof source?.build === "function";
+  checkArgument(isSource, "The recording", source, 'a RecordingBuilder or a path, as in replay("my_bag")');
+  checkOptions(options);
   const warnings = new Warnings();
   const plans: Replan[] = [];
   let notes: readonly string[] = [];
@@ -41,10 +55,10 @@ export async function replay(
     elapsedSeconds: __,
     ...summary
   } = await replayToFiles(isPath(source) ? source : source.build(), options, files, {
-    onWarning: warnings.add,
+    onWarning: (text) => warnings.add(inLibraryWords(text)),
     onReplan: (replan) => plans.push(replan),
     onSetup(setup) {
-      notes = setup.notes;
+      notes = setup.notes.map(inLibraryWords);
     },
   });
   const check = (expectations?: Expectations | string | URL): Outcome[] => {

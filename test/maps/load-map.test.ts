@@ -134,7 +134,7 @@ describe("saveMap", () => {
     const input = saved("precious", "map.yaml", folder);
     await expect(saveMap(input, gridOf(1, [0]), { inputs: [input] })).rejects.toThrow(/would replace the input/);
     await expect(saveMap(join(folder, "other"), { ...gridOf(1, [0]), data: [] })).rejects.toThrow(
-      /cannot hold 0 cells/,
+      /1 × 1 cells but has 0 values/,
     );
     expect(readdirSync(folder)).toEqual(["map.yaml"]);
   });

@@ -197,12 +197,17 @@ describe("work", () => {
 
 describe("with no plan it says why", () => {
   it.each([
-    ["goal: [delivered]", "goal: [delivred]", 'No action can bring about the goal "delivred"'],
+    [
+      "goal: [delivered]",
+      "goal: [delivred]",
+      'No action can bring about the goal "delivred". Did you mean "delivered"?',
+    ],
     [
       "requires: [carrying]",
       "requires: [carrying, open]",
-      'goal "delivered": drop requires "open", which can never hold',
+      'drop requires "open", which can never hold, and the goal "delivered" depends on it. Add an action',
     ],
+    ["requires: [carrying]", "requires: [carying]", 'depends on it. Did you mean "carrying"?'],
     ["goal: [delivered]", "goal: [delivered, carrying, !carrying]", "No order of the actions"],
     ["battery: 2", "battery: 30", 'Travel leaves "battery" at a level'],
   ])("after %s becomes %s", (from, to, reason) => {
@@ -210,6 +215,12 @@ describe("with no plan it says why", () => {
       status: "no-plan",
       reason: expect.stringContaining(reason),
     });
+  });
+
+  it("for a misspelt fact far back from the goal", () => {
+    const actions = ["effects: [meds]", "requires: [med], effects: [packed]", "requires: [packed], effects: [given]"];
+    const text = `goal: [given]\nactions: [${actions.map((rules, n) => `{ name: step${n}, ${rules} }`)}]`;
+    expect(setUp(text).plan().reason).toMatch(/^step1 requires "med".*Did you mean "meds"\?$/);
   });
 
   it("for places cut off or built over, a robot off the map, and steps that failed", () => {

@@ -2,8 +2,10 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { InputError } from "../../src/common/input-error.js";
 import { stepsOf } from "../../src/mission/mission.js";
+import { readMission } from "../../src/mission/read-mission.js";
 import { findUnmetGoal } from "../../src/mission/unmet-goal.js";
 import { damaged } from "../support/damaged.js";
+import { saved } from "../support/saved.js";
 import { DELIVERY, parseMission } from "./support.js";
 
 it("reads an unquoted !fact as a quoted one, in either style of list", () => {
@@ -71,4 +73,11 @@ it("refuses a damaged file, or else gives a mission whose references all hold", 
     }),
     { numRuns: 400 },
   );
+});
+
+it("warns of a misspelt fact that would only make a plan worse", () => {
+  const warnings: string[] = [];
+  const actions = "- { name: a, effects: [locked] }\n- { name: b, requires: [!lockd, !raining], effects: [done] }";
+  readMission(saved(`goal: done\nactions:\n${actions}`), (text) => warnings.push(text));
+  expect(warnings).toEqual([expect.stringMatching(/:4: Nothing sets the fact "lockd". Did you mean "locked"/)]);
 });

@@ -27,6 +27,24 @@ it("gives the library's result as JSON, and says what it chose on standard error
   expect(status).toBe(0);
 });
 
+it("adds every path to the JSON when asked", async () => {
+  const { plans, passed } = (await folderWith(doorsRun())).run("--paths").json();
+  const expected = (await replay(doorsRun())).plans;
+  expect(plans).toEqual(JSON.parse(JSON.stringify(expected)));
+  expect([passed, plans.find(({ seconds }) => seconds === 2).path.at(-1)]).toMatchObject([true, hall.at("G")]);
+});
+
+it("warns of an option that is given twice, unless it may repeat", async () => {
+  const { run } = await folderWith(doorsRun());
+  const { stderr } = run(
+    ..."--goal 2,2 --goal 3,3 --to 2 --to 1 --via 2,3 --via 3,2 -p tolerance=1 -p tolerance=2".split(" "),
+  );
+  expect(stderr.match(/^warning.*/gm)).toEqual([
+    expect.stringMatching(/--goal .*--via/),
+    expect.stringMatching(/--to is/),
+  ]);
+});
+
 it("exits 1 on a failed expectation, and still writes JUnit XML and the report", async () => {
   const expectations = '- { name: "<a> & \\"b\\" \\e[2J", path_throughout: true }\n- { path_by: 1 }';
   const { cwd, run } = await folderWith(doorsRun(), { "e.yaml": expectations });
@@ -89,6 +107,10 @@ describe("bad input", () => {
     [["--out", "out.mcap", "--report", "absent/r.html"], /no such file or folder/],
     [["--out", "out.mcap", "--expect", "typo.yaml"], /typo.yaml:1: .*Did you mean "path_by"/],
     [["--transform", "a,b,1"], /PARENT,CHILD,X,Y/],
+    [["--robot-radius", "0.3"], /Set it with -p '?robot_radius=0.3/],
+    [["-p", "tolerance=1", "--robotRaduis=0.3"], /Set it with -p '?robot_radius=0.3/],
+    [["use_sim_time:=true"], /Set it with -p '?use_sim_time=true/],
+    [["--verfy"], /Did you mean --verify\?\)\n$/],
     [["--goal", "there"], /X,Y.*or end/],
   ])("%j exits 2 and writes nothing", async (args, message) => {
     const { cwd, run } = await folderWith(doorsRun(), { "e.yaml": "path_by: 1", "typo.yaml": "pathby: 1" });

@@ -16,7 +16,7 @@ describe("frames", () => {
   it("plans in the root of the TF tree when there is no map frame, and says so", async () => {
     const result = await replay(laserRun(), { goal, map: hall });
     expect(result.choices).toMatchObject({ globalFrame: "odom", baseFrame: "base_link", scans: ["/scan"], pose: "TF" });
-    expect(result.notes.join()).toMatch(/plans in odom, the root of its TF tree.*--transform map,odom/);
+    expect(result.notes.join()).toMatch(/plans in odom, the root of its TF tree.*parent: "map", child: "odom"/);
     expect(result).toNeverEnter(nearDoor, { from: 2 });
   });
 
@@ -37,7 +37,7 @@ describe("frames", () => {
 
   it("names the laser that has no link, and the option it names mends that", async () => {
     await expect(replay(laserRun("laser"), { goal })).rejects.toThrow(
-      /"laser" of \/scan to base_link: pass --transform base_link,laser,X,Y,YAW/,
+      /"laser" of \/scan to base_link: pass transforms: \[{ parent: "base_link", child: "laser", x, y, yaw }\]/,
     );
     const mended = await replay(laserRun("laser"), {
       goal,
@@ -49,13 +49,13 @@ describe("frames", () => {
 
   it("names the link that is missing between a map and odometry", async () => {
     await expect(replay(laserRun().at(0).map(hall), { goal: "end" })).rejects.toThrow(
-      /pass --transform map,odom,X,Y,YAW[^.]*\.$/,
+      /pass transforms: \[{ parent: "map", child: "odom"[^.]*\.$/,
     );
   });
 
   it("names that link for odometry on a topic too", async () => {
     const log = new RecordingBuilder().map(hall).pose({ x: 0, y: 0 }, "odom");
-    await expect(replay(log, { goal })).rejects.toThrow(/pass --transform map,odom,X,Y,YAW/);
+    await expect(replay(log, { goal })).rejects.toThrow(/parent: "map", child: "odom"/);
     const mended = await replay(log, { goal, transforms: [{ parent: "map", child: "odom", ...start }] });
     expect(mended.at(0)!.path[0]).toMatchObject(near(start));
   });
@@ -148,9 +148,9 @@ describe("the pose", () => {
 
   it("is asked for when there is none, with all else that is missing", async () => {
     const log = new RecordingBuilder().map(hall);
-    await expect(replay(log)).rejects.toThrow(/pass --start X,Y\..*pass --goal X,Y\.$/);
+    await expect(replay(log)).rejects.toThrow(/pass start: { x, y }\..*pass goal: { x, y }\.$/);
     expect(await replay(log, { start, goal })).toHaveLengthBetween(6, 6.2);
-    await expect(replay(new RecordingBuilder(), { start, goal })).rejects.toThrow(/--map FILE/);
+    await expect(replay(new RecordingBuilder(), { start, goal })).rejects.toThrow(/map: "FILE/);
   });
 
   it("places the scans of a laser that stands at the start", async () => {
@@ -177,14 +177,14 @@ describe("topics", () => {
       goal: "/move_base_simple/goal",
       pose: "/pose",
     });
-    expect(result.notes.join()).toMatch(/local_costmap.*--map-topic.*map_type=costmap/);
+    expect(result.notes.join()).toMatch(/local_costmap.*topics.map.*map_type: "costmap"/);
     expect(result).toNeverEnter(nearDoor, { from: 1 });
     expect(result.at(1)!.clearance!.metres).toBeLessThan(0.2);
   });
 
   it("lists the choices when a named topic will not do", async () => {
     await expect(replay(costmaps(), { topics: { map: "/nope" } })).rejects.toThrow(
-      /--map-topic with one of: \/global_costmap\/costmap, \/local_costmap\/costmap, none/,
+      /topics.map with one of: \/global_costmap\/costmap, \/local_costmap\/costmap, none/,
     );
     await expect(replay(costmaps(), { topics: { scan: "/pose" } })).rejects.toThrow(
       /holds geometry_msgs\/msg\/PoseStamped, not sensor_msgs/,
@@ -201,8 +201,8 @@ describe("topics", () => {
   });
 
   it.each([
-    [{ goal: { x: NaN, y: 0 } }, /--goal cannot be/],
-    [{ goal: "finish" }, /--goal cannot be "finish"/],
+    [{ goal: { x: NaN, y: 0 } }, /goal cannot be/],
+    [{ goal: "finish" }, /goal cannot be "finish"/],
     [{ map: hall, topics: { map: "/map" } }, /not both/],
     [{ map: { ...hall, data: [0] } }, /map/],
     [{ parameters: { robot_radios: 1 } }, /robot_radius/],

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { FixedTransform, Place, ReplayOptions } from "../../replay/options.js";
+import type { Replan } from "../../replay/replan.js";
 import type { ReplayFiles } from "../../replay/replay-to-files.js";
 import {
   addJsonOption,
@@ -10,7 +11,7 @@ import {
   parsePose,
   repeated,
 } from "../options.js";
-import { alignColumns, printable, printJson, printLines, printWarning } from "../output.js";
+import { alignColumns, printable, printJson, printJsonWithList, printLines, printWarning } from "../output.js";
 import { type Progress, startProgress } from "../progress.js";
 
 interface Flags
@@ -28,6 +29,7 @@ interface Flags
   readonly tfTopic?: string[];
   readonly transform?: FixedTransform[];
   readonly json?: boolean;
+  readonly paths?: boolean;
 }
 
 const EXAMPLES = `
@@ -91,7 +93,10 @@ export function define(command: Command): void {
     .option("--report <file>", "write one HTML page that plays the run")
     .option("--out <file>", "write the node's inputs and outputs as MCAP")
     .option("--save-map <file>", "write the last map, with what was sensed, as map_server YAML and image");
-  addJsonOption(command).addHelpText("after", EXAMPLES).action(replay);
+  addJsonOption(command)
+    .option("--paths", "print JSON that also has every answer, with its path, as plans")
+    .addHelpText("after", EXAMPLES)
+    .action(replay);
 }
 
 async function replay(path: string, flags: Flags): Promise<void> {
@@ -114,6 +119,7 @@ async function replay(path: string, flags: Flags): Promise<void> {
   const options = { goal, via, start, map, from, to, verify, nav2, topics, transforms: flags.transform };
   const warnings = new Warnings(printWarning);
   let notes: readonly string[] = [];
+  const plans: Replan[] = [];
   let bar: Progress | undefined;
   const summary = await replayToFiles(
     path,
@@ -121,6 +127,7 @@ async function replay(path: string, flags: Flags): Promise<void> {
     { ...flags, parameterSources: await parameterSourcesOf(flags) },
     {
       onWarning: warnings.add,
+      onReplan: flags.paths ? (plan) => plans.push(plan) : undefined,
       onSetup(setup) {
         bar?.stop();
         bar = undefined;
@@ -135,7 +142,9 @@ async function replay(path: string, flags: Flags): Promise<void> {
     },
   ).finally(() => bar?.stop());
 
-  if (flags.json) printJson({ ...summary, notes, warnings: warnings.list });
+  const result = { ...summary, notes, warnings: warnings.list };
+  if (flags.paths) printJsonWithList(result, "plans", plans);
+  else if (flags.json) printJson(result);
   else printLines(alignColumns([...summaryRows(summary, summary.elapsedSeconds), ...outcomeRows(summary.checks)]));
   if (!summary.passed) process.exitCode = 1;
 }

@@ -31,7 +31,7 @@ export async function planMission(
   const map = await readMapFile(options.map, { onWarning: printWarning });
   const { settings } = await settingsFrom(options, map.grid);
   const { parameters } = settings;
-  const file = readMissionFile(path);
+  const file = readMissionFile(path, printWarning);
   const { mission } = file;
   const robot = options.start ?? mission.places[mission.startPlace ?? -1];
   if (robot === undefined)

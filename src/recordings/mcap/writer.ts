@@ -1,3 +1,4 @@
+import { checkArgument } from "../../common/arguments.js";
 import { InputError } from "../../common/input-error.js";
 import { AtomicFile, type OutputOptions } from "../../files/output.js";
 import { pathOf } from "../../files/path.js";
@@ -59,13 +60,15 @@ export async function createMcap(givenPath: string | URL, options: OutputOptions
   };
   const schemaIds = new Map<string, number>();
   const channels = new Map<string, { id: number; sequence: number }>();
-  const channelFor = async ({ name, type, definition, latched = name.endsWith("/tf_static") }: TopicToWrite) => {
+  const channelFor = async ({ name, type, definition, latched }: TopicToWrite) => {
+    checkArgument(typeof name === "string", "A topic", name, 'its name, such as "/scan"');
+    checkArgument(typeof type === "string", "type", type, 'its name, such as "sensor_msgs/msg/LaserScan"');
     const known = channels.get(`${name} ${type}`);
     if (known !== undefined) return known;
     const data = Buffer.from(definition ?? (isKnownType(type) ? definitionText(type) : ""));
     const schemaId = schemaIds.get(type) ?? (await mcap.registerSchema({ name: type, encoding: "ros2msg", data }));
     schemaIds.set(type, schemaId);
-    const metadata = new Map([["offered_qos_profiles", qosProfile(latched)]]);
+    const metadata = new Map([["offered_qos_profiles", qosProfile(latched ?? name.endsWith("/tf_static"))]]);
     const channel = {
       id: await mcap.registerChannel({ topic: name, messageEncoding: "cdr", schemaId, metadata }),
       sequence: 0,
@@ -75,9 +78,12 @@ export async function createMcap(givenPath: string | URL, options: OutputOptions
   };
 
   return {
-    addTopic: (topic) => void enqueue(async () => void (await channelFor(topic))),
-    write: ({ topic, type, timeNs, cdr }) =>
-      enqueue(async () => {
+    addTopic: (topic) => void enqueue(async () => void (await channelFor({ ...topic }))),
+    write: (message) => {
+      const { topic, type, timeNs, cdr } = { ...message };
+      return enqueue(async () => {
+        checkArgument(typeof timeNs === "bigint", "timeNs", timeNs, "nanoseconds as a bigint, such as 1_500_000_000n");
+        checkArgument(ArrayBuffer.isView(cdr), "cdr", cdr, "bytes, such as encodeMessage(type, fields) gives");
         if (timeNs < 0n) throw new InputError(`Cannot write ${path}: a message on ${topic} has a negative time.`);
         const channel = await channelFor({ name: topic, type });
         await mcap.addMessage({
@@ -87,7 +93,8 @@ export async function createMcap(givenPath: string | URL, options: OutputOptions
           publishTime: timeNs,
           data: cdr,
         });
-      }),
+      });
+    },
     finish: () => enqueue(() => mcap.end().then(() => file.commit())),
     discard: () => file.discard(),
   };
