@@ -1,6 +1,6 @@
 import type { Hits } from "./hits.js";
 import { CELL, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
-import { type Observation, TOO_LOW } from "./observation.js";
+import type { Observation } from "./observation.js";
 import {
   BEYOND_METRES,
   BEYOND_TO_FLOOR_METRES,
@@ -137,7 +137,8 @@ export class CloudView implements View {
    * A window of no size searches the mark's own bin.
    */
   #survey(marks: Float64Array, at: number, asideMetres: number, upMetres: number, mayStop: boolean): number {
-    const { offsets, endings, sensor } = this.#observation;
+    const observation = this.#observation;
+    const { offsets, sensor } = observation;
     const heads = this.#heads;
     const nexts = this.#nexts;
     const dx = marks[at + X] - sensor.x;
@@ -156,6 +157,8 @@ export class CloudView implements View {
     const firstColumn = Math.floor(column - columns);
     const lastColumn = Math.floor(column + columns);
     const lastRow = Math.min(row + rows, ROWS - 1) | 0;
+    const mostAside = asideMetres || GUARD_METRES;
+    const mostUp = upMetres || GUARD_METRES;
     let quarters = 0;
     let leastSquared = Infinity;
     for (let binRow = Math.max(row - rows, 0) | 0; binRow <= lastRow; binRow++) {
@@ -168,15 +171,8 @@ export class CloudView implements View {
           const reach = run * ahead + rise * z;
           const aside = ((cos * y - sin * x) * range) / reach;
           const up = ((run * z - rise * ahead) * range) / reach;
-          if (
-            !(
-              reach > 0 &&
-              Math.abs(aside) <= (asideMetres || GUARD_METRES) &&
-              Math.abs(up) <= (upMetres || GUARD_METRES)
-            )
-          )
-            continue;
-          const isFloor = endings[beam] === TOO_LOW;
+          if (!(reach > 0 && Math.abs(aside) <= mostAside && Math.abs(up) <= mostUp)) continue;
+          const isFloor = observation.endsOnFloor(beam);
           const passes = reach >= range + (isFloor ? BEYOND_TO_FLOOR_METRES : BEYOND_METRES);
           if (passes) leastSquared = Math.min(leastSquared, aside * aside + up * up);
           else if (!isFloor && mayStop) return STOPPED;

@@ -10,6 +10,8 @@ const ENDLESS_METRES = 1e6;
 /** In a cloud of more points than this, one that lies so near a neighbouring pixel's adds nothing but work. */
 const DENSE_POINTS = 100_000;
 const REPEAT_METRES = 0.02;
+/** A source with a voxel threshold keeps its returns from the floor, which are those below this height. */
+export const FLOOR_METRES = 0.05;
 // PointField's datatypes.
 const FLOAT32 = 7;
 const FLOAT64 = 8;
@@ -38,6 +40,7 @@ export class Observation {
   offsets = new Float64Array(0);
   endings = new Uint8Array(0);
   #lowestOffset = -Infinity;
+  #floorOffset = -Infinity;
   #highestOffset = Infinity;
   #beams = { angleMin: 0, angleIncrement: 0, cosines: new Float64Array(0), sines: new Float64Array(0) };
 
@@ -63,6 +66,10 @@ export class Observation {
     return ending === RETURN || (ending === TOO_LOW && this.#lowestOffset <= 0);
   }
 
+  endsOnFloor(beam: number): boolean {
+    return this.endings[beam] === TOO_LOW || this.offsets[3 * beam + 2] < this.#floorOffset;
+  }
+
   readScan(scan: LaserScan, sensorToMap: Transform, source: SourceOptions): void {
     checkScan(scan);
     const { ranges, range_min, range_max } = scan;
@@ -71,9 +78,11 @@ export class Observation {
     this.count = ranges.length;
     const { offsets, endings } = this;
     const { cosines, sines } = this.#beamsOf(scan);
+    // In a Float32Array, a reading of range_max may have been rounded down.
+    const noReturnMetres = Math.min(range_max, Math.fround(range_max));
     for (let beam = 0; beam < ranges.length; beam++) {
       const range = ranges[beam];
-      const isReturn = range < range_max;
+      const isReturn = range < noReturnMetres;
       const isRead = typeof range === "number" && range >= range_min && range >= 0 && (isReturn || source.infIsValid);
       const metres = isRead ? Math.min(range, range_max, ENDLESS_METRES) : 0;
       offsets[3 * beam] = metres * cosines[beam];
@@ -103,6 +112,7 @@ export class Observation {
     this.sensor = { x, y, z };
     this.frameOrigin = { x: translation.x, y: translation.y, z: translation.z };
     this.#lowestOffset = (source.minHeightMetres ?? -Infinity) - z;
+    this.#floorOffset = source.voxels ? FLOOR_METRES - z : -Infinity;
     this.#highestOffset = (source.maxHeightMetres ?? Infinity) - z;
     if (this.endings.length >= capacity) return;
     this.offsets = new Float64Array(3 * capacity);

@@ -24,7 +24,7 @@ import {
   Y,
   Z,
 } from "./marks.js";
-import type { Observation } from "./observation.js";
+import { FLOOR_METRES, type Observation } from "./observation.js";
 import type { SourceOptions } from "./options.js";
 import { ScanView } from "./scan-view.js";
 import { carrySeenSpace, MARKED, SEEN, traceBeams } from "./seen-space.js";
@@ -36,6 +36,9 @@ const PENDING = 4;
 const UNMOVED = { metres: 0.002, radians: 2e-4 };
 /** One whose pose only jitters is no different from one that creeps along a fence, so its beams count for less. */
 const JITTERING = { metres: 0.04, radians: 0.01, doubt: 0.21 };
+
+/** Forgetting bare floor visits every mark, so it is done once in so many clouds. */
+const CLOUDS_PER_SWEEP = 16;
 
 /** One observation as it is applied. */
 interface Look {
@@ -54,8 +57,10 @@ export class ObstacleLayer {
   readonly #hits = new Hits();
   readonly #emptiedCells = new IntList();
   readonly #newMark = new Float64Array(MARK_SIZE);
+  #scanView: ScanView | undefined;
   #cloudView: CloudView | undefined;
   #observations = 0;
+  #voxelClouds = 0;
   /** How many observations there had been when the robot's footprint was last cleared. */
   #observationsAtFootprint = 0;
   /** No mark is older. */
@@ -83,7 +88,9 @@ export class ObstacleLayer {
     this.#addMarks(look, isRenewal, dirty);
     if (source.voxels) {
       const radiusMetres = source.obstacleMaxRangeMetres + 2 * this.geometry.metresPerCell;
-      this.#fillCells({ centre: observation.sensor, radiusMetres }, dirty);
+      const inRange = { centre: observation.sensor, radiusMetres };
+      this.#fillCells(inRange, dirty);
+      if (++this.#voxelClouds % CLOUDS_PER_SWEEP === 0) this.#forgetBareFloor(inRange);
     }
     if (source.clearing === false) return;
     // A return too far away to mark is still no sign of free space.
@@ -163,7 +170,10 @@ export class ObstacleLayer {
   }
 
   #viewOf(observation: Observation, source: SourceOptions): View {
-    if (observation.scan) return new ScanView(observation, observation.scan, source);
+    if (observation.scan) {
+      this.#scanView = new ScanView(observation, observation.scan, source, this.#scanView);
+      return this.#scanView;
+    }
     this.#cloudView ??= new CloudView(observation);
     if (source.clearing !== false) this.#cloudView.sortBeams();
     this.#cloudView.measureTallness(this.#hits, this.geometry.width);
@@ -236,18 +246,28 @@ export class ObstacleLayer {
   /** Makes obstacles of the cells that have enough marks. */
   #fillCells(disc: Disc | undefined, dirty?: DirtyCells): void {
     const { cells } = this;
-    /** By cell, a bit for each height. */
+    /** By channel and cell, a bit for each height. */
     const levels = new Map<number, number>();
     this.#marks.forEach(disc, (marks, at) => {
       const cell = marks[at + CELL] | 0;
       if (cells[cell] & MARKED) return;
       if (marks[at + THRESHOLD] > 0) {
-        const bits = (levels.get(cell) ?? 0) | (1 << (marks[at + VOXEL] >> LEVEL_SHIFT));
-        levels.set(cell, bits);
+        const key = marks[at + CHANNEL] * cells.length + cell;
+        const bits = (levels.get(key) ?? 0) | (1 << (marks[at + VOXEL] >> LEVEL_SHIFT));
+        levels.set(key, bits);
         if (!hasMoreBitsThan(bits, marks[at + THRESHOLD])) return;
       }
       cells[cell] = SEEN | MARKED;
       dirty?.add(cell);
+    });
+  }
+
+  /** Outside a disc, drops the floor's marks that fill no cell, or there would be some wherever the robot has been. */
+  #forgetBareFloor({ centre, radiusMetres }: Disc): void {
+    const { cells } = this;
+    this.#marks.filter(undefined, (marks, at) => {
+      const isBareFloor = marks[at + Z] < FLOOR_METRES && (cells[marks[at + CELL]] & MARKED) === 0;
+      return !isBareFloor || (marks[at + X] - centre.x) ** 2 + (marks[at + Y] - centre.y) ** 2 <= radiusMetres ** 2;
     });
   }
 
@@ -260,7 +280,7 @@ export class ObstacleLayer {
       if (isKept(marks, at)) return true;
       const cell = marks[at + CELL] | 0;
       if (cells[cell] & MARKED) emptied.push(cell);
-      cells[cell] = SEEN;
+      cells[cell] &= ~MARKED;
       return false;
     });
     if (emptied.length === 0) return;

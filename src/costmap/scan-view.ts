@@ -49,15 +49,17 @@ export class ScanView implements View {
   #place = 0.5;
   #gap = 0.5;
 
-  constructor(observation: Observation, scan: LaserScan, source: SourceOptions) {
+  /** It takes over the storage of `last`, which must not be used again. */
+  constructor(observation: Observation, scan: LaserScan, source: SourceOptions, last: ScanView | undefined) {
     const { count } = observation;
     this.#observation = observation;
     this.#scan = scan;
     this.#source = source;
     this.#radiansPerBeam = scan.angle_increment || 1e-9;
     this.#middleRadians = scan.angle_min + (scan.angle_increment * (count - 1)) / 2;
-    const firsts = new Int32Array(count);
-    const lasts = new Int32Array(count);
+    const hasRoom = last !== undefined && last.#firsts.length >= count;
+    const firsts = hasRoom ? last.#firsts : new Int32Array(count);
+    const lasts = hasRoom ? last.#lasts : new Int32Array(count);
     for (let beam = 1; beam < count; beam++) firsts[beam] = this.#joinsNext(beam - 1) ? firsts[beam - 1] : beam;
     for (let beam = count - 1; beam >= 0; beam--) {
       lasts[beam] = beam + 1 < count && firsts[beam + 1] === firsts[beam] ? lasts[beam + 1] : beam;
@@ -203,15 +205,15 @@ export class ScanView implements View {
     const alongY = offsets[3 * beam + 4] - startY;
     const spacing = Math.sqrt(alongX * alongX + alongY * alongY);
     const scale = Math.sign(alongY * startX - alongX * startY) / spacing;
-    const inFrontOf = (x: number, y: number): number =>
-      scale * (alongX * (y - sensor.y - startY) - alongY * (x - sensor.x - startX));
-    const inFront = inFrontOf(marks[at + X], marks[at + Y]);
+    const x = sensor.x + startX;
+    const y = sensor.y + startY;
+    const inFront = scale * (alongX * (marks[at + Y] - y) - alongY * (marks[at + X] - x));
     if (!(Math.abs(inFront) >= Math.max(MISPLACED_METRES.least, spacing * MISPLACED_PER_SPACING))) return false;
     if (inFront > 0) return inFront <= MISPLACED_METRES.inFront;
     // One that was seen from the other side is the far face of something thin.
     const isHidden =
       this.#range - Math.min(this.#scan.ranges[beam], this.#scan.ranges[beam + 1]) > MISPLACED_METRES.behind;
-    return !isHidden && inFrontOf(marks[at + FROM_X], marks[at + FROM_Y]) > 0;
+    return !isHidden && scale * (alongX * (marks[at + FROM_Y] - y) - alongY * (marks[at + FROM_X] - x)) > 0;
   }
 
   /** Whether a beam beside the located mark is marking something at its range, and near enough to be the same thing. */
