@@ -55,6 +55,36 @@ describe("observation sources", () => {
   });
 });
 
+describe("a sensed obstacle in the near door", () => {
+  const see = (node) => publish(node, "scan", SCAN, wallScan(3.9, FIXED_AT_START));
+
+  it.each([
+    [0, ["near", "far"]],
+    [5, ["near", "far", "near"]],
+  ])("with a mark_lifetime of %d s, and no input after it, gives the paths %j", (mark_lifetime, doors) => {
+    const node = readyRig({ ...FAR_ENOUGH, mark_lifetime });
+    see(node);
+    node.wait(4);
+    see(node);
+    node.wait(4);
+    expect(node.door()).toBe("far");
+    node.wait(3);
+    expect(node.paths.map(doorOf).filter((door, index, all) => door !== all[index - 1])).toEqual(doors);
+  });
+
+  it("is forgotten, with a warning, on a map of another place", () => {
+    const node = readyRig(FAR_ENOUGH);
+    see(node);
+    node.send("map", twoRooms());
+    expect([node.door(), node.warnings()]).toEqual(["far", []]);
+    const wall = (_, cell) => (Math.floor(cell / 100) === 30 ? 100 : 0);
+    node.send("map", { ...twoRooms(), data: twoRooms().data.map(wall) });
+    expect(node.path().at(-1)).toMatchObject(GOAL);
+    expect(node.path().filter(({ y }) => Math.abs(y - START.y) > 0.1)).toEqual([]);
+    expect(node.warnings()).toEqual([expect.stringContaining("of another place")]);
+  });
+});
+
 it("keeps out of the zones of several masks", () => {
   const node = readyRig({ keepout_mask_topics: "fixed daily" });
   publish(node, "fixed", GRID, zoneAt(1));

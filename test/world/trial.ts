@@ -1,5 +1,6 @@
 // One random world, a robot in it, and a judge that knows only the world and what the robot was able to see.
 import { seededRandom } from "../../src/common/random.js";
+import { INSCRIBED_COST } from "../../src/costmap/costs.js";
 import { distanceBetween } from "../../src/geometry/segments.js";
 import { Replanner } from "../../src/replanner/replanner.js";
 import { camera, crossings, firstHit, gapTo, laser, mapOf, measure, mount, post, room, slab } from "./true-world.js";
@@ -63,7 +64,20 @@ function makeWorld(seed) {
   // Three uniform draws are near enough to a normal one.
   const noise = (sigma) => 2 * sigma * (random() + random() + random() - 1.5);
   const metresPerStep = pick(0, 0.01, 0.05, 0.1, 0.15);
-  return { mapped, unmapped, passing, start, sensors, infIsValid, rangeNoise, poseNoise, noise, metresPerStep, place };
+  return {
+    mapped,
+    unmapped,
+    door,
+    passing,
+    start,
+    sensors,
+    infIsValid,
+    rangeNoise,
+    poseNoise,
+    noise,
+    metresPerStep,
+    place,
+  };
 }
 
 /** Whether a sensor has a clear view through a point, and for a hand's breadth around it. */
@@ -131,12 +145,15 @@ export function runTrial(seed) {
   /** Points that a sensor met on things that stay, and on things that go, until those have been seen open. */
   const surfaces = new Map();
   const vacated = new Map();
+  /** Those on the door, while it is shut. */
+  const doorSurfaces = new Map();
   let robot = world.start;
   let goal = world.place();
 
   function sense(step) {
     const things = [...fixed, ...world.passing(step, robot)];
     const present = [];
+    if (step >= world.door.opens) doorSurfaces.clear();
     const believed = {
       x: robot.x + noise(poseNoise),
       y: robot.y + noise(poseNoise),
@@ -154,7 +171,8 @@ export function runTrial(seed) {
         const key = Math.floor(x * 25) * 1000 + Math.floor(y * 25);
         if (!fixed.includes(thing)) {
           vacated.set((key * 30 + Math.floor(z * 10)) * 3 + index, { x, y, z, sensor, looks: 0 });
-          if (isSure) present.push({ x, y });
+          if (isSure && thing === world.door.thing) doorSurfaces.set(key, { x, y });
+          else if (isSure) present.push({ x, y });
         } else if (isSure && !surfaces.has(key) && !world.mapped.includes(thing)) surfaces.set(key, { x, y });
       };
       const reading = measure(things, sensor, robot, { noise: () => noise(world.rangeNoise), onHit });
@@ -166,8 +184,8 @@ export function runTrial(seed) {
 
   function plan(present = []) {
     const { path } = replanner.replan();
-    let clearance = Infinity;
-    for (const point of [...surfaces.values(), ...present]) {
+    let clearance = Math.min(...path.map(({ x, y }) => gapTo(world.mapped, x, y)));
+    for (const point of [...surfaces.values(), ...doorSurfaces.values(), ...present]) {
       for (const pose of path) clearance = Math.min(clearance, distanceBetween(point, pose));
     }
     leastClearance = Math.min(leastClearance, clearance);
@@ -211,21 +229,12 @@ export function runTrial(seed) {
   const hasPath = (place) => Number.isFinite(replanner.costToGoal(place));
   const open = openPlaces(robot, fixed, [...vacated.values()]);
   counts.surfaces = seen.length;
-  counts.forgottenSurfaces = seen.filter(hasPath).length;
+  // Stricter than asking for a path from there, which a wall all round would hide.
+  const { costmap } = replanner;
+  costmap.update();
+  const mayStandOn = (point) => costmap.costs[costmap.geometry.cellAt(point)] < INSCRIBED_COST;
+  counts.forgottenSurfaces = seen.filter(mayStandOn).length;
   counts.openPlaces = open.length;
   counts.shutPlaces = open.filter((place) => !hasPath(place)).length;
-  if (process.env.DBG)
-    console.log(
-      JSON.stringify({
-        seed,
-        robot,
-        v: world.metresPerStep,
-        n: [world.rangeNoise, poseNoise],
-        s: sensors.map((s) => [s.beams, s.z]),
-        shut: open.filter((place) => !hasPath(place)).slice(0, 2),
-        forgot: seen.filter(hasPath).slice(0, 2),
-      }),
-    ),
-      (globalThis.last = { replanner, world, seen, vacated });
   return { counts, leastClearance };
 }
