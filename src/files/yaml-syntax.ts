@@ -37,7 +37,6 @@ export const writtenKey = (key: string): string => key.split(REPEAT)[0];
 /** What to do about a syntax error, by what the lines around it look like. The first that matches is given. */
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^ *\t/m, "Indent with spaces, not tabs."],
-  [/^```/m, "Remove the ``` lines."],
   [/"[^"\n]*\\/, "Put text that has backslashes in single quotes."],
   [/^ *\w+ *(:\S|=)/m, "End each key with a colon and a space."],
   [/^/, "Check the indentation, quotes and brackets on this line and the one above."],
@@ -56,6 +55,9 @@ export function parseYamlTree(source: string, name: string, options: YamlOptions
   const refuseSyntax = (offset: number, cause: string): never => {
     const line = lineAt(offset);
     const nearby = text.split("\n", line).slice(-2).join("\n");
+    // The parser may stumble only some lines after a fence.
+    const fence = text.search(/^```/m);
+    if (fence >= 0) refuse(fence, "This is not valid YAML: it has a Markdown fence. Remove the ``` lines.");
     return refuse(offset, `This is not valid YAML: ${cause}. ${REMEDIES.find(([look]) => look.test(nearby))?.[1]}`);
   };
   const parser = new Parser(lines.addNewLine);

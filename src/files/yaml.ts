@@ -116,6 +116,8 @@ function adviseOnKey(key: string, issue: z.core.$ZodRawIssue): string {
 
 function adviseOnValue(issue: z.core.$ZodRawIssue): string {
   if (typeof issue.input === "string" && /^[-+]?\d+,\d+$/.test(issue.input)) return " Use a decimal point.";
+  const isQuoted = typeof issue.input === "string" && /^([-+]?[\d.]+|true|false)$/.test(issue.input);
+  if (isQuoted && /^(number|int|boolean)$/.test(String(issue.expected))) return " Remove the quotes.";
   const keys = keysOf(issue);
   return keys.length > 0 ? ` The keys are ${keys.join(", ")}.` : "";
 }

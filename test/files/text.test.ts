@@ -40,7 +40,7 @@ it.each([
 it.each([
   ["Windows-1251", ["f1eaebe0e4", "c4eeea2031", "f6e5f55fc0", "e4ee"]],
   ["KOI8-R", ["d3cbccc1c4"]],
-  ["GBK", ["b2d6bfe2", "c3c5", "41c7f8", "31bac5c3c5", "b3e4b5e7d7ae", "646f636bd2bb"]],
+  ["GBK", ["b2d6bfe2", "c3c5", "41c7f8", "31bac5c3c5", "b3e4b5e7d7ae", "646f636bb6fe"]],
   ["Shift JIS", ["91718cc9", "83688362834e", "924941", "c4deafb8"]],
   ["EUC-KR", ["c3a2b0ed", "b9ae"]],
   ["Big5", ["addcae77"]],

@@ -36,6 +36,7 @@ it.each([
   ["a:\n\tb: 1", /^f.yaml:2: .*Indent with spaces/],
   ["- a: 1\n\tb: 2", /^f.yaml:2: .*not tabs/],
   ["```yaml\na: 1\n```", /^f.yaml:1: .*Remove the ``` lines/],
+  ["```yaml\n# why\na:\n  b: 1\n```", /^f.yaml:1: .*Remove the ``` lines/],
   ["a: 1\nb:2\nc: 3", /^f.yaml:2: .*a colon and a space/],
   ["a: 1\nb: [1, 2\nc: 3", /^f.yaml:3: This is not valid YAML/],
   ['a: "C:\\maps\\x"', /^f.yaml:1: .*single quotes/],
@@ -44,6 +45,10 @@ it.each([
   ["a: &x [*x]", /^f.yaml:1: \*x is inside the value/],
   ["a: {{ name }}", /^f.yaml:1: A key must be plain text/],
 ])("refuses %j with its line", (text, message) => expect(() => read(text)).toThrow(message));
+
+it("says so when a number is in quotes", () => {
+  expect(() => parseYaml('a: "0.5"', "f.yaml").check(z.object({ a: z.number() }))).toThrow(/Remove the quotes/);
+});
 
 describe("limits", () => {
   const nested = (depth: number) => `${"[".repeat(depth)}1${"]".repeat(depth)}`;
