@@ -1,4 +1,3 @@
-import { wrapAngle } from "./headings.js";
 import type { Point, Pose, Quaternion, Transform, Vector3 } from "./types.js";
 
 export const IDENTITY: Transform = { translation: { x: 0, y: 0, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
@@ -80,9 +79,4 @@ export function quaternionOf(yaw: number): Quaternion {
 
 export function transformOf({ x, y, yaw = 0 }: Point & { readonly yaw?: number }): Transform {
   return { translation: { x, y, z: 0 }, rotation: quaternionOf(yaw) };
-}
-
-/** From one heading to another the shorter way round, in radians. */
-export function turnBetween(from: number, to: number): number {
-  return wrapAngle(to - from);
 }

@@ -1,3 +1,4 @@
+import { wrapAngle } from "../geometry/headings.js";
 import { along, distanceBetween, nearestOnSegment } from "../geometry/segments.js";
 import type { Point, Pose } from "../geometry/types.js";
 
@@ -30,7 +31,7 @@ export class Driver {
     if (!this.hasPath) return pose;
     const target = this.#walk(pose, LOOK_AHEAD_METRES).point;
     const bearing = Math.atan2(target.y - pose.y, target.x - pose.x) - pose.yaw;
-    const error = distanceBetween(target, pose) === 0 ? 0 : Math.atan2(Math.sin(bearing), Math.cos(bearing));
+    const error = distanceBetween(target, pose) === 0 ? 0 : wrapAngle(bearing);
     const turn = Math.sign(error) * Math.min(Math.abs(error), RADIANS_PER_SECOND * seconds);
     const { point, passed } = this.#walk(pose, METRES_PER_SECOND * seconds * Math.max(0, Math.cos(error - turn)));
     this.#ahead = this.#ahead.slice(passed);

@@ -1,4 +1,5 @@
-import { compose, invert, poseOf, turnBetween, yawOf } from "../../geometry/rigid.js";
+import { wrapAngle } from "../../geometry/headings.js";
+import { compose, invert, poseOf, yawOf } from "../../geometry/rigid.js";
 import { distanceBetween } from "../../geometry/segments.js";
 import type { Transform } from "../../geometry/types.js";
 import { INPUTS } from "../names.js";
@@ -88,7 +89,7 @@ export class Belief {
     const robotInOdom = compose(invert(odomToMap), robotToMap);
     const reference = this.#reference?.frame === frame ? this.#reference : { frame, odomToMap, robotInOdom };
     const [believed, present] = [compose(reference.odomToMap, robotInOdom), robotToMap].map(poseOf);
-    const metres = distanceBetween(believed, present) + LEVER_METRES * Math.abs(turnBetween(believed.yaw, present.yaw));
+    const metres = distanceBetween(believed, present) + LEVER_METRES * Math.abs(wrapAngle(present.yaw - believed.yaw));
     const share = this.#isSettling(nowSeconds) ? SETTLING.share : 1;
     const hasJumped = metres > share * this.#frames.parameters.relocalisation_distance;
     const hasDriven = distanceBetween(reference.robotInOdom.translation, robotInOdom.translation) > TRUSTED_METRES;

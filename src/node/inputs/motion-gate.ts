@@ -1,4 +1,4 @@
-import { turnBetween } from "../../geometry/rigid.js";
+import { wrapAngle } from "../../geometry/headings.js";
 import type { Pose } from "../../geometry/types.js";
 import { yawToleranceOf } from "../../parameters/drive.js";
 import type { Parameters } from "../../parameters/schema.js";
@@ -27,7 +27,7 @@ export class MotionGate {
   passes(pose: Pose | undefined, parameters: Parameters): boolean {
     const replanMetres = parameters.replan_distance;
     if (pose && this.#passed) {
-      const turn = yawToleranceOf(parameters) === Infinity ? 0 : Math.abs(turnBetween(this.#passed.yaw, pose.yaw));
+      const turn = yawToleranceOf(parameters) === Infinity ? 0 : Math.abs(wrapAngle(pose.yaw - this.#passed.yaw));
       const metres = Math.hypot(pose.x - this.#passed.x, pose.y - this.#passed.y) + TURN_LEVER_METRES * turn;
       const enoughMetres =
         this.#ticks >= TICKS_UNTIL_ANY_MOTION ? Math.min(replanMetres, LEAST_MOTION_METRES) : replanMetres;
