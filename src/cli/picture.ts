@@ -1,9 +1,12 @@
 import type { GridGeometry } from "../geometry/grid.js";
-import type { Point } from "../geometry/types.js";
+import { placeFootprint } from "../geometry/polygon.js";
+import type { Point, Pose } from "../geometry/types.js";
+import type { DriveParameters } from "../parameters/drive.js";
 import type { FieldSamples } from "../replanner/types.js";
+import { drawnFootprintOf, stretchesToDraw } from "../viewer/outlines.js";
 import { COLOURS, type Rgb, rampColour, toRgb } from "../viewer/page/palette.js";
 import { Canvas } from "./drawing/canvas.js";
-import { paintGround, roundDown } from "./drawing/ground.js";
+import { type Ground, paintGround, roundDown, zoneColourAt } from "./drawing/ground.js";
 import { letter, TEXT_HEIGHT_PIXELS } from "./drawing/lettering.js";
 import { View } from "./drawing/view.js";
 
@@ -14,49 +17,59 @@ export interface Mark extends Point {
 }
 
 export interface Picture {
-  readonly costmap: { readonly geometry: GridGeometry | undefined; readonly costs: Uint8Array };
+  readonly costmap: Omit<Ground, "geometry"> & { readonly geometry: GridGeometry | undefined };
   /** Its cost-to-goal field is finished, then drawn. */
   readonly route?: { settleField(): boolean; sampleField(options: { strideCells: number }): FieldSamples | undefined };
   /** An `earlier` path is thinner, in amber, and lies under the others. */
-  readonly paths?: readonly { readonly points: readonly Point[]; readonly style?: "route" | "earlier" }[];
+  readonly paths?: readonly { readonly points: readonly Pose[]; readonly style?: "route" | "earlier" }[];
+  /** Those that the paths were planned with. With a turning radius, the footprint and any reversing are drawn. */
+  readonly parameters?: DriveParameters;
   readonly marks?: readonly Mark[];
   readonly caption?: string;
 }
 
-const [BACKDROP, WHITE, AMBER, MUTED] = (["backdrop", "path", "touched", "muted"] as const).map((name) =>
-  toRgb(COLOURS[name]),
+const [BACKDROP, WHITE, AMBER, MUTED, REVERSE] = (["backdrop", "path", "touched", "muted", "reverse"] as const).map(
+  (name) => toRgb(COLOURS[name]),
 );
 const FOOTER_LINE_PIXELS = 30;
 const INSET_PIXELS = 24;
 const RAMP_PIXELS = 180;
+const SWATCH_PIXELS = 22;
 const LABEL_PIXELS = TEXT_HEIGHT_PIXELS + 9;
 /** The diameters of the discs that make up each mark, alternately dark and light. */
 const MARK_DISCS = { robot: [20, 15], goal: [24, 20, 14, 7], place: [14, 9] };
 
 /** A PNG of the costmap with a field, paths and marks on it, above a legend. */
-export function drawPicture({ costmap: { geometry, costs }, route, paths = [], marks = [], caption }: Picture): Buffer {
+export function drawPicture({ costmap, route, paths = [], parameters, marks = [], caption }: Picture): Buffer {
+  const { geometry, costs } = costmap;
   if (geometry === undefined) throw new Error("There is no map to draw.");
   const pathPoints = paths.flatMap(({ points }) => points);
   const view = new View(geometry, costs, [...pathPoints, ...marks]);
-  const canvas = new Canvas(
-    view.widthPixels,
-    view.heightPixels + FOOTER_LINE_PIXELS * (caption ? 2 : 1) + 10,
-    BACKDROP,
-  );
+  const canvas = new Canvas(view.widthPixels, view.heightPixels + 2 * FOOTER_LINE_PIXELS + 10, BACKDROP);
   route?.settleField();
   const field = route?.sampleField({ strideCells: Math.max(1, Math.floor(1 / view.pixelsPerCell)) });
-  const farthestMetres = paintGround(canvas, view, { geometry, costs }, field);
+  const isObstacle = (cell: number): boolean => costmap.isObstacle(cell);
+  const { farthestMetres, hasZones } = paintGround(canvas, view, { geometry, costs, isObstacle }, field);
 
-  for (const [style, colour, width] of [
-    ["earlier", AMBER, 1.8],
-    ["route", WHITE, 3.2],
-  ] as const) {
-    const lines = paths
-      .filter((path) => (path.style ?? "route") === style)
-      .map(({ points }) => points.map((point) => view.toPixels(point)));
-    canvas.stroke(lines, BACKDROP, 1.8 * width);
-    canvas.stroke(lines, colour, width);
+  const linesOf = (wanted: string) =>
+    paths.filter(({ style = "route" }) => style === wanted).map(({ points }) => points);
+  const draw = (lines: readonly (readonly Point[])[], colour: Rgb, widthPixels: number): void => {
+    const inPixels = lines.map((line) => line.map((point) => view.toPixels(point)));
+    canvas.stroke(inPixels, BACKDROP, 1.8 * widthPixels);
+    canvas.stroke(inPixels, colour, widthPixels);
+  };
+  draw(linesOf("earlier"), AMBER, 1.8);
+  const footprint = parameters && drawnFootprintOf(parameters);
+  const stretches = linesOf("route").flatMap((path) => stretchesToDraw(path, footprint));
+  for (const { isReverse, footprintPoses } of stretches) {
+    const outlines = footprintPoses.map((pose) => placeFootprint(footprint ?? [], pose));
+    draw(
+      outlines.map((corners) => [...corners, corners[0]]),
+      isReverse ? REVERSE : WHITE,
+      1.3,
+    );
   }
+  for (const { isReverse, poses } of stretches) draw([poses], isReverse ? REVERSE : WHITE, 3.2);
   drawMarks(
     canvas,
     marks.filter((mark) => geometry.cellAt(mark) >= 0).map((mark) => ({ ...mark, ...view.toPixels(mark) })),
@@ -65,6 +78,12 @@ export function drawPicture({ costmap: { geometry, costs }, route, paths = [], m
 
   const legendY = canvas.height - FOOTER_LINE_PIXELS + 4;
   if (caption) write(canvas, caption, { x: INSET_PIXELS, y: legendY - FOOTER_LINE_PIXELS }, WHITE);
+  drawKeys(canvas, legendY - FOOTER_LINE_PIXELS, [
+    ...(hasZones ? [{ text: "keepout zone", heightPixels: 12, colourAt: zoneColourAt }] : []),
+    ...(stretches.some(({ isReverse }) => isReverse)
+      ? [{ text: "in reverse", heightPixels: 4, colourAt: () => REVERSE }]
+      : []),
+  ]);
   drawScaleBar(canvas, legendY, view.pixelsPerCell / geometry.metresPerCell);
   if (farthestMetres > 0) drawRamp(canvas, legendY, farthestMetres);
   return canvas.toPng();
@@ -114,6 +133,26 @@ function covers(label: Label, other: Point & Partial<Label>, gap: number): boole
   return (
     Math.abs(other.y - label.y) < gap && Math.abs(other.x - label.x) < label.halfWidth + (other.halfWidth ?? 0) + gap
   );
+}
+
+interface Key {
+  readonly text: string;
+  readonly heightPixels: number;
+  colourAt(column: number, row: number): Rgb;
+}
+
+/** A swatch and its meaning for each, from the right. */
+function drawKeys(canvas: Canvas, y: number, keys: readonly Key[]): void {
+  let right = canvas.width - INSET_PIXELS;
+  for (const { text, heightPixels, colourAt } of keys) {
+    const textLeft = Math.round(right - letter(text).widthPixels);
+    const left = textLeft - 10 - SWATCH_PIXELS;
+    write(canvas, text, { x: textLeft, y }, MUTED);
+    for (let row = y - 1 - heightPixels / 2; row < y - 1 + heightPixels / 2; row++) {
+      for (let column = left; column < left + SWATCH_PIXELS; column++) canvas.blend(column, row, colourAt(column, row));
+    }
+    right = left - INSET_PIXELS;
+  }
 }
 
 function drawScaleBar(canvas: Canvas, y: number, pixelsPerMetre: number): void {

@@ -1,14 +1,18 @@
+import { gapBetween } from "../geometry/headings.js";
 import { along, distanceBetween } from "../geometry/segments.js";
-import type { Point } from "../geometry/types.js";
+import type { Pose } from "../geometry/types.js";
 import type { LogLevel } from "../node/bus.js";
 import type { PlanEvent } from "../node/engine/observer.js";
 import { startInline } from "../node/host/inline-host.js";
 import { MemoryBus } from "../node/memory-bus.js";
 import { WayfrontNode } from "../node/topics/wayfront-node.js";
+import { plansHeadings } from "../parameters/drive.js";
+import { parseFootprint } from "../parameters/footprint.js";
 import type { Parameters } from "../parameters/schema.js";
 import type { Replanner } from "../replanner/replanner.js";
 import type { Command } from "../viewer/protocol.js";
 import { type Extras, searchKeyOf } from "../viewer/tap.js";
+import { outlinedBody, roundBody } from "./body.js";
 import { METRES_PER_SECOND } from "./driver.js";
 import { Hands } from "./hands.js";
 import { propsOf } from "./props.js";
@@ -40,7 +44,7 @@ export class Demo {
   readonly tally = new Tally();
   readonly observers = new Set<(event: PlanEvent, extras: Extras) => void>();
   /** Where the robot has been. */
-  readonly trail: Point[];
+  readonly trail: Pose[];
   latest: PlanEvent | undefined;
   readonly #bus: MemoryBus;
   readonly #node: WayfrontNode;
@@ -60,11 +64,17 @@ export class Demo {
       (startHost) => new WayfrontNode(this.#bus, { parameters, mission, startHost }),
     ));
     this.hands = mission && new Hands(this.#bus);
-    const { global_frame, robot_base_frame, robot_radius } = this.replanner.parameters;
+    // The replanner has its parameters only once the bus has settled.
+    const { global_frame, robot_base_frame, robot_radius } = this.#node.core.inputs.settings.parameters;
+    const keepsHeadings = plansHeadings(parameters);
+    // The padding is the planner's margin, and no part of the body.
+    const corners = keepsHeadings ? (parseFootprint(parameters.footprint) ?? []) : [];
+    const radiusMetres = Math.max(0, robot_radius - 1.6 * scenario.geometry.metresPerCell);
     this.simulator = new Simulator(this.#bus, scenario, {
       mapFrame: global_frame,
       baseFrame: robot_base_frame,
-      bodyRadiusMetres: Math.max(0, robot_radius - 1.6 * scenario.geometry.metresPerCell),
+      body: corners.length > 0 ? outlinedBody(corners) : roundBody(radiusMetres),
+      keepsHeadings,
     });
   }
 
@@ -81,7 +91,7 @@ export class Demo {
   step(): void {
     this.#bus.advanceTo(this.#bus.nowNs() + TICK_NS);
     const { pose, elapsedSeconds } = this.simulator;
-    if (distanceBetween(pose, this.trail[this.trail.length - 1]) < 0.05) return;
+    if (gapBetween(pose, this.trail[this.trail.length - 1]) < 0.05) return;
     this.trail.push(pose);
     this.#lastMoveSeconds = elapsedSeconds;
   }

@@ -3,18 +3,21 @@ import { along, distanceBetween, nearestOnSegment } from "../geometry/segments.j
 import type { Point, Pose } from "../geometry/types.js";
 
 export const METRES_PER_SECOND = 1.1;
-const RADIANS_PER_SECOND = 2.5;
+export const RADIANS_PER_SECOND = 2.5;
 const LOOK_AHEAD_METRES = 0.35;
 /** Over ROS 2 a path starts where the robot was a moment ago, at most about this far back. */
-const MAX_LAG_METRES = 1.5;
+export const MAX_LAG_METRES = 1.5;
 
-/** Keeps to the latest path, slowing down to turn. With no path it stands still. */
-export class Driver {
+/** Keeps to the latest path. With no path it stands still. */
+export interface Driver {
+  follow(path: readonly Pose[], robot: Pose): void;
+  /** Where the robot is after driving this long. */
+  advance(pose: Pose, seconds: number): Pose;
+}
+
+/** For a round robot: it faces the way that the path goes, and slows down to turn. */
+export class PointDriver implements Driver {
   #ahead: readonly Point[] = [];
-
-  get hasPath(): boolean {
-    return this.#ahead.length > 0;
-  }
 
   follow(path: readonly Point[], robot: Point): void {
     let [next, least] = [0, Infinity];
@@ -26,9 +29,8 @@ export class Driver {
     this.#ahead = path.slice(next);
   }
 
-  /** Where the robot is after driving this long. */
   advance(pose: Pose, seconds: number): Pose {
-    if (!this.hasPath) return pose;
+    if (this.#ahead.length === 0) return pose;
     const target = this.#walk(pose, LOOK_AHEAD_METRES).point;
     const bearing = Math.atan2(target.y - pose.y, target.x - pose.x) - pose.yaw;
     const error = distanceBetween(target, pose) === 0 ? 0 : wrapAngle(bearing);

@@ -3,10 +3,13 @@ import { seededRandom } from "../common/random.js";
 import { FREE_COST, LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import { readGrid } from "../costmap/read-grid.js";
 import type { OccupancyGrid } from "../costmap/types.js";
+import { reachOf } from "../geometry/polygon.js";
 import { along, distanceBetween } from "../geometry/segments.js";
 import type { Point, Pose } from "../geometry/types.js";
+import { sweptOutlineOf } from "../parameters/drive.js";
 import type { Parameters } from "../parameters/schema.js";
 import { Replanner } from "../replanner/replanner.js";
+import type { Goal } from "../replanner/types.js";
 import type { Scenario, Walk } from "./scenario.js";
 
 const SEEDS = 6;
@@ -20,10 +23,16 @@ const WALK_SPACING_METRES = 4;
 export function scenarioOnMap(
   grid: OccupancyGrid,
   parameters: Partial<Parameters>,
-  ends: { start?: Point & { yaw?: number }; goal?: Point },
+  ends: { start?: Goal; goal?: Goal },
 ): Scenario {
   const { geometry, bytes } = readGrid(grid, "map");
   const replanner = new Replanner({ ...parameters, planner: "estar" });
+  const { minimum_turning_radius: turningMetres } = replanner.parameters;
+  if (turningMetres !== undefined) {
+    // The survey is for the inscribed circle, and open floor is where the whole robot can turn.
+    const inflation_radius = reachOf(sweptOutlineOf(replanner.parameters)) + turningMetres;
+    replanner.setParameters({ minimum_turning_radius: undefined, inflation_radius });
+  }
   // Unknown space counts as a wall here, so that the trip starts and ends well inside what was mapped.
   replanner.setMap({ info: grid.info, data: bytes.map((value) => Math.min(value, LETHAL_OCCUPANCY)) });
   replanner.costmap.update();

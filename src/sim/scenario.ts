@@ -2,6 +2,7 @@ import type { GridGeometry } from "../geometry/grid.js";
 import { along } from "../geometry/segments.js";
 import type { Point, Pose } from "../geometry/types.js";
 import type { Mission } from "../mission/mission.js";
+import type { Goal } from "../replanner/types.js";
 
 export const FREE = 0;
 
@@ -31,7 +32,7 @@ export interface Scenario {
   readonly door?: { readonly box: Box; readonly triggerMetres: number };
   readonly start: Pose;
   /** Absent when a mission sets the goals. */
-  readonly goal?: Point;
+  readonly goal?: Goal;
   readonly mission?: Mission;
 }
 

@@ -1,5 +1,6 @@
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridPatch } from "../costmap/types.js";
+import { gapBetween, motionBetween } from "../geometry/headings.js";
 import { transformOf } from "../geometry/rigid.js";
 import { distanceBetween } from "../geometry/segments.js";
 import type { Point, Pose } from "../geometry/types.js";
@@ -10,7 +11,10 @@ import { GRID_UPDATE, type MessageHeader, POSE, SCAN, STRING, TF } from "../mess
 import { writeGrid } from "../messages/write.js";
 import type { Bus, Publisher } from "../node/bus.js";
 import { INPUTS, OUTPUTS } from "../node/names.js";
-import { Driver } from "./driver.js";
+import type { Goal } from "../replanner/types.js";
+import { type Body, roundBody } from "./body.js";
+import { type Driver, PointDriver } from "./driver.js";
+import { PoseDriver } from "./pose-driver.js";
 import { FREE, type Scenario } from "./scenario.js";
 import { cellsAlong } from "./shapes.js";
 import { World } from "./world.js";
@@ -21,13 +25,17 @@ const TICKS_PER_GOAL_REPEAT = 20;
 const LASER = { frame: "laser", beams: 360, minMetres: 0.01, maxMetres: 40, heightMetres: 0.2 };
 const MAX_CLEARANCE_METRES = 5;
 const BRUSH_METRES = { draw: 0.12, erase: 0.35 };
+const USUAL_BODY = roundBody(0.14);
+const POINT = roundBody(0);
 
 interface SimulatorOptions {
   /** The node's `global_frame` and `robot_base_frame`. */
   readonly mapFrame?: string;
   readonly baseFrame?: string;
-  /** What must not touch anything. Smaller than the node's `robot_radius`, which is measured between cell centres. */
-  readonly bodyRadiusMetres?: number;
+  /** A round one is smaller than the node's `robot_radius`, which is measured between cell centres. */
+  readonly body?: Body;
+  /** Whether the node's paths carry the robot's heading. */
+  readonly keepsHeadings?: boolean;
   /** Ticks this many times as often. */
   readonly speedUp?: number;
 }
@@ -36,16 +44,18 @@ interface SimulatorOptions {
 export class Simulator {
   readonly world: World;
   pose: Pose;
-  goal: Point | undefined;
+  goal: Goal | undefined;
   /** Times that the robot ran into something. It stops there, so one contact counts once. */
   collisions = 0;
   /** The least gap there has been between the robot's body and anything that is really there. */
   leastClearanceMetres = MAX_CLEARANCE_METRES;
   distanceMetres = 0;
+  /** The part of that which was driven backwards. */
+  reversedMetres = 0;
   readonly #bus: Bus;
   readonly #options: Required<SimulatorOptions>;
   readonly #publishers: Record<"mapUpdates" | "tf" | "scan" | "goal", Publisher>;
-  readonly #driver = new Driver();
+  readonly #driver: Driver;
   readonly #stops: (() => void)[];
   #ticks = 0;
   #nodeStatus = "waiting";
@@ -53,7 +63,15 @@ export class Simulator {
 
   constructor(bus: Bus, scenario: Scenario, options: SimulatorOptions = {}) {
     this.#bus = bus;
-    this.#options = { mapFrame: "map", baseFrame: "base_link", bodyRadiusMetres: 0.14, speedUp: 1, ...options };
+    this.#options = {
+      mapFrame: "map",
+      baseFrame: "base_link",
+      body: USUAL_BODY,
+      keepsHeadings: false,
+      speedUp: 1,
+      ...options,
+    };
+    this.#driver = options.keepsHeadings ? new PoseDriver() : new PointDriver();
     this.world = new World(scenario);
     this.pose = scenario.start;
     this.goal = scenario.goal;
@@ -82,18 +100,20 @@ export class Simulator {
     return this.#ticks * TICK_SECONDS;
   }
 
-  setGoal(goal: Point): void {
+  /** A message must have a heading, so a goal with none faces away from the robot. */
+  setGoal(goal: Goal): void {
     this.goal = goal;
-    this.#publishers.goal.publish(encode(POSE, { header: this.#header(), pose: poseMessageOf(goal) }));
+    const yaw = goal.yaw ?? Math.atan2(goal.y - this.pose.y, goal.x - this.pose.x);
+    this.#publishers.goal.publish(encode(POSE, { header: this.#header(), pose: poseMessageOf({ ...goal, yaw }) }));
   }
 
   /** Changes the world and the map together. A wall leaves room for the robot. */
   paint(from: Point, to: Point, erase: boolean): void {
     const { geometry } = this.world;
     const radiusMetres = Math.max(erase ? BRUSH_METRES.erase : BRUSH_METRES.draw, 0.75 * geometry.metresPerCell);
-    const clearanceMetres = this.#options.bodyRadiusMetres + 2 * geometry.metresPerCell;
+    const { body } = this.#options;
     const cells = cellsAlong(geometry, from, to, radiusMetres).filter(
-      (cell) => erase || distanceBetween(geometry.centreOf(cell), this.pose) > clearanceMetres,
+      (cell) => erase || body.gapToPoint(this.pose, geometry.centreOf(cell)) > 2 * geometry.metresPerCell,
     );
     this.#publishPatch(this.world.setCells(cells, erase ? FREE : LETHAL_OCCUPANCY));
   }
@@ -103,9 +123,11 @@ export class Simulator {
   }
 
   #tick(): void {
-    this.#publishPatch(this.world.advance(TICK_SECONDS, this.pose, this.#options.bodyRadiusMetres));
+    this.#publishPatch(this.world.advance(TICK_SECONDS, this.pose, this.#options.body));
     this.#drive();
-    this.#measureClearance();
+    this.leastClearanceMetres = this.#isInContact
+      ? 0
+      : this.world.clearanceAt(this.pose, this.#options.body, this.leastClearanceMetres);
     const transforms = [
       { header: this.#header(), child_frame_id: this.#options.baseFrame, transform: transformOf(this.pose) },
     ];
@@ -120,23 +142,15 @@ export class Simulator {
   #drive(): void {
     const next = this.#driver.advance(this.pose, TICK_SECONDS);
     const stepMetres = distanceBetween(this.pose, next);
-    const { bodyRadiusMetres } = this.#options;
+    const { body } = this.#options;
     // A robot that starts against something may drive clear of it.
-    const isBlocked = this.world.collides(
-      next,
-      this.world.collides(this.pose, bodyRadiusMetres) ? 0 : bodyRadiusMetres,
-    );
-    if (isBlocked && stepMetres > 0 && !this.#isInContact) this.collisions++;
+    const isBlocked = this.world.collides(next, this.world.collides(this.pose, body) ? POINT : body);
+    if (isBlocked && gapBetween(this.pose, next) > 0 && !this.#isInContact) this.collisions++;
     this.#isInContact = isBlocked;
     if (isBlocked) return;
-    this.pose = next;
     this.distanceMetres += stepMetres;
-  }
-
-  #measureClearance(): void {
-    const { bodyRadiusMetres } = this.#options;
-    const metres = this.world.distanceToNearest(this.pose, this.leastClearanceMetres + bodyRadiusMetres);
-    this.leastClearanceMetres = this.#isInContact ? 0 : Math.max(0, metres - bodyRadiusMetres);
+    if (this.#options.keepsHeadings && motionBetween(this.pose, next).ahead < 0) this.reversedMetres += stepMetres;
+    this.pose = next;
   }
 
   #header(frame = this.#options.mapFrame): MessageHeader {

@@ -26,6 +26,7 @@ export function summarise({ simulator, tally, latest, replanner, hands, isFinish
     planner: replanner.parameters.planner,
     seconds: round(simulator.elapsedSeconds),
     distance: round(simulator.distanceMetres),
+    reversed: round(simulator.reversedMetres),
     collisions: simulator.collisions,
     least_clearance: round(simulator.leastClearanceMetres),
     switches: tally.abandonedPaths.length,
@@ -38,8 +39,9 @@ export function summarise({ simulator, tally, latest, replanner, hands, isFinish
 type Summary = ReturnType<typeof summarise>;
 
 export function describeTrip(summary: Summary): string {
-  const { arrived, reason, steps, seconds, distance, collisions, least_clearance, switches } = summary;
-  const trip = `${distance.toFixed(1)} m in ${seconds.toFixed(1)} s, least clearance ${least_clearance.toFixed(2)} m`;
+  const { arrived, reason, steps, seconds, distance, reversed, collisions, least_clearance, switches } = summary;
+  const backwards = reversed > 0 ? ` (${reversed.toFixed(1)} m in reverse)` : "";
+  const trip = `${distance.toFixed(1)} m${backwards} in ${seconds.toFixed(1)} s, least clearance ${least_clearance.toFixed(2)} m`;
   const events = `${counted(switches, "route switch", "route switches")}, ${counted(collisions, "collision")}`;
   const [success, failure] = steps
     ? ["Finished the mission", "The mission is unfinished"]

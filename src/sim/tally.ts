@@ -1,4 +1,4 @@
-import type { Point } from "../geometry/types.js";
+import type { Pose } from "../geometry/types.js";
 import type { PlanEvent } from "../node/engine/observer.js";
 import { RoutePlanner } from "../replanner/route-planner.js";
 import type { Work } from "../viewer/scene.js";
@@ -14,9 +14,9 @@ export class Tally {
   readonly repairs: Work[] = [];
   readonly freshSearches: Work[] = [];
   /** The paths that were given up for a different route. */
-  readonly abandonedPaths: (readonly Point[])[] = [];
+  readonly abandonedPaths: (readonly Pose[])[] = [];
   #searchKey = "";
-  #lastPath: readonly Point[] = [];
+  #lastPath: readonly Pose[] = [];
   #repairsUntilFresh = 0;
 
   /** Returns the fresh search, when one was timed beside this plan. */

@@ -27,12 +27,22 @@ const FURNITURE = [box(0.2, 16.2, 0.8, 1.6), box(25.6, 18.2, 3, 0.9), box(14, 0.
 const PILLARS = [box(2.3, 9.8, 0.4, 0.4), box(11.5, 18, 0.4, 0.4), box(22.6, 15.4, 0.4, 0.4), box(22.6, 2, 0.4, 0.4)];
 const GONE_PALLETS = [box(9.2, 0.9, 1.4, 0.9), box(2, 13, 1.4, 0.9)];
 const UNMAPPED_PALLETS = [box(7, 3.7, 0.8, 1.2), box(15, 6.9, 1.2, 0.8), box(21.4, 12.4, 1.2, 0.8)];
+/** Too narrow to turn in, and the goal in it faces out. */
+const BAY = { walls: [box(26.6, 0.2, 0.2, 2), box(28.2, 0.2, 0.2, 2)], goal: { x: 27.5, y: 0.8, yaw: Math.PI / 2 } };
 
 /** Two halls, 30 by 20 metres in all. The short way between them shuts as the robot nears it. */
-export function warehouseScenario(): Scenario {
+export function warehouseScenario({ endsInBay = false } = {}): Scenario {
   const geometry = new GridGeometry({ width: 600, height: 400, metresPerCell: 0.05, origin: { x: 0, y: 0, yaw: 0 } });
   const map = new Int8Array(geometry.cellCount);
-  for (const solid of [OUTER_WALLS, PARTITION, RACKS, FURNITURE, PILLARS, GONE_PALLETS].flat()) {
+  for (const solid of [
+    OUTER_WALLS,
+    PARTITION,
+    RACKS,
+    FURNITURE,
+    PILLARS,
+    GONE_PALLETS,
+    endsInBay ? BAY.walls : [],
+  ].flat()) {
     for (const cell of cellsInBox(geometry, solid)) map[cell] = LETHAL_OCCUPANCY;
   }
   return {
@@ -49,6 +59,6 @@ export function warehouseScenario(): Scenario {
     ],
     door: { box: DOOR, triggerMetres: 2.6 },
     start: { x: 2.5, y: 3, yaw: 0 },
-    goal: { x: 27.5, y: 3 },
+    goal: endsInBay ? BAY.goal : { x: 27.5, y: 3 },
   };
 }

@@ -2,7 +2,8 @@ import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { GridPatch } from "../costmap/types.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import { distanceBetween } from "../geometry/segments.js";
-import type { Point } from "../geometry/types.js";
+import type { Point, Pose } from "../geometry/types.js";
+import type { Body } from "./body.js";
 import { PERSON_RADIUS_METRES, Person } from "./person.js";
 import { FREE, middleOf, type Scenario } from "./scenario.js";
 import { cellsAlong, cellsInBox } from "./shapes.js";
@@ -29,9 +30,9 @@ export class World {
   }
 
   /** Moves the people. Returns the map's patch if the door shut. */
-  advance(seconds: number, robot: Point, bodyRadiusMetres: number): GridPatch | undefined {
+  advance(seconds: number, robot: Pose, body: Body): GridPatch | undefined {
     const mayStep = (from: Point, to: Point) =>
-      distanceBetween(to, robot) > Math.min(distanceBetween(from, robot), bodyRadiusMetres + COURTESY_METRES) &&
+      body.gapToPoint(robot, to) > Math.min(body.gapToPoint(robot, from), COURTESY_METRES) &&
       !this.#hitsSolid(to, PERSON_RADIUS_METRES);
     for (const person of this.people) person.advance(seconds, mayStep);
 
@@ -65,19 +66,17 @@ export class World {
     return this.#solid[this.geometry.cellAt(point)] !== 0;
   }
 
-  collides(centre: Point, radiusMetres: number): boolean {
-    return (
-      this.#hitsSolid(centre, radiusMetres) ||
-      this.people.some(({ position }) => distanceBetween(position, centre) < radiusMetres + PERSON_RADIUS_METRES)
-    );
+  collides(pose: Pose, body: Body): boolean {
+    return this.geometry.cellAt(pose) < 0 || this.clearanceAt(pose, body, this.geometry.metresPerCell) === 0;
   }
 
-  /** Metres to the nearest person or solid cell, as `collides` measures them, or `maxMetres` if none is nearer. */
-  distanceToNearest(point: Point, maxMetres: number): number {
-    const toPeople = this.people.map(({ position }) => distanceBetween(position, point) - PERSON_RADIUS_METRES);
-    let least = Math.min(maxMetres, ...toPeople);
-    for (const cell of cellsAlong(this.geometry, point, point, least)) {
-      if (this.#solid[cell] !== 0) least = Math.min(least, distanceBetween(this.geometry.centreOf(cell), point));
+  /** Metres from a body to the nearest person or solid cell, or `maxMetres` if none is nearer. */
+  clearanceAt(pose: Pose, body: Body, maxMetres: number): number {
+    const { geometry } = this;
+    const toPeople = this.people.map(({ position }) => body.gapToPoint(pose, position) - PERSON_RADIUS_METRES);
+    let least = Math.max(0, Math.min(maxMetres, ...toPeople));
+    for (const cell of cellsAlong(geometry, pose, pose, body.reachMetres + least + geometry.metresPerCell)) {
+      if (this.#solid[cell] !== 0) least = Math.min(least, body.gapToCell(pose, geometry, cell));
     }
     return least;
   }

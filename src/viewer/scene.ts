@@ -15,7 +15,6 @@ export interface Layout {
   readonly height: number;
   readonly metresPerCell: number;
   readonly origin: Pose;
-  /** False for a grid built from scans. */
   /** The lowest value of the map that is a wall. Absent with no map. */
   readonly wallFrom?: number;
   /** Of the map and the costmap. */
@@ -29,6 +28,15 @@ export type Prop =
   | { readonly kind: "box"; readonly low: Point; readonly high: Point }
   | { readonly kind: "label"; readonly at: Point; readonly text: string };
 
+/** A part of the path that is driven in one gear. */
+export interface Stretch {
+  readonly isReverse: boolean;
+  /** As packed by `packPoints`. */
+  readonly line: readonly number[];
+  /** Where to draw the footprint. */
+  readonly footprintPoses: readonly Pose[];
+}
+
 /** All but the rasters. It travels as JSON, so what is absent is null. */
 export interface Facts {
   /** Since the first plan. */
@@ -38,12 +46,14 @@ export interface Facts {
   readonly planner: string;
   readonly frameId: string;
   readonly robotRadiusMetres: number;
+  /** In the robot's frame. Null for a robot that is planned for as a circle. */
+  readonly footprint: readonly Point[] | null;
   readonly costMetres: number | null;
   readonly lengthMetres: number | null;
   readonly pose: Pose | null;
   readonly goal: Point | null;
-  /** As packed by `packPoints`. */
-  readonly path: readonly number[];
+  readonly path: readonly Stretch[];
+  /** This and the scan are as packed by `packPoints`. */
   readonly recordedPath: readonly number[];
   readonly scan: readonly number[];
   /** Where the last repair worked. */
@@ -74,6 +84,7 @@ const NO_FACTS: Facts = {
   planner: "",
   frameId: "",
   robotRadiusMetres: 0,
+  footprint: null,
   costMetres: null,
   lengthMetres: null,
   pose: null,

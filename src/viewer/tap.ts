@@ -1,11 +1,11 @@
 import type { Costmap } from "../costmap/costmap.js";
 import { LETHAL_OCCUPANCY } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
-import type { CellBox, Point } from "../geometry/types.js";
+import type { CellBox, Point, Pose } from "../geometry/types.js";
 import type { PlanEvent } from "../node/engine/observer.js";
-import { scanPoints, thinPath } from "./outlines.js";
+import { drawnFootprintOf, scanPoints, stretchesToDraw, thinPath } from "./outlines.js";
 import { codeField, layoutOf, poolRow } from "./rasters.js";
-import { type Facts, type Layout, NO_COST, packPoints, type Repair, Scene, type Work } from "./scene.js";
+import { type Facts, type Layout, NO_COST, packPoints, type Repair, Scene, type Stretch, type Work } from "./scene.js";
 import { finish, type Steps } from "./steps.js";
 
 const SAMPLES_PER_STEP = 4096;
@@ -23,6 +23,15 @@ export interface Extras {
 /** Changes when the planner has to start again. */
 export function searchKeyOf({ replanner: { route, parameters } }: PlanEvent): string {
   return `${route.goal?.x} ${route.goal?.y} ${parameters.planner}`;
+}
+
+function packPath(path: readonly Pose[], footprint: readonly Point[] | undefined): Stretch[] {
+  const short = (value: number): number => Math.round(1000 * value) / 1000;
+  return stretchesToDraw(path, footprint).map(({ isReverse, poses, footprintPoses }) => ({
+    isReverse,
+    line: packPoints(thinPath(poses)),
+    footprintPoses: footprintPoses.map(({ x, y, yaw }) => ({ x: short(x), y: short(y), yaw: short(yaw) })),
+  }));
 }
 
 /** Follows a planner and turns its state into a scene on demand. It does no search, so it changes no path. */
@@ -83,20 +92,23 @@ export class SceneTap {
     const { scene, latest } = this;
     const { replanner, result, pose, goal, scan } = latest;
     const { parameters } = replanner;
+    const planned = replanner.journey?.options.parameters ?? parameters;
+    const footprint = drawnFootprintOf(planned);
     const isFound = result.status === "found";
     scene.facts = {
       ...scene.facts,
       seconds: this.#seconds,
       status: result.status,
       reason: result.reason,
-      planner: (replanner.journey?.options.parameters ?? parameters).planner,
+      planner: planned.planner,
       frameId: parameters.global_frame,
       robotRadiusMetres: parameters.robot_radius,
+      footprint: footprint ?? null,
       costMetres: isFound ? result.cost : null,
       lengthMetres: isFound ? result.length : null,
       pose: pose ?? null,
       goal: goal ? { x: goal.x, y: goal.y } : null,
-      path: packPoints(thinPath(result.path)),
+      path: packPath(result.path, footprint),
       recordedPath: packPoints(thinPath(this.#recordedPath)),
       scan: scan ? packPoints(scanPoints(scan)) : [],
       touched: goal ? this.#touched : [],

@@ -5,6 +5,7 @@ import { drawPicture } from "../../src/cli/picture.js";
 import { GridGeometry } from "../../src/geometry/grid.js";
 import { Replanner } from "../../src/index.js";
 import { COLOURS, rampColour, toRgb } from "../../src/viewer/page/palette.js";
+import { at, drive, FORKLIFT, room } from "../kinematic/support.js";
 
 function draw(picture) {
   const { width, data } = PNG.sync.read(drawPicture(picture));
@@ -37,8 +38,34 @@ it("keeps a wall one cell thick on a map that is much larger than the picture", 
   const geometry = new GridGeometry({ width: 9000, height: 40, metresPerCell: 1, origin: { x: 0, y: 0, yaw: 0 } });
   const walls = [1000, 2001, 3002, 4003];
   const costs = Uint8Array.from({ length: 9000 * 40 }, (_, cell) => (walls.includes(cell % 9000) ? 254 : 0));
-  const { colourAt } = draw({ costmap: { geometry, costs } });
+  const { colourAt } = draw({ costmap: { geometry, costs, isObstacle: () => true } });
   for (const x of walls) expect(colourAt({ x: x + 0.5, y: 20 })).toEqual(toRgb(COLOURS.wall));
+});
+
+it("hatches a keepout zone, but not a wall that lies in it", () => {
+  const replanner = new Replanner();
+  replanner.setMap(room(4, 2, [1, 0.5, 1.5, 1]));
+  replanner.setKeepoutMask(room(4, 2, [0.5, 0, 3, 2]));
+  replanner.costmap.update();
+  const { colourAt } = draw({ costmap: replanner.costmap });
+  const coloursAlong = (x) => new Set(Array.from({ length: 40 }, (_, i) => `${colourAt({ x: x + i / 100, y: 0.75 })}`));
+  expect([...coloursAlong(1.05)]).toEqual([`${toRgb(COLOURS.wall)}`]);
+  expect(coloursAlong(2).size).toBe(2);
+  expect(coloursAlong(2)).toContain(`${toRgb(COLOURS.keepout)}`);
+});
+
+it.each([
+  ["path", 4.5],
+  ["reverse", 1.5],
+])("draws a path and its last footprint in the colour for %s", (name, x) => {
+  const { replanner, result } = drive(room(6, 3), FORKLIFT, at(3, 1.5), at(x, 1.5));
+  const { costmap, parameters } = replanner;
+  const { colourAt } = draw({ costmap, parameters, paths: [{ points: result.path }] });
+  const colour = toRgb(COLOURS[name]);
+  expect(colourAt({ x: (3 + x) / 2, y: 1.5 })).toEqual(colour);
+  const isTinted = (point) => Math.hypot(...colourAt(point).map((value, i) => value - colour[i])) < 200;
+  // The middle of its front edge would be under the path, so these are beside it: on the edge, and clear of it.
+  expect([0.8, 0.7].map((ahead) => isTinted({ x: x + ahead, y: 1.65 }))).toEqual([true, false]);
 });
 
 it("crops unknown space, but not the points that lie in it", () => {

@@ -4,8 +4,11 @@ import { PNG } from "pngjs";
 import { describe, expect, it } from "vitest";
 import { saveMap } from "../../src/maps/index.js";
 import { Demo } from "../../src/sim/demo.js";
+import { ROBOTS } from "../../src/sim/robots.js";
 import { warehouseScenario } from "../../src/sim/warehouse.js";
 import { drawGrid } from "../../src/testing/index.js";
+import { coveredCell, measure } from "../kinematic/checker.js";
+import { FORKLIFT, room } from "../kinematic/support.js";
 import { scratchFolder, wayfront } from "../support/cli.js";
 import { testExamples } from "../support/docs.js";
 
@@ -53,7 +56,15 @@ describe("wayfront demo, with no terminal", () => {
     expect(outside.stdout).toMatch(/^Stopped short.*\n.*outside the map.*\n\nPicture/);
   });
 
+  it("finds a forklift a trip on a user's map, with room for it at both ends", async () => {
+    const cwd = scratchFolder();
+    await saveMap(join(cwd, "yard.yaml"), room(9, 5, [4, 0, 4.2, 3]));
+    const { stdout, status } = wayfront(["demo", "--robot", "forklift", "--map", "yard.yaml"], { cwd });
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/^Reached the goal: .* least clearance 0\.[1-9]/)]);
+  });
+
   it.each([
+    [["--robot", "tank"], "round, forklift"],
     [["--map", "absent.yaml"], "absent.yaml"],
     [["--port", "70000"], "1 to 65535"],
     [["--headless", "--port", "0"], "cannot be used with"],
@@ -69,6 +80,35 @@ describe("wayfront demo, with no terminal", () => {
     expect(status).toBe(2);
     expect(existsSync(join(cwd, "wayfront-demo.png"))).toBe(false);
   });
+});
+
+it("the forklift crosses the warehouse and backs into the bay", () => {
+  const scenario = warehouseScenario({ endsInBay: true });
+  const demo = new Demo({ scenario, parameters: { ...ROBOTS.forklift, inf_is_valid: true } });
+  while (!demo.isFinished && !demo.isStuck) demo.step();
+  const { pose, collisions, leastClearanceMetres, reversedMetres, world } = demo.simulator;
+  expect([demo.isFinished, collisions]).toEqual([true, 0]);
+  expect(pose).toEqual({
+    x: expect.closeTo(27.5, 1),
+    y: expect.closeTo(0.8, 0.7),
+    yaw: expect.closeTo(Math.PI / 2, 1),
+  });
+  expect(measure(demo.trail.slice(-20)).reversed).toBeGreaterThan(0.9);
+  expect(reversedMetres).toBeCloseTo(measure(demo.trail).reversed, 0);
+  // Its back ends about 0.3 m from the wall.
+  expect(leastClearanceMetres).toBeGreaterThan(0.05);
+  expect(leastClearanceMetres).toBeLessThan(0.36);
+  const building = { info: room(30, 20).info, data: world.map };
+  expect(demo.trail.filter((each) => coveredCell(building, FORKLIFT, each))).toEqual([]);
+});
+
+it("the simulated robot takes its frames and its size from the parameters", () => {
+  const parameters = { global_frame: "world", robot_base_frame: "body", robot_radius: 0.5 };
+  const demo = new Demo({ scenario: { ...warehouseScenario(), start: { x: 1.2, y: 3, yaw: 0 } }, parameters });
+  demo.step();
+  expect(demo.latest?.result.status).toBe("found");
+  // From the centre of the west wall's cells, to a body that is 1.6 cells smaller than its radius.
+  expect(demo.simulator.leastClearanceMetres).toBeCloseTo(1.025 - 0.42, 2);
 });
 
 it("a demo takes the same way every time", () => {

@@ -5,13 +5,19 @@ import { SCAN } from "../../src/messages/types.js";
 import { writePath } from "../../src/messages/write.js";
 import { MemoryBus } from "../../src/node/memory-bus.js";
 import { INPUTS, OUTPUTS } from "../../src/node/names.js";
+import { outlinedBody } from "../../src/sim/body.js";
 import { Simulator } from "../../src/sim/simulator.js";
 import { warehouseScenario } from "../../src/sim/warehouse.js";
+import { pointsOf, SHAPES } from "../kinematic/support.js";
 
 /** The robot alone, with the test in the node's place. */
-function start(x: number, y: number, changes = {}) {
+function start(x: number, y: number, changes = {}, options = {}) {
   const bus = new MemoryBus();
-  const simulator = new Simulator(bus, { ...warehouseScenario(), walks: [], start: { x, y, yaw: 0 }, ...changes });
+  const simulator = new Simulator(
+    bus,
+    { ...warehouseScenario(), walks: [], start: { x, y, yaw: 0 }, ...changes },
+    options,
+  );
   const wait = (seconds: number) => {
     for (let i = 0; i < seconds * 10; i++) bus.advanceTo(bus.nowNs() + 100_000_000n);
   };
@@ -20,7 +26,7 @@ function start(x: number, y: number, changes = {}) {
       OUTPUTS.plan.name,
       writePath(
         headerOf("map", 0n),
-        points.map(([x, y]) => ({ x, y, yaw: 0 })),
+        points.map(([x, y, yaw = 0]) => ({ x, y, yaw })),
       ),
     );
   return { bus, simulator, wait, send };
@@ -80,5 +86,27 @@ describe("the simulated robot", () => {
       wait(0.1);
       expect(simulator.world.people[0].position.x).toBeLessThan(2.3);
     }
+  });
+});
+
+describe("a simulated forklift", () => {
+  const forklift = { body: outlinedBody(pointsOf(SHAPES.forklift)), keepsHeadings: true };
+  const crate = { unmapped: [{ low: { x: 2.8, y: 2.5 }, high: { x: 3.2, y: 2.9 } }] };
+
+  it("drives to a change of gear and backs up, and measures from its side to a crate's", () => {
+    const { simulator, wait, send } = start(2, 2, crate, forklift);
+    send([2, 2], [4, 2], [3, 2]);
+    wait(5);
+    expect(simulator.pose).toEqual({ x: 3, y: 2, yaw: expect.closeTo(0) });
+    const { distanceMetres, reversedMetres, leastClearanceMetres } = simulator;
+    expect([distanceMetres, reversedMetres]).toEqual([expect.closeTo(3, 0.8), expect.closeTo(1, 0.8)]);
+    expect(leastClearanceMetres).toBeCloseTo(0.2, 5);
+  });
+
+  it("hits the crate with a corner as it turns on the spot", () => {
+    const { simulator, wait, send } = start(3, 2, crate, forklift);
+    send([3, 2, 0], [3, 2, 1.5]);
+    wait(2);
+    expect([simulator.collisions, simulator.leastClearanceMetres]).toEqual([1, 0]);
   });
 });

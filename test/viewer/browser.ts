@@ -68,17 +68,41 @@ export async function calibrate(page) {
 }
 
 /** How many pixels of the map pass a test of their colour. */
-export function countPixels(page, kind: "amber" | "white") {
+export function countPixels(page, kind: "amber" | "white" | "magenta") {
   return page.evaluate((wanted) => {
     const canvas = document.querySelector("canvas")!;
     const { data } = canvas.getContext("2d")!.getImageData(0, 0, canvas.width, canvas.height);
     let count = 0;
     for (let i = 0; i < data.length; i += 4) {
       const [red, green, blue] = [data[i], data[i + 1], data[i + 2]];
-      if (wanted === "white" ? red + green + blue === 765 : red > green && green > blue + 40) count++;
+      if (wanted === "white") count += Number(red + green + blue === 765);
+      else if (wanted === "amber") count += Number(red > green && green > blue + 40);
+      else count += Number(Math.min(red, blue) > green + 120);
     }
     return count;
   }, kind);
+}
+
+export const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
+
+/** What overflows the window, and which of the controls and captions on show cover each other. */
+export function layoutFaults(page): Promise<string[]> {
+  return page.evaluate(({ width, height }) => {
+    const { scrollWidth, scrollHeight } = document.documentElement;
+    const faults =
+      scrollWidth > width || scrollHeight > height ? [`the page is ${scrollWidth} by ${scrollHeight}`] : [];
+    const parts = [...document.querySelectorAll("header button, #connection, main button, #legend, #lines, #scale")]
+      .map((part) => ({ name: part.id || part.textContent, box: part.getBoundingClientRect() }))
+      .filter(({ box }) => box.width > 0);
+    for (const [index, { name, box }] of parts.entries()) {
+      if (box.left < 0 || box.right > width) faults.push(`${name} is off the screen`);
+      for (const { name: other, box: to } of parts.slice(index + 1)) {
+        if (box.left < to.right && to.left < box.right && box.top < to.bottom && to.top < box.bottom)
+          faults.push(`${other} covers ${name}`);
+      }
+    }
+    return faults;
+  }, page.viewportSize());
 }
 
 /** Starts a `wayfront` command that serves the page, and waits for its address. */

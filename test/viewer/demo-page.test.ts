@@ -9,7 +9,9 @@ import {
   countPixels,
   describeInBrowser,
   eventually,
+  layoutFaults,
   openPage,
+  PHONE,
   pathMetres,
   readRow,
   serve,
@@ -18,17 +20,17 @@ import {
 const NAME = "<img src=x onerror=alert(1)>.yaml";
 
 /** An empty hall 12 m by 8 m with the goal in a sealed box, so that the robot stands at (2, 4) until a test acts. */
-async function startDemo(port = "0") {
+async function startDemo(port = "0", ...more: string[]) {
   const cwd = scratchFolder();
   const rows = [".........###", ".........#.#", ".........###", ...Array(5).fill("............")];
   await saveMap(join(cwd, NAME), drawGrid(rows));
   const args = ["--map", NAME, "--start", "2,4", "--goal", "10.5,6.5", "-p", "global_frame=<b>map</b>"];
-  return { cwd, ...(await serve(["demo", "--port", port, ...args], { cwd })) };
+  return { cwd, ...(await serve(["demo", "--port", port, ...args, ...more], { cwd })) };
 }
 
 async function openPaused(url: string, options?) {
   const page = await openPage(url, options);
-  await page.getByText("No way to the goal").waitFor();
+  await page.getByText(/No way to the goal|The goal is blocked/).waitFor();
   await page.click("#pause");
   await page.getByRole("button", { name: "Resume" }).waitFor();
   return page;
@@ -129,6 +131,33 @@ describeInBrowser("the demo's page", () => {
     const zoomed = await calibrate(page);
     expect((zoomed(1, 0)[0] - zoomed(0, 0)[0]) / (pixel(1, 0)[0] - pixel(0, 0)[0])).toBeCloseTo(2, 1);
     expect(await pathMetres(page)).toBeCloseTo(5, 0);
+  });
+
+  it("fits a phone at any zoom, and shows a forklift's footprints and its reversing", async () => {
+    const { url, stop } = await startDemo(
+      "0",
+      "--robot",
+      "forklift",
+      "-p",
+      "reverse_penalty=1",
+      "-p",
+      "gear_change_penalty=0",
+    );
+    const page = await openPaused(url, PHONE);
+    expect(await countPixels(page, "magenta")).toBe(0);
+    // A tapped goal faces away from the robot, so this one takes a three-point turn.
+    await page.touchscreen.tap(...(await calibrate(page))(1.2, 4));
+    await page.getByText("In reverse").waitFor();
+    await eventually(() => countPixels(page, "magenta")).toBeGreaterThan(30);
+    for (let zoom = 0; zoom < 3; zoom++) {
+      expect(await layoutFaults(page)).toEqual([]);
+      await page.tap("#zoom-in");
+    }
+    await page.getByRole("button", { name: "Pan" }).tap();
+    expect(await page.getAttribute("#map", "data-tool")).toBe("pan");
+    await stop();
+    await page.getByText("Reconnecting").waitFor();
+    expect(await layoutFaults(page)).toEqual([]);
   });
 });
 

@@ -58,7 +58,7 @@ describe("a live node's view", () => {
     socket.on("message", () => socket.send(ACKNOWLEDGE)).send(ACKNOWLEDGE);
     await eventually(() => scene.map.filter((value) => value === 100).length).toBe(10);
     await eventually(() => isSettled(scene.field.at(-1)!)).toBe(true);
-    expect(Math.max(...unpackPoints(scene.facts.path).map(({ y }) => Math.abs(y - 1)))).toBeGreaterThan(0.6);
+    expect(Math.max(...unpackPoints(scene.facts.path[0].line).map(({ y }) => Math.abs(y - 1)))).toBeGreaterThan(0.6);
     expect(scene.facts.touched).not.toEqual([]);
   });
 

@@ -4,11 +4,21 @@ import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
 import { seededRandom } from "../../src/common/random.js";
 import { Replanner } from "../../src/index.js";
+import { PATH } from "../../src/messages/types.js";
 import { drawGrid, RecordingBuilder } from "../../src/testing/index.js";
 import { Report } from "../../src/viewer/report.js";
 import { scratchFolder, wayfront } from "../support/cli.js";
 import { dataPath, describeWithData } from "../support/shared-data.js";
-import { calibrate, describeInBrowser, eventually, openPage, pathMetres, readRow } from "./browser.js";
+import {
+  calibrate,
+  describeInBrowser,
+  eventually,
+  layoutFaults,
+  openPage,
+  PHONE,
+  pathMetres,
+  readRow,
+} from "./browser.js";
 
 const MARKUP = "</script><!--<img src=x onerror=alert(1)>$&";
 const BAG = "<img src=x onerror=alert(1)>.mcap";
@@ -65,6 +75,20 @@ describeInBrowser("a replay's report", () => {
     await page.click("#play");
     await eventually(() => page.textContent("#clock")).toBe("0:16.0 / 0:16.0");
     await eventually(() => pathMetres(page)).toBeCloseTo(8, 0);
+  });
+
+  it("names a recorded plan's line, and fits a phone", async () => {
+    const cwd = scratchFolder();
+    const poses = ["S", "b", "G"].map((name) => ({ pose: { position: grid.at(name), orientation: { w: 1 } } }));
+    const recording = new RecordingBuilder().map(grid).pose(grid.at("S"));
+    recording.message("/plan", PATH, { header: { frame_id: "map" }, poses });
+    await recording.at(1).pose({ x: 1, y: 3.5 }).save(join(cwd, BAG));
+    expect(wayfront(["replay", BAG, "--report", "run.html"], { cwd }).status).toBe(0);
+    const page = await openPage(pathToFileURL(join(cwd, "run.html")).href, PHONE);
+    await page.fill("#scrubber", "1");
+    await page.locator("#recorded-key").waitFor();
+    expect(await page.isVisible("#reverse-key")).toBe(false);
+    expect(await layoutFaults(page)).toEqual([]);
   });
 
   it("of a run that planned nothing still opens", async () => {

@@ -39,7 +39,7 @@ Exit status: 0 with a path; 1 with none; 2 for bad input.`;
 export function define(command: Command): void {
   command
     .argument("<map>", "a map_server YAML file or a Moving AI map")
-    .requiredOption("--start <x,y>", "where the robot is, in metres in the map's frame", parsePose)
+    .requiredOption("--start <x,y[,yaw]>", "where the robot is, in metres in the map's frame", parsePose)
     .requiredOption("--goal <x,y[,yaw]>", "where it should go, and its heading there in radians", parsePose)
     .option("--via <x,y[,yaw]>", "a waypoint on the way; may repeat", repeated(parsePose))
     .option("--nav2", "take the robot, the costmap and the planner from Nav2's parameter file")
@@ -85,12 +85,16 @@ async function plan(mapPath: string, options: PlanOptions): Promise<void> {
       ...via.map((place, index) => ({ ...place, kind: "goal", label: `via ${index + 1}` }) as const),
       { ...goal, kind: "goal", label: "goal" },
     ] as const;
-    const { costmap, route } = replanner;
+    const { costmap, route, parameters } = replanner;
     const caption =
       result.status === "found" ? `length ${rounded(result.length)} m, cost ${rounded(result.cost)}` : result.status;
-    writeAtomically(image, drawPicture({ costmap, route, paths: [{ points: result.path }], marks, caption }), {
-      inputs,
-    });
+    writeAtomically(
+      image,
+      drawPicture({ costmap, route, parameters, paths: [{ points: result.path }], marks, caption }),
+      {
+        inputs,
+      },
+    );
   }
   const { status, reason, cost, length, goalOffset, unknownLength, expansions, path } = result;
   const { robot_radius } = settings.parameters;

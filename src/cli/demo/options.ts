@@ -1,10 +1,12 @@
-import type { Point } from "../../geometry/types.js";
+import type { Goal } from "../../replanner/types.js";
+import type { RobotName } from "../../sim/robots.js";
 import type { ParameterOptions } from "../options.js";
 
 export interface DemoCommandOptions extends ParameterOptions {
+  readonly robot: RobotName;
   readonly map?: string;
-  readonly start?: Point & { yaw?: number };
-  readonly goal?: Point;
+  readonly start?: Goal;
+  readonly goal?: Goal;
   /** True for the example. */
   readonly mission?: string | true;
   readonly headless?: boolean;

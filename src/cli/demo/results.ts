@@ -18,6 +18,7 @@ function picture({ replanner, scenario, simulator, tally, trail, latest }: Demo)
     costmap: replanner.costmap,
     route: replanner.route,
     paths: [...tally.abandonedPaths.map((points) => ({ points, style: "earlier" as const })), { points: trail }],
+    parameters: replanner.parameters,
     marks,
     caption: "White: the way driven. Amber: routes given up.",
   });

@@ -6,6 +6,7 @@ import { readMapFile } from "../../maps/load-map.js";
 import { readMission } from "../../mission/read-mission.js";
 import { Demo } from "../../sim/demo.js";
 import { scenarioOnMap } from "../../sim/own-map.js";
+import { ROBOTS } from "../../sim/robots.js";
 import { warehouseScenario } from "../../sim/warehouse.js";
 import { checkImageOutput } from "../image-output.js";
 import { parameterFilesOf, parametersFrom } from "../options.js";
@@ -17,7 +18,12 @@ const EXAMPLE_MISSION = fileURLToPath(new URL("../../../config/warehouse-mission
 /** Reads and checks everything that the options name. */
 export async function setUpDemo(options: DemoCommandOptions): Promise<{ demo: Demo; title: string }> {
   // Otherwise the robot would leave a building by any gap in its map.
-  const parameters = { allow_unknown: false, inf_is_valid: true, ...(await parametersFrom(options)) };
+  const parameters = {
+    allow_unknown: false,
+    inf_is_valid: true,
+    ...ROBOTS[options.robot],
+    ...(await parametersFrom(options)),
+  };
   const mapPath = options.map ?? (parameters.map_file || undefined);
   const map = mapPath === undefined ? undefined : await readMapFile(mapPath, { onWarning: printWarning });
   const missionPath = options.mission === true ? EXAMPLE_MISSION : (options.mission ?? parameters.mission_file);
@@ -39,7 +45,9 @@ export async function setUpDemo(options: DemoCommandOptions): Promise<{ demo: De
 
   const { goal } = options;
   const start = options.start ?? mission?.places[mission.startPlace ?? -1];
-  const usual = map ? scenarioOnMap(map.grid, parameters, { start, goal }) : warehouseScenario();
+  const usual = map
+    ? scenarioOnMap(map.grid, parameters, { start, goal })
+    : warehouseScenario({ endsInBay: options.robot === "forklift" });
   const scenario = {
     ...usual,
     start: start ? { x: start.x, y: start.y, yaw: start.yaw ?? usual.start.yaw } : usual.start,

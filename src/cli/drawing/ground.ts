@@ -1,15 +1,26 @@
 import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST, UNKNOWN_COST } from "../../costmap/costs.js";
 import type { GridGeometry } from "../../geometry/grid.js";
 import type { FieldSamples } from "../../replanner/types.js";
-import { COLOURS, rampColour, toRgb } from "../../viewer/page/palette.js";
+import { COLOURS, mix, type Rgb, rampColour, toRgb } from "../../viewer/page/palette.js";
 import type { Canvas } from "./canvas.js";
 import type { View } from "./view.js";
 
-const [BACKDROP, FLOOR, UNKNOWN, WALL, INSCRIBED] = (
-  ["backdrop", "floor", "unknown", "wall", "inscribed"] as const
+const [BACKDROP, FLOOR, UNKNOWN, WALL, INSCRIBED, KEEPOUT] = (
+  ["backdrop", "floor", "unknown", "wall", "inscribed", "keepout"] as const
 ).map((name) => toRgb(COLOURS[name]));
+const ZONE_FLOOR = mix(FLOOR, KEEPOUT, 0.35);
 const RAMP = Array.from({ length: 256 }, (_, step) => rampColour(step / 255));
 const CONTOURS = 24;
+/** In place of a cost, for a cell that only a keepout zone forbids. */
+const IN_ZONE = 256;
+const HATCH_PIXELS = 8;
+
+export interface Ground {
+  readonly geometry: GridGeometry;
+  readonly costs: Uint8Array;
+  /** A lethal cell that is no obstacle is in a keepout zone. */
+  isObstacle(cell: number): boolean;
+}
 
 /** The greatest of 1, 2 and 5 times a power of ten that does not exceed `value`. */
 export function roundDown(value: number): number {
@@ -17,22 +28,22 @@ export function roundDown(value: number): number {
   return Number((power * ([5, 2].find((lead) => lead * power <= value) ?? 1)).toPrecision(1));
 }
 
-/** Paints the costmap and the field on it. Returns the cost at the far end of the colour ramp, or 0 with no field. */
+/** Paints the costmap and the field on it. `farthestMetres` is the far end of the colour ramp, or 0 with no field. */
 export function paintGround(
   canvas: Canvas,
   view: View,
-  map: { geometry: GridGeometry; costs: Uint8Array },
+  map: Ground,
   field?: FieldSamples,
-): number {
+): { farthestMetres: number; hasZones: boolean } {
   const { widthPixels: width, heightPixels: height } = view;
   const costs = new Int16Array(width * height);
   const metres = new Float32Array(width * height).fill(Number.NaN);
   let farthest = 0;
   for (let pixel = 0; pixel < costs.length; pixel++) {
     const [x, y] = [view.gridX((pixel % width) + 0.5), view.gridY(Math.floor(pixel / width) + 0.5)];
-    const cost = costUnder(x, y, view, map.costs, map.geometry.width);
+    const cost = costUnder(x, y, view, map);
     costs[pixel] = cost;
-    if (!field || cost < 0 || cost === LETHAL_COST || cost === INSCRIBED_COST) continue;
+    if (!field || cost < 0 || cost === LETHAL_COST || cost === INSCRIBED_COST || cost === IN_ZONE) continue;
     metres[pixel] = fieldAt(x, y, field);
     if (cost !== UNKNOWN_COST && metres[pixel] > farthest) farthest = metres[pixel];
   }
@@ -42,7 +53,7 @@ export function paintGround(
     const [column, row] = [pixel % width, Math.floor(pixel / width)];
     const plain =
       cost === LETHAL_COST ? WALL : cost === INSCRIBED_COST ? INSCRIBED : cost === UNKNOWN_COST ? UNKNOWN : FLOOR;
-    canvas.blend(column, row, plain);
+    canvas.blend(column, row, cost === IN_ZONE ? zoneColourAt(column, row) : plain);
     if (farthest > 0 && !Number.isNaN(metres[pixel])) {
       const colour = RAMP[Math.round(255 * Math.min(1, metres[pixel] / farthest))];
       canvas.blend(column, row, colour, cost === UNKNOWN_COST ? 0.16 : 1);
@@ -50,20 +61,30 @@ export function paintGround(
     }
     if (cost <= MAX_GRADED_COST) canvas.blend(column, row, INSCRIBED, (0.45 * cost) / MAX_GRADED_COST);
   }
-  return farthest;
+  return { farthestMetres: farthest, hasZones: costs.includes(IN_ZONE) };
 }
 
-/** The cost at a pixel's centre, or -1 off the map. Any wall under the pixel wins, so thin walls survive shrinking. */
-function costUnder(x: number, y: number, { box, pixelsPerCell }: View, costs: Uint8Array, gridWidth: number): number {
+/** Hatched, so that colour is not all that tells a zone from a wall. */
+export function zoneColourAt(column: number, row: number): Rgb {
+  return (column + row) % HATCH_PIXELS < 3 ? KEEPOUT : ZONE_FLOOR;
+}
+
+/** The cost at a pixel's centre, or -1 off the map. Any wall or zone under the pixel wins, so thin ones survive shrinking. */
+function costUnder(x: number, y: number, { box, pixelsPerCell }: View, map: Ground): number {
+  const { costs, geometry } = map;
   const [right, top] = [box.column + box.width, box.row + box.height];
   if (x < box.column || y < box.row || x >= right || y >= top) return -1;
   const reach = Math.max(0, 0.5 / pixelsPerCell - 0.5);
+  let isInZone = false;
   for (let row = Math.max(box.row, Math.floor(y - reach)); row <= y + reach && row < top; row++) {
     for (let column = Math.max(box.column, Math.floor(x - reach)); column <= x + reach && column < right; column++) {
-      if (costs[row * gridWidth + column] === LETHAL_COST) return LETHAL_COST;
+      const cell = row * geometry.width + column;
+      if (costs[cell] !== LETHAL_COST) continue;
+      if (map.isObstacle(cell)) return LETHAL_COST;
+      isInZone = true;
     }
   }
-  return costs[Math.floor(y) * gridWidth + Math.floor(x)];
+  return isInZone ? IN_ZONE : costs[Math.floor(y) * geometry.width + Math.floor(x)];
 }
 
 /** Interpolated between those of the four nearest samples that the goal can be reached from. NaN if there are none. */

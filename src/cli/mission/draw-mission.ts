@@ -31,5 +31,11 @@ export function drawMission({ mission, plan, robot, costmap, parameters }: Scene
     return steps.length === 0 ? { x, y, label: name } : { x, y, kind: "goal", label: `${name}: ${steps.join(", ")}` };
   });
   const caption = plan.status === "found" ? `cost ${rounded(plan.cost)}` : plan.status;
-  return drawPicture({ costmap, paths, marks: [...places, { x: robot.x, y: robot.y, kind: "robot" }], caption });
+  return drawPicture({
+    costmap,
+    parameters,
+    paths,
+    marks: [...places, { x: robot.x, y: robot.y, kind: "robot" }],
+    caption,
+  });
 }

@@ -2,7 +2,11 @@ import type { GridGeometry } from "../../geometry/grid.js";
 import type { Point } from "../../geometry/types.js";
 
 /** Room for the tools above a fitted map and the legend below it, in pixels. */
-const MARGIN = { side: 16, top: matchMedia("(pointer: coarse)").matches ? 66 : 56, bottom: 58 };
+const MARGIN = {
+  side: 16,
+  top: matchMedia("(pointer: coarse)").matches ? 66 : 56,
+  bottom: matchMedia("(max-width: 520px)").matches ? 86 : 58,
+};
 const PIXELS_PER_METRE = { least: 0.01, most: 2000 };
 
 /** Between the map's frame and the canvas, in CSS pixels. The map's y axis points up. */

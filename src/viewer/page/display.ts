@@ -7,7 +7,7 @@ import { beginDrawing, byId } from "./dom.js";
 import { drawGrid } from "./draw-grid.js";
 import { Pen } from "./draw-things.js";
 import { LayerSwitches } from "./layers.js";
-import { showLegend, showScaleBar } from "./legend.js";
+import { showLegend, showLineKeys, showScaleBar } from "./legend.js";
 import { COLOURS } from "./palette.js";
 import { Picture } from "./picture.js";
 import { showProbe } from "./probe.js";
@@ -77,6 +77,7 @@ export class Display {
     const pixel = this.pointer === "middle" ? camera.middle : this.pointer;
     showProbe(picture, pixel && { pixel, point: camera.toWorld(pixel) });
     showLegend(layers.isOn("field") ? picture?.scale : undefined);
+    showLineKeys(scene.facts, layers.isOn("path"));
     showScaleBar(camera.pixelsPerMetre);
     showScene(scene);
     const toSeconds = Math.max(LIVE_CHART_SECONDS, scene.facts.seconds);

@@ -1,4 +1,5 @@
 // What lies on top of the grid: props, scan, path, goal and robot.
+import { hubOf, placeFootprint, reachOf } from "../../geometry/polygon.js";
 import type { Point, Pose } from "../../geometry/types.js";
 import { type Facts, type Prop, unpackPoints } from "../scene.js";
 import type { Camera } from "./camera.js";
@@ -8,6 +9,8 @@ import { COLOURS } from "./palette.js";
 const CASING = "#0b0e13cc";
 /** Further out, labels would cover what they name. */
 const MIN_LABELLED_PIXELS_PER_METRE = 14;
+/** From its middle to its edge. A robot that would be smaller is drawn as a disc of this size. */
+const LEAST_ROBOT_PIXELS = 9;
 
 /** Takes metres in the map's frame, and draws lines of a width in pixels. */
 export class Pen {
@@ -27,12 +30,11 @@ export class Pen {
     if (layers.isOn("path")) {
       this.#trace(unpackPoints(facts.recordedPath));
       this.#stroke(COLOURS.recorded, 2);
-      this.#trace(unpackPoints(facts.path));
-      this.#stroke(CASING, 6);
-      this.#stroke(COLOURS.path, 3);
+      this.#path(facts);
     }
     if (facts.goal) this.#goal(facts.goal);
-    if (facts.pose) this.#robot(facts.pose, facts.robotRadiusMetres);
+    if (facts.pose && facts.footprint) this.#outlinedRobot(facts.pose, facts.footprint);
+    else if (facts.pose) this.#roundRobot(facts.pose, facts.robotRadiusMetres);
   }
 
   /** Rings a place that needs attention. */
@@ -78,6 +80,23 @@ export class Pen {
     this.#fill(COLOURS.sensed);
   }
 
+  #path({ path, footprint }: Facts): void {
+    const colourOf = (isReverse: boolean) => (isReverse ? COLOURS.reverse : COLOURS.path);
+    for (const { isReverse, footprintPoses } of path) {
+      for (const pose of footprintPoses) {
+        this.#trace(placeFootprint(footprint ?? [], pose));
+        this.#context.closePath();
+        this.#stroke("#0b0e1366", 3);
+        this.#stroke(`${colourOf(isReverse)}cc`, 1.25);
+      }
+    }
+    for (const { isReverse, line } of path) {
+      this.#trace(unpackPoints(line));
+      this.#stroke(CASING, 6);
+      this.#stroke(colourOf(isReverse), 3);
+    }
+  }
+
   #goal(at: Point): void {
     this.#circle(at, 9);
     this.#fill(COLOURS.backdrop);
@@ -86,12 +105,29 @@ export class Pen {
     this.#fill(COLOURS.path);
   }
 
-  #robot(pose: Pose, radiusMetres: number): void {
-    const radiusPixels = Math.max(9, radiusMetres * this.#pixelsPerMetre);
+  #outlinedRobot(pose: Pose, footprint: readonly Point[]): void {
+    const { centre, radiusMetres } = hubOf(footprint);
+    const hub = { ...placeFootprint([centre], pose)[0], yaw: pose.yaw };
+    if (reachOf(footprint) * this.#pixelsPerMetre < LEAST_ROBOT_PIXELS) {
+      this.#roundRobot(hub, radiusMetres);
+      return;
+    }
+    this.#trace(placeFootprint(footprint, pose));
+    this.#context.closePath();
+    this.#stroke(CASING, 4);
+    this.#fill(COLOURS.path);
+    this.#arrow(hub, radiusMetres);
+  }
+
+  #roundRobot(pose: Pose, radiusMetres: number): void {
+    const radiusPixels = Math.max(LEAST_ROBOT_PIXELS, radiusMetres * this.#pixelsPerMetre);
     this.#circle(pose, radiusPixels);
     this.#stroke(CASING, 4);
     this.#fill(COLOURS.path);
-    const metres = radiusPixels / this.#pixelsPerMetre;
+    this.#arrow(pose, radiusPixels / this.#pixelsPerMetre);
+  }
+
+  #arrow(pose: Pose, metres: number): void {
     const corner = ([reach, turn]: number[]) => ({
       x: pose.x + reach * metres * Math.cos(pose.yaw + turn),
       y: pose.y + reach * metres * Math.sin(pose.yaw + turn),

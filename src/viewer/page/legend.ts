@@ -1,3 +1,4 @@
+import type { Facts } from "../scene.js";
 import { byId, make, setText } from "./dom.js";
 import type { FieldScale } from "./field.js";
 import { formatRound, roundUpNicely } from "./numbers.js";
@@ -21,4 +22,11 @@ export function showScaleBar(pixelsPerMetre: number): void {
   const metres = roundUpNicely(50 / pixelsPerMetre);
   byId("scale").style.width = `${metres * pixelsPerMetre}px`;
   setText("scale", `${formatRound(metres)} m`);
+}
+
+/** Names the colours of the lines, when there is more than one. */
+export function showLineKeys({ path, recordedPath }: Facts, areShown: boolean): void {
+  byId("reverse-key").hidden = !path.some(({ isReverse }) => isReverse);
+  byId("recorded-key").hidden = recordedPath.length === 0;
+  byId("lines").hidden = !areShown || (byId("reverse-key").hidden && byId("recorded-key").hidden);
 }

@@ -10,6 +10,8 @@ export const COLOURS = {
   sensed: "#ff5c7a",
   touched: "#ffb020",
   path: "#ffffff",
+  reverse: "#ff3df2",
+  keepout: "#e5484d",
   recorded: "#d9a3ff",
   fresh: "#9db2d6",
   failure: "#fff176",

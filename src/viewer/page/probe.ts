@@ -10,7 +10,7 @@ const GAP_PIXELS = 18;
 
 function describeCost(cost: number, isWall: boolean): string {
   if (cost === UNKNOWN_COST) return "unknown";
-  if (cost === LETHAL_COST) return isWall ? "wall on the map" : "obstacle";
+  if (cost === LETHAL_COST) return isWall ? "wall on the map" : "obstacle or keepout zone";
   if (cost === INSCRIBED_COST) return "too near an obstacle";
   return cost === 0 ? "free" : "passable";
 }
