@@ -1,7 +1,6 @@
 """Sends a 640 x 480 depth cloud at 30 Hz, and times a crate in it until the path goes round. See suites/camera.ts."""
 
 import json
-import statistics
 import time
 
 import numpy as np
@@ -74,11 +73,10 @@ def main():
             clouds.publish(frames[frame >= 20])
             sent += 1
             spin_until(started + sent / HERTZ)
-        delays_ms.append(1000 * (state["at"] - appeared) if state["swerves"] and state["at"] > appeared else 1e9)
+        delays_ms.append(1000 * (state["at"] - appeared) if state["swerves"] and state["at"] > appeared else None)
     seconds = time.perf_counter() - started
     spin_until(time.perf_counter() + 1.5)
-    halves = [statistics.median(half) for half in (delays_ms[: ROUNDS // 2], delays_ms[ROUNDS // 2 :])]
-    print(json.dumps({"sent": sent, "heard": state["readings"], "seconds": seconds, "delaysMs": halves + [max(delays_ms)]}))
+    print(json.dumps({"sent": sent, "heard": state["readings"], "seconds": seconds, "delaysMs": delays_ms}))
 
 
 main()

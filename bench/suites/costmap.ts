@@ -1,16 +1,21 @@
 // The costmap's share of a replanning step, on generated floors of 0.03 m cells with the default radii.
+// `npm run bench -- costmap FOLDER` also times scans against the built checkout in that folder.
 
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { seededRandom } from "../../dist/common/random.js";
 import { Costmap } from "../../dist/costmap/costmap.js";
 import { resolveParameters } from "../../dist/parameters/schema.js";
 import { settingsOf, unlistedSource } from "../../src/parameters/settings.js";
 
-import { median, printMachine, printTable, printTargets, timeMs } from "../support/figures.js";
+import { median, printMachine, printTable, printTargets, type Target, timeMs } from "../support/figures.js";
 
 const PARAMETERS = resolveParameters();
 const METRES_PER_CELL = 0.03;
 const BOX_CELLS = 20;
 const BEAMS = 720;
+/** A centimetre apart. */
+const SCANS = 1000;
 const CAMERA = { width: 640, height: 480, focalPixels: 385, heightMetres: 0.5, maxMetres: 8 };
 
 /** Rows of shelves, with aisles 3 m wide. */
@@ -51,6 +56,35 @@ function depthImage(crateMetres: number, random: () => number) {
 const medianMs = (runs: number, step: (run: number) => void): number =>
   median(Array.from({ length: runs }, (_, run) => timeMs(() => step(run))));
 
+/** A laser drives along an aisle that is narrower than the map says, with 2 cm of noise. */
+function driveOf(costmap: Costmap): (run: number) => void {
+  const random = seededRandom(1);
+  const { options } = settingsOf(PARAMETERS).sources[0];
+  const angle_increment = (2 * Math.PI) / BEAMS;
+  const rangeOf = (beam: number) => 1.2 / Math.abs(Math.sin(beam * angle_increment)) + 0.02 * random();
+  const scans = Array.from({ length: 50 }, () => new Float32Array(BEAMS).map((_, beam) => rangeOf(beam)));
+  return (run) => {
+    const sensor = { translation: { x: 4 + run / 100, y: 5.4, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
+    const scan = { angle_min: 0, angle_increment, range_min: 0.1, range_max: 30, ranges: scans[run % scans.length] };
+    costmap.applyScan(scan, sensor, options);
+    costmap.update();
+  };
+}
+
+/** The two take turns, scan by scan, so that whatever else the machine does slows both alike. */
+async function scanAgainst(folder: string): Promise<Target> {
+  const other = await import(pathToFileURL(resolve(folder, "dist/costmap/costmap.js")).href);
+  const drives = [Costmap, other.Costmap as typeof Costmap].map((Version) => {
+    const costmap = new Version(settingsOf(PARAMETERS).costmap);
+    costmap.setMap(warehouse(2000));
+    costmap.update();
+    return driveOf(costmap);
+  });
+  const times = Array.from({ length: 4 * SCANS }, (_, run) => drives.map((scan) => timeMs(() => scan(run))));
+  const [ours, theirs] = drives.map((_, index) => median(times.map((pair) => pair[index])));
+  return [`A scan, over one in ${folder}`, ours / theirs, "at most", 1.5];
+}
+
 function measure(side: number, builds: number) {
   const grid = warehouse(side);
   let costmap = new Costmap(settingsOf(PARAMETERS).costmap);
@@ -78,34 +112,30 @@ function measure(side: number, builds: number) {
   const copy = grid.data.slice();
   const limitMs = boxMs + 3 * medianMs(10 * builds, () => copy.set(grid.data));
 
-  // A laser drives along an aisle that is narrower than the map says, with 2 cm of noise.
   const random = seededRandom(1);
-  const angle_increment = (2 * Math.PI) / BEAMS;
-  const rangeOf = (beam: number) => 1.2 / Math.abs(Math.sin(beam * angle_increment)) + 0.02 * random();
-  const scans = Array.from({ length: 50 }, () => new Float32Array(BEAMS).map((_, beam) => rangeOf(beam)));
-  const scanMs = medianMs(1000, (run) => {
-    const sensor = { translation: { x: 4 + run / 100, y: 5.4, z: 0 }, rotation: { x: 0, y: 0, z: 0, w: 1 } };
-    const scan = { angle_min: 0, angle_increment, range_min: 0.1, range_max: 30, ranges: scans[run % scans.length] };
-    costmap.applyScan(scan, sensor, settingsOf(PARAMETERS).sources[0].options);
-    costmap.update();
-  });
-
-  const sensedKilobytes = (costmap.memoryBytes - (bytesPerCell + 1) * side ** 2) / 1000;
+  const scan = driveOf(costmap);
+  const sensedKilobytes = () => (costmap.memoryBytes - (bytesPerCell + 1) * side ** 2) / 1000;
+  const scanMs = medianMs(SCANS, scan);
+  const firstKilobytes = sensedKilobytes();
+  for (let run = SCANS; run < 4 * SCANS; run++) scan(run);
+  const lastKilobytes = sensedKilobytes();
 
   // A camera drives up the same aisle towards a crate.
   const clouds = Array.from({ length: 10 }, (_, frame) => depthImage(2.4 - frame / 50, random));
   const { options: camera } = unlistedSource(PARAMETERS, true);
   const cloudMs = medianMs(100, (run) => {
     const frame = run % clouds.length;
-    const translation = { x: 20 + frame / 50, y: 5.4, z: CAMERA.heightMetres };
+    const translation = { x: 52 + frame / 50, y: 5.4, z: CAMERA.heightMetres };
     costmap.applyCloud(clouds[frame], { translation, rotation: { x: -0.5, y: 0.5, z: -0.5, w: 0.5 } }, camera);
     costmap.update();
   });
 
-  return { newMapMs, boxMs, wholeGridMs, limitMs, scanMs, cloudMs, bytesPerCell, sensedKilobytes };
+  return { newMapMs, boxMs, wholeGridMs, limitMs, scanMs, cloudMs, bytesPerCell, firstKilobytes, lastKilobytes };
 }
 
 printMachine();
+// First, while neither version has run.
+const comparison = process.argv[2] ? [await scanAgainst(process.argv[2])] : [];
 const [usual, huge] = [measure(2000, 9), measure(10_000, 3)];
 printTable(
   ["Median", "4 million cells", "100 million"],
@@ -116,10 +146,13 @@ printTable(
     [`A scan of ${BEAMS} beams (µs)`, 1000 * usual.scanMs, 1000 * huge.scanMs],
     [`A cloud of ${CAMERA.width} × ${CAMERA.height} points (ms)`, usual.cloudMs, huge.cloudMs],
     ["Bytes a cell, before scans", usual.bytesPerCell, huge.bytesPerCell],
-    ["What the scans add, past a byte a cell (kB)", usual.sensedKilobytes, huge.sensedKilobytes],
+    ["What 10 m of aisle adds, past a byte a cell (kB)", usual.firstKilobytes, huge.firstKilobytes],
+    ["And 40 m (kB)", usual.lastKilobytes, huge.lastKilobytes],
   ],
 );
 printTargets([
   ["The whole grid, over the patch and three copies", usual.wholeGridMs / usual.limitMs, "at most", 1],
   ["A cloud, against a frame at 30 Hz (ms)", usual.cloudMs, "at most", 33],
+  ["Memory for marks, on 25 times the cells", huge.lastKilobytes / usual.lastKilobytes, "at most", 1.1],
+  ...comparison,
 ]);
