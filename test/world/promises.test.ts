@@ -124,6 +124,37 @@ describe("a sensor clears only what it could see", () => {
   });
 });
 
+describe("a 3D lidar of 16 rings", () => {
+  const lidar = { ...camera(0.5, 900, 16, [-0.26, 0.26]), span: 2 * Math.PI };
+  // Anything higher passes above the top ring as the robot draws near, and then nothing can clear it.
+  const source = { maxHeightMetres: 0.8 };
+
+  it.each([0, 0.03])("forgets someone who has left and keeps a rail, at %d m a frame", (metres) => {
+    const [rail, person] = [slab(2, 4, 3.5, 4, 0.03, 0.65, 0.6), post(4, 2.5, 0.2)];
+    const [costmap, noise] = [blank({ inscribedRadiusMetres: 0.1 }), noiseOf(0.01)];
+    const seen = [];
+    const onHit = (thing, x, y) => thing === rail && seen.push({ x, y });
+    for (let frame = 0; frame < 20; frame++) {
+      const pose = { ...ROBOT, x: 2 + frame * metres };
+      look(costmap, frame < 5 ? [rail, person] : [rail], lidar, pose, { noise, onHit, source });
+      if (frame === 4) expect(marksOff(costmap, [rail]).length).toBeGreaterThan(5);
+    }
+    expect(marksOff(costmap, [rail])).toEqual([]);
+    expect(seen.length).toBeGreaterThan(100);
+    expect(seen.filter(({ x, y }) => costAt(costmap, x, y) < 253)).toEqual([]);
+  });
+});
+
+it("clears what a laser marked while the robot rocked, once it is level", () => {
+  const costmap = blank();
+  const half = (1.5 * Math.PI) / 360;
+  const pitched = { ...mount(ROBOT, 0.2), rotation: { x: 0, y: Math.sin(half), z: 0, w: Math.cos(half) } };
+  costmap.applyScan(measure([post(4.4, 3, 0.2)], laser(), ROBOT), pitched, SOURCE);
+  expect(marksOff(costmap).length).toBeGreaterThan(5);
+  look(costmap, [], laser(), ROBOT);
+  expect(marksOff(costmap)).toEqual([]);
+});
+
 describe("no return", () => {
   // The first two round down as 32-bit floats.
   const cases = [1.3, 2.1, 12, 1000].flatMap((max) => [max, max + 1, Infinity].map((range) => [range, max]));
