@@ -42,6 +42,8 @@
     cost_scaling_factor: 3.0
     # Whether a path may cross unknown space.
     allow_unknown: true
+    # Whether what lies past the map's edge is unknown space, where a goal may be.
+    plan_beyond_map: false
     # How many metres the goal may move when it cannot be reached.
     tolerance: 0.5
     # A waypoint is passed once the way to it is no longer than this many metres.
@@ -80,6 +82,8 @@
     mark_lifetime: 0.0
     # Sensed obstacles are forgotten when the localiser jumps this many metres. 0: never.
     relocalisation_distance: 0.5
+    # Whether zones are inflated as walls are, which keeps the whole body out.
+    inflate_keepout_zones: false
     # The topics of the keepout masks, which all apply.
     keepout_mask_topics: keepout_filter_mask
     # The topic of a speed mask. The limit where the robot stands goes out on speed_limit.
@@ -110,6 +114,8 @@
     field_publish_frequency: 1.0
     # Cells between samples of a published field. 0: the least that gives at most 250,000.
     field_stride: 0
+    # The local field reaches this many metres from the robot, up to 999 cells.
+    local_field_radius: 3.0
 
     # --- Driving without Nav2's navigator ---
     # Whether to send each materially new path to the follow_path action.

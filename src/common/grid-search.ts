@@ -4,7 +4,7 @@ import type { Work } from "./work.js";
 export interface MetaGrid {
   readonly width: number;
   readonly height: number;
-  /** Row-major. Whoever changes one also tells the search, through `setMeta`. */
+  /** Row-major. Whoever changes one tells the search through `setMeta`, before asking it anything. */
   readonly metas: Uint8Array;
   /** 256 entries, each at least 1. Infinity blocks, and `BLOCKED_META` must. */
   readonly weights: Float64Array;
@@ -25,6 +25,23 @@ export interface Square {
   readonly side: number;
 }
 
+/** Which cells to sample, and where to put the samples, row-major. */
+export interface Sampling {
+  /** The first cell. Cells that lie off the grid count as blocked. */
+  readonly column: number;
+  readonly row: number;
+  readonly columns: number;
+  readonly rows: number;
+  readonly strideCells: number;
+  /** What each value is multiplied by. */
+  readonly scale: number;
+  /** Infinite where blocked or unreachable, and NaN where not settled. */
+  readonly values: Float32Array;
+  /** Written only where the value is finite. */
+  readonly gradientX: Float32Array | undefined;
+  readonly gradientY: Float32Array | undefined;
+}
+
 /** One goal's persistent search over a grid. Values are costs to the goal, in free cells. */
 export interface GridSearch {
   /** Whether a path may follow `gradientAt` between cell centres, and not only `stepDown`. */
@@ -32,18 +49,29 @@ export interface GridSearch {
   readonly memoryBytes: number;
   /** Forgets every value, at a cost in step with the area searched and not with the grid's. */
   reset(goalColumn: number, goalRow: number): void;
-  setMeta(column: number, row: number, meta: number): void;
+  /** For a run of cells along a row, which have their new metas. Their old ones are in `previous`, from `first` on. */
+  setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number): void;
+  /**
+   * Carries on in a grid where each cell lies so many columns and rows further, with the same meta. That grid must hold
+   * the goal. Cells that it adds or lacks count as changed.
+   */
+  moveTo(grid: MetaGrid, columns: number, rows: number): void;
   updateStart(column: number, row: number): void;
   /** Searches until this cell's value is right, with all that it was computed from, or until the work must stop. */
   settle(column: number, row: number, work: Work): void;
+  /** Settles every cell within a distance of a cell, if its value is at most `limit`. */
+  settleAround(column: number, row: number, radiusCells: number, limit: number, work: Work): void;
   settleAll(work: Work): void;
-  isSettled(column: number, row: number): boolean;
+  /** NaN unless the cell is settled. */
+  settledValueAt(column: number, row: number): number;
   /** Right for a settled cell, and possibly stale for any other. */
   valueAt(column: number, row: number): number;
   /** Writes the gradient of a settled, reachable cell: uphill, as long as the cell's weight, and zero at the goal. */
   gradientAt(column: number, row: number, gradient: Vector): void;
   /** Moves a settled cell, other than the goal, to its best neighbour. */
   stepDown(cell: Vector): void;
+  /** Does no search. */
+  sample(sampling: Sampling): void;
   /** Where the search has worked since the last call. */
   takeTouched(): Square[];
 }

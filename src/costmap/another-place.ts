@@ -1,5 +1,6 @@
-import { boxAround, cornersOf, type GridGeometry } from "../geometry/grid.js";
+import { boxAround, cornersOf } from "../geometry/grid.js";
 import type { Point } from "../geometry/types.js";
+import type { PlacedBytes } from "./cell-bytes.js";
 import { LETHAL_COST, UNKNOWN_OCCUPANCY } from "./costs.js";
 import { BLOCK_BYTES } from "./differences.js";
 
@@ -11,14 +12,9 @@ const MIN_SHARE_CONTRADICTED = 0.3;
 /** Walls are sampled where they cross so many rows and columns, so a large map costs little more than a small one. */
 const SAMPLE_LINES = 96;
 
-interface MapCells {
-  readonly geometry: GridGeometry;
-  readonly bytes: Uint8Array;
-}
-
 interface MapChange {
-  readonly before: MapCells;
-  readonly after: MapCells;
+  readonly before: PlacedBytes;
+  readonly after: PlacedBytes;
   /** By a map's value. */
   readonly costs: Uint8Array;
 }
@@ -44,7 +40,7 @@ export function isAnotherPlace({ before, after, costs }: MapChange): boolean {
   const overlap = boxAround(after.geometry, cornersOf(before.geometry, { column: 0, row: 0, width, height }));
   if (overlap.width * overlap.height === 0) return true;
   let comparedMetres = 0;
-  const contradictedMetres = (map: MapCells, other: MapCells): number => {
+  const contradictedMetres = (map: PlacedBytes, other: PlacedBytes): number => {
     let sum = 0;
     sampleWalls(map, costs, (point, metres) => {
       const cell = other.geometry.cellAt(point);
@@ -65,7 +61,7 @@ export function isAnotherPlace({ before, after, costs }: MapChange): boolean {
 
 /** Visits the points where some rows and columns enter a wall, with the length of wall that each stands for. */
 function sampleWalls(
-  { geometry, bytes }: MapCells,
+  { geometry, bytes }: PlacedBytes,
   costs: Uint8Array,
   visit: (point: Point, metres: number) => void,
 ): void {
@@ -85,7 +81,7 @@ function sampleWalls(
   sampleLines(width, 1, height, width);
 }
 
-function hasWallNear({ geometry, bytes }: MapCells, costs: Uint8Array, cell: number): boolean {
+function hasWallNear({ geometry, bytes }: PlacedBytes, costs: Uint8Array, cell: number): boolean {
   if (costs[bytes[cell]] === LETHAL_COST) return true;
   const { width, height, metresPerCell } = geometry;
   const reach = Math.ceil(CORRECTION_METRES / metresPerCell);

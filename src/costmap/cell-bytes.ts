@@ -1,4 +1,6 @@
 import { Buffer } from "node:buffer";
+import { overlapOf } from "../common/overlap.js";
+import type { GridGeometry, Shift } from "../geometry/grid.js";
 
 // Hot loops handle a quad at a time: four cells of a row as one little-endian integer, the first in its low byte.
 
@@ -24,4 +26,29 @@ export function forEachUsedRow(
   for (let row = 0, start = 0; start < bytes.length; row++, start += width) {
     if (blank.compare(bytes, start, start + width) !== 0) visit(row, bytes.subarray(start, start + width));
   }
+}
+
+/** A byte for each cell of a grid. */
+export interface PlacedBytes {
+  readonly geometry: GridGeometry;
+  readonly bytes: Uint8Array;
+}
+
+/** Visits each row's share of the cells that two grids have in common, as its first cell in each and its length. */
+export function forEachSharedRow(
+  from: GridGeometry,
+  to: GridGeometry,
+  { columns, rows }: Shift,
+  visit: (fromCell: number, toCell: number, length: number) => void,
+): void {
+  const { left, right, bottom, top } = overlapOf(from, to, columns, rows);
+  for (let row = bottom; row < top; row++) {
+    visit((row - rows) * from.width + left - columns, row * to.width + left, right - left);
+  }
+}
+
+export function copySharedCells(from: PlacedBytes, to: PlacedBytes, shift: Shift): void {
+  forEachSharedRow(from.geometry, to.geometry, shift, (fromCell, toCell, length) => {
+    to.bytes.set(from.bytes.subarray(fromCell, fromCell + length), toCell);
+  });
 }

@@ -1,29 +1,38 @@
 import { InputError } from "../common/input-error.js";
+import { overlapOf } from "../common/overlap.js";
 import type { GridGeometry } from "../geometry/grid.js";
-import { isSameGeometry } from "../geometry/grid.js";
+import { isSameGeometry, wholeCellShift } from "../geometry/grid.js";
 import { quaternionOf } from "../geometry/rigid.js";
 import type { Point, Pose, Transform } from "../geometry/types.js";
 import { isCoordinate } from "../geometry/types.js";
 import { isAnotherPlace, mayBeAnotherPlace } from "./another-place.js";
-import { cellBytes, quadsOf } from "./cell-bytes.js";
-import { LETHAL_COST, occupancyOfCosts, UNKNOWN_OCCUPANCY } from "./costs.js";
-import { copyDifferences, differingBlocks } from "./differences.js";
+import { cellBytes, type PlacedBytes, quadsOf } from "./cell-bytes.js";
+import { LETHAL_COST, occupancyOfCosts } from "./costs.js";
+import { addSharedDifferences, copyDifferences, differingBlocks } from "./differences.js";
 import { RobotBody } from "./footprint.js";
+import { anchorOf, gridAround, growGrid, type Wanted } from "./grow-grid.js";
 import { drawZones, type KeepoutMask } from "./keepout-layer.js";
 import { type LayerQuads, MasterGrid } from "./master-grid.js";
 import { Observation } from "./observation.js";
 import { ObstacleLayer } from "./obstacle-layer.js";
 import type { ClearRegion, CostmapOptions, SourceOptions } from "./options.js";
 import { readGrid } from "./read-grid.js";
-import { growScanGrid } from "./scan-grid.js";
 import { MARKED } from "./seen-space.js";
-import { type Provenance, provenanceOf, readPatch, writePatch } from "./static-layer.js";
+import {
+  amidUnknown,
+  cutOut,
+  type Provenance,
+  provenanceOf,
+  readPatch,
+  shiftBetween,
+  writePatch,
+} from "./static-layer.js";
 import type { CostChanges, GridPatch, LaserScan, OccupancyGrid, PointCloud } from "./types.js";
 
 export type { ClearRegion, CostmapOptions, SourceOptions };
 
 const NO_CELLS: Uint8Array = new Uint8Array(0);
-/** Room to pass round an obstacle at the edge of a grid built from scans, beyond the inflation. */
+/** Room to pass round an obstacle at the edge of a grid that can grow, beyond the inflation. */
 const PASSING_ROOM_METRES = 1;
 
 /**
@@ -36,7 +45,7 @@ export class Costmap {
   #master: MasterGrid | undefined;
   #occupancy = NO_CELLS;
   /** Absent while the grid is built from scans. */
-  #map: Provenance | undefined;
+  #map: { readonly provenance: Provenance; readonly geometry: GridGeometry } | undefined;
   #obstacles: ObstacleLayer | undefined;
   #keepout: Uint8Array | undefined;
   /** Infinite until it is set, so that marks made before then take the first time as their date. */
@@ -55,7 +64,7 @@ export class Costmap {
     return this.#master?.geometry;
   }
 
-  /** Row-major, and valid after `update`. It becomes a new array only with a change of "everything". */
+  /** Row-major, and valid after `update`. It stays the same array for as long as changes list their cells. */
   get costs(): Uint8Array {
     return this.#master?.costs ?? NO_CELLS;
   }
@@ -92,11 +101,13 @@ export class Costmap {
     const { geometry } = this;
     if (geometry && !this.hasMap && options.scanGridMetresPerCell !== geometry.metresPerCell) {
       const centre = geometry.toWorld(geometry.width / 2, geometry.height / 2);
-      this.#growScanGrid({ centre, radiusMetres: 0, mayForget: true }, options);
+      this.#grow({ centre, radiusMetres: 0, mayForget: true }, options);
     } else if (geometry) this.#master = new MasterGrid(geometry, options);
-    const hadZoneInflation = this.#options.zoneInflation !== undefined;
+    const { zoneInflation, goesBeyondMap } = this.#options;
     this.#options = options;
-    if (this.geometry && (hadZoneInflation || options.zoneInflation)) this.#keepout = this.#drawZones(this.geometry);
+    if (this.#map && (goesBeyondMap || options.goesBeyondMap))
+      this.#layMap(cutOut(this.#map.geometry, this.#placedOccupancy));
+    if (this.geometry && (zoneInflation || options.zoneInflation)) this.#keepout = this.#drawZones(this.geometry);
   }
 
   /** Dates the marks that follow, and forgets those past their lifetime. If time goes back, no mark is dated after it. */
@@ -111,31 +122,33 @@ export class Costmap {
 
   /** Returns true if it forgot marks, because the map is of another place than the last. */
   setMap(grid: OccupancyGrid): boolean {
-    const { geometry, bytes } = readGrid(grid, "map");
-    const master = this.#master;
-    const blocks =
-      master && isSameGeometry(master.geometry, geometry) ? differingBlocks(bytes, this.#occupancy) : undefined;
+    const map = readGrid(grid, "map");
     const hadMarks = this.#obstacles?.hasMarks === true;
-    let hasMoved = false;
-    if (master && this.hasMap && this.#obstacles) {
+    const master = this.#master;
+    const isInPlace = master && !this.#options.goesBeyondMap && isSameGeometry(master.geometry, map.geometry);
+    const blocks = isInPlace ? differingBlocks(map.bytes, this.#occupancy) : undefined;
+    let isElsewhere = false;
+    if (master && this.#map && this.#obstacles) {
       const maps = {
-        before: { geometry: master.geometry, bytes: this.#occupancy },
-        after: { geometry, bytes },
+        before: cutOut(this.#map.geometry, this.#placedOccupancy),
+        after: map,
         costs: master.rule.staticCosts,
       };
-      hasMoved = (!blocks || mayBeAnotherPlace(maps, blocks)) && isAnotherPlace(maps);
+      isElsewhere = (!blocks || mayBeAnotherPlace(maps, blocks)) && isAnotherPlace(maps);
     }
-    if (master && blocks) copyDifferences(bytes, this.#occupancy, master.dirty, blocks);
-    else this.#moveTo(new MasterGrid(geometry, this.#options), cellBytes(bytes.length, bytes));
-    if (hasMoved) this.clearObstacles();
-    this.#map = provenanceOf(grid.header);
-    return hasMoved && hadMarks;
+    this.#map = { provenance: provenanceOf(grid.header), geometry: map.geometry };
+    this.#layMap(map, blocks);
+    if (isElsewhere) this.clearObstacles();
+    return isElsewhere && hadMarks;
   }
 
   applyPatch(patch: GridPatch): void {
     if (!this.#master || !this.#map) throw new InputError("A patch arrived before any map. Send a whole map first.");
     const { geometry, dirty } = this.#master;
-    writePatch(patch, readPatch(patch, geometry, this.#map), { occupancy: this.#occupancy, geometry, dirty });
+    const values = readPatch(patch, this.#map.geometry, this.#map.provenance);
+    const { columns, rows } = shiftBetween(this.#map.geometry, geometry);
+    const box = { column: patch.x + columns, row: patch.y + rows, width: patch.width, height: patch.height };
+    writePatch(box, values, { occupancy: this.#occupancy, geometry, dirty });
   }
 
   applyScan(scan: LaserScan, sensorToMap: Transform, source: SourceOptions): void {
@@ -177,24 +190,22 @@ export class Costmap {
     this.#obstacles?.clearUnder(new RobotBody(pose, inscribedRadiusMetres, footprint), this.#master.dirty);
   }
 
-  /** Whether a point is on the grid. One built from scans first grows to hold it, unless it is too far away. */
+  /** Whether a point is on the grid. One that can grow first does so to hold it, unless it is too far away. */
   include(point: Point): boolean {
     if (!this.geometry || ![point.x, point.y].every(isCoordinate)) return false;
-    if (!this.hasMap) this.#growScanGrid({ centre: point, radiusMetres: 0, mayForget: false }, this.#options);
+    this.#grow({ centre: point, radiusMetres: 0, mayForget: false }, this.#options);
     return this.geometry.cellAt(point) >= 0;
   }
 
-  /** With no map, forms a grid around a point, or grows or moves the one built from scans to hold it. */
+  /** Where the grid can grow: forms one around a point, or grows or moves it to hold the point. */
   centreOn(point: Point): void {
-    if (!this.hasMap) this.#growScanGrid({ centre: point, radiusMetres: 0, mayForget: true }, this.#options);
+    this.#grow({ centre: point, radiusMetres: 0, mayForget: true }, this.#options);
   }
 
   /** Applies what is pending, and tells subscribers if any cost changed. */
   update(): void {
     if (!this.#master || this.#master.isCurrent) return;
-    this.#revision++;
-    const changes = this.#master.update(this.#layers);
-    if (changes) for (const listener of this.#listeners) listener(changes);
+    this.#announce(this.#master.update(this.#layers));
   }
 
   /** Returns a function that unsubscribes. */
@@ -234,37 +245,80 @@ export class Costmap {
 
   #applyObservation(source: SourceOptions): void {
     const observation = this.#observation;
-    if (!this.hasMap) {
+    if (this.#canGrow) {
       const reachMetres = Math.max(source.obstacleMaxRangeMetres, source.raytraceMaxRangeMetres);
       const radiusMetres = Math.min(reachMetres, observation.longestRangeMetres);
-      this.#growScanGrid({ centre: observation.sensor, radiusMetres, mayForget: true }, this.#options);
+      this.#grow({ centre: observation.sensor, radiusMetres, mayForget: true }, this.#options);
     }
     if (!this.#master) return;
     this.#obstacles ??= new ObstacleLayer(this.#master.geometry);
     this.#obstacles.apply(observation, source, this.#nowSeconds, this.#master.dirty);
   }
 
-  #growScanGrid(wanted: { centre: Point; radiusMetres: number; mayForget: boolean }, options: CostmapOptions): void {
-    const marginMetres = Math.max(options.inscribedRadiusMetres, options.inflationRadiusMetres) + PASSING_ROOM_METRES;
-    const geometry = growScanGrid(this.geometry, {
-      ...wanted,
-      radiusMetres: wanted.radiusMetres + marginMetres,
-      metresPerCell: options.scanGridMetresPerCell,
-    });
-    if (!geometry || geometry === this.geometry) return;
-    this.#moveTo(new MasterGrid(geometry, options), cellBytes(geometry.cellCount).fill(UNKNOWN_OCCUPANCY));
+  get #placedOccupancy(): PlacedBytes {
+    return { geometry: this.geometry as GridGeometry, bytes: this.#occupancy };
   }
 
+  get #canGrow(): boolean {
+    return !this.#map || this.#options.goesBeyondMap === true;
+  }
+
+  #announce(changes: CostChanges | undefined): void {
+    this.#revision++;
+    if (changes) for (const listener of this.#listeners) listener(changes);
+  }
+
+  #grow(wanted: Wanted, options: CostmapOptions): void {
+    if (!this.#canGrow) return;
+    const anchor = this.#map?.geometry ?? anchorOf(options.scanGridMetresPerCell);
+    const radiusMetres = wanted.radiusMetres + marginOf(options);
+    const geometry = growGrid(this.geometry, anchor, { ...wanted, radiusMetres });
+    if (!geometry || geometry === this.geometry) return;
+    const map = this.#map && cutOut(this.#map.geometry, this.#placedOccupancy);
+    this.#moveTo(new MasterGrid(geometry, options), amidUnknown(map, geometry));
+  }
+
+  /** `blocks` are where a map of the grid's own geometry differs, if that is known. */
+  #layMap(map: PlacedBytes, blocks?: readonly number[]): void {
+    const master = this.#master;
+    const options = this.#options;
+    const geometry = options.goesBeyondMap ? gridAround(map.geometry, marginOf(options), this.geometry) : map.geometry;
+    const isInPlace = master !== undefined && isSameGeometry(master.geometry, geometry);
+    const bytes = isInPlace && geometry === map.geometry ? map.bytes : amidUnknown(map, geometry);
+    if (isInPlace) copyDifferences(bytes, this.#occupancy, master.dirty, blocks);
+    else this.#moveTo(new MasterGrid(geometry, options), bytes);
+  }
+
+  /** Where the cells line up, only those that differ are worked out again, and searches carry on. */
   #moveTo(master: MasterGrid, occupancy: Uint8Array): void {
+    const old = this.#master;
+    const { geometry } = master;
+    const shift = old?.isBuilt ? wholeCellShift(old.geometry, geometry) : undefined;
+    const carriesOn = old && shift && overlapOf(old.geometry, geometry, shift.columns, shift.rows).right > 0;
+    if (carriesOn) this.update();
+    const marked = carriesOn && this.#obstacles?.hasMarks ? this.#obstacles.cells : undefined;
+    const before = [this.#occupancy, this.#keepout, marked && cellBytes(marked.length, marked)];
     this.#master = master;
     this.#occupancy = occupancy;
-    this.#obstacles?.moveTo(master.geometry);
-    this.#keepout = this.#drawZones(master.geometry);
+    this.#obstacles?.moveTo(geometry);
+    this.#keepout = this.#drawZones(geometry);
+    if (!carriesOn) return;
+    master.takeOver(old, shift, this.#layers);
+    for (const [layer, bytes] of [occupancy, this.#keepout, this.#obstacles?.cells].entries()) {
+      const was = before[layer];
+      if (was && bytes)
+        addSharedDifferences({ geometry: old.geometry, bytes: was }, { geometry, bytes }, shift, master.dirty);
+    }
+    this.#announce({ kind: "moved", ...shift });
   }
 
   #drawZones(geometry: GridGeometry): Uint8Array | undefined {
     return this.#masks.size > 0 ? drawZones(this.#masks, geometry, this.#options) : undefined;
   }
+}
+
+function marginOf({ inscribedRadiusMetres, inflationRadiusMetres }: CostmapOptions): number {
+  return Math.max(inscribedRadiusMetres, inflationRadiusMetres) + PASSING_ROOM_METRES;
 }
 
 function isInRegion({ x, y }: Point, { centre, sideMetres, outside = false }: ClearRegion): boolean {

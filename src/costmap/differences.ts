@@ -1,4 +1,6 @@
 import { asBuffer } from "../common/as-buffer.js";
+import type { Shift } from "../geometry/grid.js";
+import { forEachSharedRow, type PlacedBytes, quadsOf } from "./cell-bytes.js";
 import type { DirtyCells } from "./dirty-cells.js";
 
 const LARGEST_BLOCK_BYTES = 65_536;
@@ -36,4 +38,19 @@ export function copyDifferences(
       dirty.add(cell);
     }
   }
+}
+
+/** Adds to `dirty` the cells that two grids have in common, and that differ. */
+export function addSharedDifferences(before: PlacedBytes, after: PlacedBytes, shift: Shift, dirty: DirtyCells): void {
+  const native = asBuffer(before.bytes);
+  const [old, now] = [quadsOf(before.bytes), quadsOf(after.bytes)];
+  forEachSharedRow(before.geometry, after.geometry, shift, (from, to, length) => {
+    if (native.compare(after.bytes, to, to + length, from, from + length) === 0) return;
+    for (let quad = 0; quad < length; quad += 4) {
+      if (old.getInt32(from + quad, true) === now.getInt32(to + quad, true)) continue;
+      for (let along = quad; along < Math.min(length, quad + 4); along++) {
+        if (old.getUint8(from + along) !== now.getUint8(to + along)) dirty.add(to + along);
+      }
+    }
+  });
 }

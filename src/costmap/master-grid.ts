@@ -1,5 +1,6 @@
-import type { GridGeometry } from "../geometry/grid.js";
-import { cellBytes, quadsOf } from "./cell-bytes.js";
+import { overlapOf } from "../common/overlap.js";
+import type { GridGeometry, Shift } from "../geometry/grid.js";
+import { cellBytes, copySharedCells, quadsOf } from "./cell-bytes.js";
 import { ChangeList } from "./change-list.js";
 import { CostRule } from "./cost-rule.js";
 import { DirtyCells } from "./dirty-cells.js";
@@ -46,6 +47,10 @@ export class MasterGrid {
     this.#changes = new ChangeList(cellCount);
   }
 
+  get isBuilt(): boolean {
+    return this.#isBuilt;
+  }
+
   get isCurrent(): boolean {
     return this.#isBuilt && this.dirty.isEmpty;
   }
@@ -63,6 +68,45 @@ export class MasterGrid {
     this.#isBuilt = true;
     this.dirty.clear();
     return this.#changes.take();
+  }
+
+  /**
+   * In place of the first update: takes the shared cells from a grid that is up to date, and works out the others.
+   * Shared cells near a rim that has come or gone are left dirty. The caller adds those in which a layer differs.
+   */
+  takeOver(old: MasterGrid, shift: Shift, layers: LayerQuads): void {
+    const { geometry, dirty } = this;
+    const { width, height } = geometry;
+    const { columns, rows } = shift;
+    const { left, right, bottom, top } = overlapOf(old.geometry, geometry, columns, rows);
+    copySharedCells({ geometry: old.geometry, bytes: old.costs }, { geometry, bytes: this.costs }, shift);
+    for (let strip = 0; 32 * strip < width; strip++) {
+      const [onGrid, shared] = [bitsBetween(strip, 0, width), bitsBetween(strip, left, right)];
+      for (let row = 0; row < height; row++) {
+        const kept = row >= bottom && row < top ? shared : 0;
+        const before = kept === 0 ? 0 : old.#sources.wordAt(32 * strip - columns, row - rows) & kept;
+        const added = kept === onGrid ? 0 : this.#findSources(layers, strip, row) & ~kept;
+        this.#sources.words[this.#sources.indexOf(strip, row)] = before | added;
+      }
+    }
+    const reach = Math.max(this.#reachCells, old.#reachCells);
+    const dirtyFrom = rows === 0 ? bottom : bottom + reach;
+    const dirtyTo = old.geometry.height + rows === height ? top : top - reach;
+    for (let row = 0; row < height; row++) {
+      if (row < bottom || row >= top) {
+        this.#combine(layers, row, 0, width - 1);
+        continue;
+      }
+      if (left > 0) this.#combine(layers, row, 0, left - 1);
+      if (right < width) this.#combine(layers, row, right, width - 1);
+      if (columns !== 0) dirty.add(row * width + left);
+      if (old.geometry.width + columns !== width) dirty.add(row * width + right - 1);
+      if (row >= dirtyFrom && row < dirtyTo) continue;
+      for (let strip = left >> 5; 32 * strip < right; strip++)
+        dirty.addBits(strip, row, bitsBetween(strip, left, right));
+    }
+    this.#isBuilt = true;
+    this.#changes.take();
   }
 
   costUnderKeepout({ map, sensed }: LayerQuads, cell: number): number {
@@ -155,4 +199,10 @@ export class MasterGrid {
       if (isListing) changes.addQuad(cell, before, after);
     }
   }
+}
+
+/** A strip's bits for the columns from `first` up to but not including `end`. */
+function bitsBetween(strip: number, first: number, end: number): number {
+  const [low, high] = [Math.max(0, first - 32 * strip), Math.min(32, end - 32 * strip)];
+  return low < high ? (-1 << low) & (-1 >>> (32 - high)) : 0;
 }

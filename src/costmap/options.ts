@@ -27,6 +27,8 @@ export interface CostmapOptions extends Inflation {
   readonly zoneInflation?: ZoneInflation;
   /** Of the grid that is built from scans while there is no map. */
   readonly scanGridMetresPerCell: number;
+  /** Whether unknown space goes on past the map's edge. Default false. */
+  readonly goesBeyondMap?: boolean;
   /** False reads unknown space as free. Default true. */
   readonly trackUnknownSpace?: boolean;
   /** False grades the values of a map below `lethalThreshold`, instead of reading them as free. Default true. */

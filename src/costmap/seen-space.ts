@@ -1,6 +1,6 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import { boxAround, cornersOf, wholeCellShift } from "../geometry/grid.js";
-import { forEachUsedRow } from "./cell-bytes.js";
+import { copySharedCells, forEachUsedRow, type PlacedBytes } from "./cell-bytes.js";
 import type { DirtyCells } from "./dirty-cells.js";
 import type { Observation } from "./observation.js";
 import type { SourceOptions } from "./options.js";
@@ -83,7 +83,7 @@ function traceLine(cells: Uint8Array, width: number, start: number, end: number,
 /** Moves seen space onto a blank grid. Where the cells line up, it copies their other bits too. */
 export function carrySeenSpace(old: SensedCells, layer: SensedCells): void {
   const shift = wholeCellShift(old.geometry, layer.geometry);
-  if (shift) copyShifted(old, layer, shift.columns, shift.rows);
+  if (shift) copySharedCells(placed(old), placed(layer), shift);
   else {
     forEachUsedRow(old.cells, old.geometry.width, (row, states) => {
       resampleSpan(old, layer, row, states.findIndex(Boolean), states.findLastIndex(Boolean));
@@ -91,15 +91,7 @@ export function carrySeenSpace(old: SensedCells, layer: SensedCells): void {
   }
 }
 
-function copyShifted(old: SensedCells, layer: SensedCells, columns: number, rows: number): void {
-  const { width, height } = layer.geometry;
-  const first = Math.max(0, columns);
-  const end = Math.min(width, columns + old.geometry.width);
-  for (let row = Math.max(0, rows); row < Math.min(height, rows + old.geometry.height) && first < end; row++) {
-    const oldRowStart = (row - rows) * old.geometry.width - columns;
-    layer.cells.set(old.cells.subarray(oldRowStart + first, oldRowStart + end), row * width + first);
-  }
-}
+const placed = ({ geometry, cells }: SensedCells): PlacedBytes => ({ geometry, bytes: cells });
 
 /** A new cell counts as seen only if all its corners lie in seen cells. Handles those that a span of an old row overlaps. */
 function resampleSpan(old: SensedCells, layer: SensedCells, row: number, first: number, last: number): void {

@@ -25,6 +25,13 @@ export class SourceBits {
     return strip * (this.#height + this.reachRows) + this.reachRows + row;
   }
 
+  /** The 32 cells of a row from any column on. Those off the grid are no sources. */
+  wordAt(column: number, row: number): number {
+    const strip = column >> 5;
+    const wordOf = (each: number): number => (each < 0 ? 0 : (this.words[this.indexOf(each, row)] ?? 0));
+    return (wordOf(strip) >>> (column & 31)) | ((column & 31) === 0 ? 0 : wordOf(strip + 1) << (32 - (column & 31)));
+  }
+
   /** Until `commit`, the word holds both its old and its new sources. */
   stage(strip: number, row: number, bits: number): void {
     const index = this.indexOf(strip, row);

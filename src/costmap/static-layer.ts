@@ -1,5 +1,7 @@
 import { InputError } from "../common/input-error.js";
-import type { GridGeometry } from "../geometry/grid.js";
+import type { GridGeometry, Shift } from "../geometry/grid.js";
+import type { CellBox } from "../geometry/types.js";
+import { cellBytes, copySharedCells, type PlacedBytes } from "./cell-bytes.js";
 import {
   byteTable,
   costOfOccupancy,
@@ -68,7 +70,7 @@ export function readPatch(patch: GridPatch, geometry: GridGeometry, map: Provena
 }
 
 export function writePatch(
-  { x, y, width, height }: GridPatch,
+  { column: x, row: y, width, height }: CellBox,
   values: Uint8Array,
   target: { occupancy: Uint8Array; geometry: GridGeometry; dirty: DirtyCells },
 ): void {
@@ -86,4 +88,26 @@ export function writePatch(
       dirty.addBits(strip, row, changed);
     }
   }
+}
+
+/** Between a map and a grid that holds it. */
+export function shiftBetween(from: GridGeometry, to: GridGeometry): Shift {
+  const { x, y } = to.toGrid(from.origin);
+  return { columns: Math.round(x) | 0, rows: Math.round(y) | 0 };
+}
+
+/** New bytes for a grid that holds a map, or none. */
+export function amidUnknown(map: PlacedBytes | undefined, geometry: GridGeometry): Uint8Array {
+  if (map?.geometry === geometry) return cellBytes(geometry.cellCount, map.bytes);
+  const bytes = cellBytes(geometry.cellCount).fill(UNKNOWN_OCCUPANCY);
+  if (map) copySharedCells(map, { geometry, bytes }, shiftBetween(map.geometry, geometry));
+  return bytes;
+}
+
+/** A map with its patches, without the unknown space around it. It may share the grid's bytes. */
+export function cutOut(geometry: GridGeometry, grid: PlacedBytes): PlacedBytes {
+  if (grid.bytes.length === geometry.cellCount) return { geometry, bytes: grid.bytes };
+  const map = { geometry, bytes: cellBytes(geometry.cellCount) };
+  copySharedCells(grid, map, shiftBetween(grid.geometry, geometry));
+  return map;
 }

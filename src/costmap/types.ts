@@ -44,7 +44,12 @@ export interface LaserScan {
 /** What one update did to a costmap. The arrays are reused by the next update. */
 export type CostChanges =
   | { readonly kind: "cells"; readonly cells: Int32Array; readonly previousCosts: Uint8Array }
-  /** The geometry changed, or so much else that listing cells would cost more than starting again. */
+  /**
+   * The grid has a new size or origin, and each cell that it kept lies so many columns and rows further, with the cost
+   * that it had. What that does to their costs comes as the next change.
+   */
+  | { readonly kind: "moved"; readonly columns: number; readonly rows: number }
+  /** The cells no longer line up, or so much has changed that listing cells would cost more than starting again. */
   | { readonly kind: "everything" };
 
 /** The fields of sensor_msgs/PointCloud2 that matter to a costmap. */

@@ -29,8 +29,8 @@ export class GridGeometry {
     const dx = point.x - this.origin.x;
     const dy = point.y - this.origin.y;
     return {
-      x: (this.#cos * dx + this.#sin * dy) / this.metresPerCell,
-      y: (this.#cos * dy - this.#sin * dx) / this.metresPerCell,
+      x: snapped((this.#cos * dx + this.#sin * dy) / this.metresPerCell),
+      y: snapped((this.#cos * dy - this.#sin * dx) / this.metresPerCell),
     };
   }
 
@@ -64,14 +64,26 @@ export class GridGeometry {
   }
 }
 
+/** Round numbers lie on the edges of cells. Left to rounding, such a goal would change cells whenever its map grew. */
+function snapped(cells: number): number {
+  const edge = Math.floor(cells + 0.5);
+  return Math.abs(cells - edge) < 1e-7 ? edge : cells;
+}
+
 /** Edges nearer than this, in cells, are the same edge. */
 const TOLERANCE_CELLS = 1e-3;
 
+export interface Shift {
+  readonly columns: number;
+  readonly rows: number;
+}
+
 /** If the cells of two grids line up: where cell (0, 0) of `from` lies in `to`. */
-export function wholeCellShift(from: GridGeometry, to: GridGeometry): { columns: number; rows: number } | undefined {
+export function wholeCellShift(from: GridGeometry, to: GridGeometry): Shift | undefined {
   const corner = to.toGrid(from.origin);
-  const columns = Math.round(corner.x);
-  const rows = Math.round(corner.y);
+  // Adding 0 turns -0, which is a float, into an integer.
+  const columns = Math.round(corner.x) + 0;
+  const rows = Math.round(corner.y) + 0;
   const opposite = to.toGrid(from.toWorld(from.width, from.height));
   const errors = [
     corner.x - columns,

@@ -8,6 +8,7 @@ import { CLOUD, GRID, type MessageHeader, POSE, POSE_ARRAY } from "./types.js";
 const PREFIX_BYTES = 4;
 const POSE_BYTES = 56;
 const FLOAT32 = 7;
+const FLOAT64 = 8;
 
 function alignedTo8(offset: number): number {
   return PREFIX_BYTES + Math.ceil((offset - PREFIX_BYTES) / 8) * 8;
@@ -76,14 +77,24 @@ export function writeGrid(header: MessageHeader, { info, data }: OccupancyGrid):
   return bytes;
 }
 
-/** An unordered cloud of finite float32 values: for each point, one value for each of `fieldNames`. */
-export function writeCloud(header: MessageHeader, fieldNames: readonly string[], values: Float32Array): Uint8Array {
+/** An unordered cloud of finite values. Each point has its float32 fields, and then its float64 ones. */
+export function writeCloud(
+  header: MessageHeader,
+  fieldNames: readonly string[],
+  values: Float32Array,
+  wideFieldNames: readonly string[] = [],
+): Uint8Array {
+  const wideStart = 4 * fieldNames.length;
+  const point_step = wideStart + 8 * wideFieldNames.length;
   return encode(CLOUD, {
     header,
     height: 1,
-    width: values.length / fieldNames.length,
-    fields: fieldNames.map((name, index) => ({ name, offset: 4 * index, datatype: FLOAT32, count: 1 })),
-    point_step: 4 * fieldNames.length,
+    width: values.byteLength / point_step,
+    fields: [
+      ...fieldNames.map((name, index) => ({ name, offset: 4 * index, datatype: FLOAT32, count: 1 })),
+      ...wideFieldNames.map((name, index) => ({ name, offset: wideStart + 8 * index, datatype: FLOAT64, count: 1 })),
+    ],
+    point_step,
     row_step: values.byteLength,
     data: new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
     is_dense: true,

@@ -125,7 +125,7 @@ export class TravelPrices {
     const boundCosts = this.#boundCosts;
     this.#boundCosts = undefined;
     const { geometry, costs } = this.#costmap;
-    if (changes.kind === "everything" || boundCosts === undefined || geometry === undefined) return;
+    if (changes.kind !== "cells" || boundCosts === undefined || geometry === undefined) return;
     const { weights } = new Terrain(geometry, costs, this.#parameters.allow_unknown);
     for (const cell of changes.cells) {
       if (weights[costs[cell]] < weights[boundCosts[cell]]) return;

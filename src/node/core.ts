@@ -45,14 +45,16 @@ export class NodeCore extends EventEmitter<CoreEvents> {
     this.handle = new NodeHandle(bus);
     this.inputs = new NodeInputs(this.handle, settings, (change, pose) => this.#send(change, pose));
     this.diagnostics = new Diagnostics(this.inputs);
-    this.#fields = new FieldTopics(this.handle, (wanted) => this.inputs.send({ kind: "fields", wanted }));
+    this.#fields = new FieldTopics(this.handle, (change) => this.inputs.send(change));
     this.#host = startHost({
       onOutput: (output) => this.#receive(output),
       onFailure: (cause) => {
         this.diagnostics.countFailure(cause);
+        this.withdrawLocalField();
         this.emit("failure", cause);
       },
       onRestart: () => {
+        this.withdrawLocalField();
         this.emit("restart");
         this.inputs.resend();
       },
@@ -66,6 +68,7 @@ export class NodeCore extends EventEmitter<CoreEvents> {
       setUp();
       handle.every(TICK_SECONDS, () => {
         inputs.tick();
+        this.#fields.tick();
         this.emit("tick");
       });
       handle.every(1, () => {
@@ -92,7 +95,13 @@ export class NodeCore extends EventEmitter<CoreEvents> {
     return this.#host.unreadSeconds();
   }
 
+  /** For when nothing keeps it right. */
+  withdrawLocalField(): void {
+    this.#fields.withdrawLocal(this.inputs.frames.header());
+  }
+
   async close(): Promise<void> {
+    this.withdrawLocalField();
     this.handle.close();
     this.removeAllListeners();
     await this.#host.close();

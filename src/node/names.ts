@@ -31,6 +31,7 @@ export const OUTPUTS = {
   potential: topic("~/potential", types.GRID, "latched", 1),
   gradient: topic("~/gradient", types.POSE_ARRAY, "latched", 1),
   field: topic("~/field", types.CLOUD, "latched", 1),
+  localField: topic("~/local_field", types.CLOUD, "latched", 1),
   costmap: topic("~/costmap", types.GRID, "latched", 1),
   speedLimit: topic("speed_limit", types.SPEED_LIMIT, "reliable", 10),
   diagnostics: topic("/diagnostics", types.DIAGNOSTICS, "reliable", 10),

@@ -73,6 +73,7 @@ export const parameterSchema = z.strictObject({
   inflation_radius: nonNegative(0.55, "Cells within this many metres of an obstacle cost more."),
   cost_scaling_factor: nonNegative(3, "How fast that cost decays, per metre."),
   allow_unknown: flag(true, "Whether a path may cross unknown space."),
+  plan_beyond_map: flag(false, "Whether what lies past the map's edge is unknown space, where a goal may be."),
   tolerance: nonNegative(0.5, "How many metres the goal may move when it cannot be reached."),
   waypoint_tolerance: nonNegative(0.7, "A waypoint is passed once the way to it is no longer than this many metres."),
   switch_margin: nonNegative(0.05, "The fraction by which a different route must be better. 0 always gives the best."),
@@ -141,6 +142,12 @@ export const parameterSchema = z.strictObject({
     .min(0)
     .default(0)
     .describe("Cells between samples of a published field. 0: the least that gives at most 250,000."),
+  local_field_radius: z
+    .number()
+    .positive()
+    .max(100)
+    .default(3)
+    .describe("The local field reaches this many metres from the robot, up to 999 cells."),
   follow_path: flag(false, "Whether to send each materially new path to the follow_path action."),
   controller_id: text("FollowPath", "The controller that follow_path is asked to use."),
   goal_checker_id: text("", "The goal checker that it is asked to use. Needed if the controller server has several."),

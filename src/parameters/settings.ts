@@ -102,6 +102,7 @@ export function settingsOf(given: Parameters): Settings {
       ...inflation,
       zoneInflation: given.inflate_keepout_zones ? inflation : undefined,
       scanGridMetresPerCell: given.resolution,
+      goesBeyondMap: given.plan_beyond_map,
       lethalThreshold: given.lethal_cost_threshold,
       markLifetimeSeconds: given.mark_lifetime,
       footprint: shape.isRound ? undefined : shape.outline,

@@ -7,7 +7,11 @@ export interface Failure {
 
 export const FAILURES = {
   startOutside: { status: "start-outside-map", reason: "The robot is outside the map. Check its pose and frame." },
-  goalOutside: { status: "goal-outside-map", reason: "The goal is outside the map. Check its coordinates and frame." },
+  goalOutside: {
+    status: "goal-outside-map",
+    reason:
+      "The goal is outside the map. Check its coordinates and frame. With plan_beyond_map (in a Nav2 file, rolling_window), it may lie up to some hundreds of metres beyond.",
+  },
   startOnObstacle: { status: "start-occupied", reason: "The robot's centre is on an obstacle. Check its pose." },
   startOnUnknown: { status: "start-occupied", reason: "The robot is on unknown space, and allow_unknown is false." },
   startWalledIn: {

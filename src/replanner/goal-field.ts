@@ -1,7 +1,8 @@
-import type { GridSearch, Vector } from "../common/grid-search.js";
+import type { GridSearch } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
 import { GridDStarLite } from "../dstar-lite/grid/grid-dstar-lite.js";
 import { TiledEStar } from "../estar/tiled/tiled-estar.js";
+import type { GridGeometry } from "../geometry/grid.js";
 import type { CellBox, Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import type { Terrain } from "./terrain.js";
@@ -9,7 +10,7 @@ import type { FieldRequest, FieldSamples } from "./types.js";
 
 /** The cost to one goal from every point, kept by either search. Points are in grid coordinates and costs in free cells. */
 export class GoalField {
-  readonly terrain: Terrain;
+  terrain: Terrain;
   readonly search: GridSearch;
   #goal: Point;
 
@@ -37,26 +38,33 @@ export class GoalField {
   }
 
   /** Passes each changed cell to the search, and returns the box around them. */
-  applyChanges(cells: Int32Array): CellBox {
-    const { width, height, metas } = this.terrain;
-    const search = this.search;
-    let [left, right, bottom, top] = [width, -1, height, -1];
-    let row = 0;
-    for (let i = 0; i < cells.length; i++) {
-      const cell = cells[i];
-      let column = cell - row * width;
-      // Changes come in runs along rows, which spares most of the divisions.
-      if (column < 0 || column >= width) {
-        row = (cell / width) | 0;
-        column = cell - row * width;
-      }
-      search.setMeta(column, row, metas[cell]);
-      if (column < left) left = column;
-      if (column > right) right = column;
-      if (row < bottom) bottom = row;
-      if (row > top) top = row;
+  applyChanges(cells: Int32Array, previousCosts: Uint8Array): CellBox {
+    const { width } = this.terrain;
+    let left = width;
+    let right = 0;
+    // The cells come in row-major order, and mostly in runs.
+    for (let first = 0, end = 1; first < cells.length; first = end++) {
+      const row = (cells[first] / width) | 0;
+      const column = cells[first] - row * width;
+      const limit = Math.min(cells.length, first + width - column);
+      for (let next = cells[first] + 1; end < limit && cells[end] === next; next++) end++;
+      this.search.setMeta(column, row, end - first, previousCosts, first);
+      left = Math.min(left, column);
+      right = Math.max(right, column + end - first);
     }
-    return { column: left, row: bottom, width: right - left + 1, height: top - bottom + 1 };
+    const bottom = (cells[0] / width) | 0;
+    const top = (cells[cells.length - 1] / width) | 0;
+    return { column: left, row: bottom, width: right - left, height: top - bottom + 1 };
+  }
+
+  /** For a terrain on which each cell lies so many columns and rows further. False if that lacks the goal. */
+  moveTo(terrain: Terrain, columns: number, rows: number): boolean {
+    const goal = { x: this.#goal.x + columns, y: this.#goal.y + rows };
+    if (!terrain.geometry.contains(goal.x, goal.y)) return false;
+    this.search.moveTo(terrain, columns, rows);
+    this.terrain = terrain;
+    this.#goal = goal;
+    return true;
   }
 
   /** Interpolates between the four cell centres around a point. Meaningless if the work was interrupted. */
@@ -93,35 +101,31 @@ export class GoalField {
   }
 
   sample({ strideCells, withGradient, box }: FieldRequest): FieldSamples {
-    const { search, terrain } = this;
-    const { geometry } = terrain;
-    const area = box ?? { column: 0, row: 0, width: terrain.width, height: terrain.height };
-    const columns = Math.ceil(area.width / strideCells);
-    const rows = Math.ceil(area.height / strideCells);
-    const costsMetres = new Float32Array(columns * rows);
+    const { geometry } = this.terrain;
+    const { column, row, width, height } = box ?? { column: 0, row: 0, width: geometry.width, height: geometry.height };
+    const columns = Math.ceil(width / strideCells);
+    const rows = Math.ceil(height / strideCells);
+    const values = new Float32Array(columns * rows);
     const gradientX = withGradient ? new Float32Array(columns * rows) : undefined;
     const gradientY = withGradient ? new Float32Array(columns * rows) : undefined;
-    const gradient: Vector = { x: 0, y: 0 };
-    for (let j = 0, sample = 0; j < rows; j++) {
-      for (let i = 0; i < columns; i++, sample++) {
-        const column = area.column + i * strideCells;
-        const row = area.row + j * strideCells;
-        let value = Infinity;
-        if (!terrain.blocks(column, row)) value = search.isSettled(column, row) ? search.valueAt(column, row) : NaN;
-        costsMetres[sample] = value * geometry.metresPerCell;
-        if (gradientX === undefined || gradientY === undefined || !Number.isFinite(value)) continue;
-        search.gradientAt(column, row, gradient);
-        const { x, y } = geometry.rotateToWorld(gradient.x, gradient.y);
-        gradientX[sample] = x;
-        gradientY[sample] = y;
-      }
-    }
-    return { geometry, strideCells, columns, rows, costsMetres, gradientX, gradientY };
+    const scale = geometry.metresPerCell;
+    this.search.sample({ column, row, columns, rows, strideCells, scale, values, gradientX, gradientY });
+    if (gradientX && gradientY) turnToWorld(geometry, gradientX, gradientY);
+    return { geometry, strideCells, columns, rows, costsMetres: values, gradientX, gradientY };
   }
 
   #settledValue(column: number, row: number, work: Work): number {
     if (this.terrain.blocks(column, row)) return Infinity;
     this.search.settle(column, row, work);
     return this.search.valueAt(column, row);
+  }
+}
+
+/** Turns vectors along a grid's axes into the map frame's. */
+export function turnToWorld(geometry: GridGeometry, xs: Float32Array, ys: Float32Array): void {
+  for (let i = geometry.origin.yaw === 0 ? xs.length : 0; i < xs.length; i++) {
+    const { x, y } = geometry.rotateToWorld(xs[i], ys[i]);
+    xs[i] = x;
+    ys[i] = y;
   }
 }

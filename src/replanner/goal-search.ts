@@ -1,5 +1,6 @@
 import type { Work } from "../common/work.js";
 import type { CostChanges } from "../costmap/types.js";
+import type { Shift } from "../geometry/grid.js";
 import type { CellBox, Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
 import { GoalField } from "./goal-field.js";
@@ -46,7 +47,17 @@ export class GoalSearch {
     const flips = (cell: number, i: number): boolean =>
       (weights[metas[cell]] === Infinity) !== (weights[previousCosts[i]] === Infinity);
     if (this.#floodSeeds.length > 0 && cells.some(flips)) this.#forgetFlood();
-    return this.#field?.applyChanges(cells);
+    return this.#field?.applyChanges(cells, previousCosts);
+  }
+
+  /** This search on a terrain where each cell lies so many columns and rows further. */
+  movedTo(terrain: Terrain, { columns, rows }: Shift): GoalSearch {
+    const moved = new GoalSearch(terrain, this.#planner);
+    if (!this.#isRooted || !this.#field?.moveTo(terrain, columns, rows)) return moved;
+    moved.#field = this.#field;
+    moved.#isRooted = true;
+    moved.#nearestWasCutOff = this.#nearestWasCutOff;
+    return moved;
   }
 
   forgetGoal(): void {

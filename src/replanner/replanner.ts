@@ -13,6 +13,7 @@ import type { Settings } from "../parameters/settings.js";
 import { isOverdue, settingsOf, settingWarnings, speedScaleOf, unlistedSource } from "../parameters/settings.js";
 import { failedResult, waitingFor } from "./failure.js";
 import { Journey } from "./journey.js";
+import type { LocalField } from "./local-field.js";
 import { RoutePlanner } from "./route-planner.js";
 import { SearchPool } from "./search-pool.js";
 import type { Budget, Goal, PlanResult, PlanStatus } from "./types.js";
@@ -118,7 +119,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     });
   }
 
-  /** A grid with the last one's geometry is compared with it, and only the difference is repaired. */
+  /** Only the difference from the last map is repaired, also if this one has grown, shrunk or shifted by whole cells. */
   setMap(grid: OccupancyGrid): boolean {
     const accepted = this.#accept(() => {
       if (!this.costmap.setMap(grid)) return;
@@ -252,7 +253,15 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     return this.#nextSearch().gradient(point);
   }
 
-  /** Makes a grid that is built from scans hold the robot and its goals, and clears under the robot. @internal */
+  /**
+   * `costToGoal` and `gradient` for every cell within `local_field_radius` of the robot. Undefined until there is a
+   * map, a pose and a goal. To spare the garbage collector, pass the last one: its arrays are written over.
+   */
+  localField(last?: LocalField): LocalField | undefined {
+    return this.#pose && this.#nextSearch().localField(this.#pose, this.#parameters.local_field_radius, last);
+  }
+
+  /** Makes a grid that can grow hold the robot and its goals, and clears under the robot. @internal */
   prepareCostmap(): void {
     const { costmap } = this;
     if (this.#pose) costmap.include(this.#pose);

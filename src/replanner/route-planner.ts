@@ -12,6 +12,7 @@ import { FAILURES, type Failure, failedResult, waitingFor } from "./failure.js";
 import type { GoalField } from "./goal-field.js";
 import { GoalSearch } from "./goal-search.js";
 import type { HeldPath } from "./held-path.js";
+import { type LocalField, LocalSampler } from "./local-field.js";
 import { Resumable } from "./resumable.js";
 import { carryOver, choosePrefix } from "./route-choice.js";
 import { HIGHEST_WEIGHT, Terrain } from "./terrain.js";
@@ -37,6 +38,7 @@ export class RoutePlanner {
   readonly #costmap: Costmap;
   readonly #unsubscribe: () => void;
   readonly #waysOut = new Resumable<WaysOut>();
+  readonly #localSampler = new LocalSampler();
   /** All that the search for the ways out depends on. */
   #waysOutKey = "";
   #parameters: RouteParameters;
@@ -148,6 +150,16 @@ export class RoutePlanner {
     return field?.gradientAt(field.terrain.geometry.toGrid(point), new Work());
   }
 
+  /** Undefined while there is no field, or no free floor within the radius. */
+  localField(centre: Point, radiusMetres: number, reused?: LocalField): LocalField | undefined {
+    const field = this.#currentField(new Work());
+    if (field === undefined || field.terrain.geometry.cellAt(centre) < 0) return undefined;
+    const { geometry } = field.terrain;
+    const [middle, radiusCells] = [geometry.toGrid(centre), radiusMetres / geometry.metresPerCell];
+    const from = this.#search?.nearestFree(middle, radiusCells);
+    return from && this.#localSampler.sample(field, middle, from, radiusCells, reused);
+  }
+
   /** Finishes the field beyond the robot. False if the budget ran out first. */
   settleField(budget?: Budget): boolean {
     const work = new Work(budget);
@@ -186,6 +198,7 @@ export class RoutePlanner {
   #applyChanges(changes: CostChanges): void {
     this.#rootIsCurrent = false;
     if (changes.kind === "everything") this.#search = undefined;
+    else if (changes.kind === "moved") this.#search = this.#search?.movedTo(this.#newTerrain(), changes);
     else {
       const changed = this.#search?.applyChanges(changes);
       if (changed !== undefined) this.#held?.reprice(changed);
@@ -195,10 +208,13 @@ export class RoutePlanner {
 
   #currentSearch(): GoalSearch | undefined {
     this.#costmap.update();
-    const { geometry, costs } = this.#costmap;
-    const { allow_unknown, planner } = this.#parameters;
-    if (geometry !== undefined) this.#search ??= new GoalSearch(new Terrain(geometry, costs, allow_unknown), planner);
+    if (this.#costmap.geometry) this.#search ??= new GoalSearch(this.#newTerrain(), this.#parameters.planner);
     return this.#search;
+  }
+
+  #newTerrain(): Terrain {
+    const { geometry, costs } = this.#costmap;
+    return new Terrain(geometry as GridGeometry, costs, this.#parameters.allow_unknown);
   }
 
   /** The field that a plan would use now. A change can move its root, when the goal itself is blocked or cut off. */

@@ -45,6 +45,17 @@ export class Terrain implements MetaGrid {
     return this.weightAt(column, row) === Infinity;
   }
 
+  /** The first blocked column of a row from one on, or else `limit`. */
+  nextBlocked(column: number, row: number, limit: number): number {
+    const { metas, weights } = this;
+    const rowStart = row * this.width;
+    for (let at = column; at < limit; at++) {
+      while (at + 4 < limit && (this.#metaWords.getInt32(rowStart + at, true) & 0x80808080) === 0) at += 4;
+      if (weights[metas[rowStart + at]] === Infinity) return at;
+    }
+    return limit;
+  }
+
   /** A quick test that nothing within two cells blocks or is unknown, as holds along most of a path. It may err towards false. */
   isOpenAround(column: number, row: number): boolean {
     const { width, metas } = this;

@@ -11,6 +11,9 @@ import { isShortStep, type Terrain } from "./terrain.js";
 const MAX_IDLE_STEPS = 2;
 /** A trace joins the held path when it runs within this many cells of it. */
 const JOIN_DISTANCE = 0.25;
+/** In the open it may be this far off, if it has this many points to bend for each cell of that. */
+const BEND_DISTANCE = 1.5;
+const BEND_POINTS_PER_CELL = 20;
 /** Below this, in free cells, a change of the field is too small to bend a path. */
 const SAME_VALUE = 0.01;
 /** The field leads to the centre of the goal's cell. From this many cells away, a path heads for the goal itself. */
@@ -29,11 +32,12 @@ export function descend(field: GoalField, start: Point, held: HeldPath, work: Wo
   let lowest = Infinity;
   let lowestIndex = 0;
   let candidate = held.intactCount - 1;
+  let value = search.valueAt(Math.floor(at.x), Math.floor(at.y));
+  let nextBendLength = 0;
   for (;;) {
     const column = Math.floor(at.x);
     const row = Math.floor(at.y);
     const cell = row * terrain.width + column;
-    const value = search.valueAt(column, row);
     line.push(at.x, at.y, cell, value);
     if (field.isGoalCell(column, row)) return endAtGoal(line, field);
 
@@ -44,10 +48,15 @@ export function descend(field: GoalField, start: Point, held: HeldPath, work: Wo
       if (candidate > 1 && runsAlong(held.points, candidate, at, cell, value)) {
         const ahead = firstAhead(held.points, candidate - 1, at);
         if (clearTo(field, at, held.points, ahead)) return joinAt(ahead, line, field, held);
+      } else if (candidate > 1 && line.length > nextBendLength) {
+        const bend = bendOnto(held.points, candidate, line, field);
+        if (bend === "bent") return joinAt(firstAhead(held.points, candidate - 1, at), line, field, held);
+        if (bend === "refused") nextBendLength = line.length + BEND_POINTS_PER_CELL / 2;
       }
     }
     const stalled = line.length - 1 - lowestIndex > MAX_IDLE_STEPS;
-    if (search.isContinuous && !stalled && followGradient(field, at)) continue;
+    value = search.isContinuous && !stalled ? followGradient(field, at) : NaN;
+    if (!Number.isNaN(value)) continue;
 
     // The step to the best neighbour stays within free cells that form a rectangle, so it needs no check.
     if (line.length > lowestIndex + 1) line.truncate(lowestIndex + 1);
@@ -55,6 +64,7 @@ export function descend(field: GoalField, start: Point, held: HeldPath, work: Wo
     at.y = Math.floor(line.ys[lowestIndex]);
     search.stepDown(at);
     search.settle(at.x, at.y, work);
+    value = search.valueAt(at.x, at.y);
     at.x += 0.5;
     at.y += 0.5;
   }
@@ -62,20 +72,61 @@ export function descend(field: GoalField, start: Point, held: HeldPath, work: Wo
 
 const next: Vector = { x: 0, y: 0 };
 
-/** Takes one step, unless that would touch a blocked cell or leave the part of the field that is settled. */
-function followGradient({ search, terrain }: GoalField, at: Vector): boolean {
-  search.gradientAt(Math.floor(at.x), Math.floor(at.y), next);
+/** Takes one step and gives the value there. NaN if it would touch a blocked cell, or leave what is settled. */
+function followGradient({ search, terrain }: GoalField, at: Vector): number {
+  const column = at.x | 0;
+  const row = at.y | 0;
+  search.gradientAt(column, row, next);
   const slope = Math.sqrt(next.x * next.x + next.y * next.y);
   next.x = at.x - next.x / slope;
   next.y = at.y - next.y / slope;
-  if (!terrain.isOpenAround(Math.floor(at.x), Math.floor(at.y))) {
+  if (!terrain.isOpenAround(column, row)) {
     terrain.keepOffWalls(next);
-    if (!terrain.isClear(at.x, at.y, next.x, next.y)) return false;
+    if (!terrain.isClear(at.x, at.y, next.x, next.y)) return NaN;
   }
-  if (!search.isSettled(Math.floor(next.x), Math.floor(next.y))) return false;
+  const value = search.settledValueAt(next.x | 0, next.y | 0);
+  if (Number.isNaN(value)) return value;
   at.x = next.x;
   at.y = next.y;
-  return true;
+  return value;
+}
+
+/**
+ * Two best routes that run side by side meet only at the next corner, which may be far away. This moves the end of a
+ * line over to the held path, a little at each point. Bent points lose their values, so that bends never add up.
+ */
+function bendOnto(points: Polyline, index: number, line: Polyline, field: GoalField): "bent" | "refused" | "too-far" {
+  const { terrain, search } = field;
+  const last = line.length - 1;
+  const dx = points.xs[index - 1] - points.xs[index];
+  const dy = points.ys[index - 1] - points.ys[index];
+  const toX = points.xs[index] - line.xs[last];
+  const toY = points.ys[index] - line.ys[last];
+  if (toX * toX + toY * toY > BEND_DISTANCE ** 2) return "too-far";
+  const share = (toX * dy - toY * dx) / (dx * dx + dy * dy);
+  const count = Math.ceil(BEND_POINTS_PER_CELL * Math.abs(share) * Math.sqrt(dx * dx + dy * dy));
+  if (count >= last) return "too-far";
+  const cell = points.cells[index];
+  const valueNow = search.settledValueAt(cell % terrain.width, Math.floor(cell / terrain.width));
+  if (!(Math.abs(valueNow - points.values[index]) <= SAME_VALUE)) return "refused";
+  const shiftX = (share * dy) / count;
+  const shiftY = (-share * dx) / count;
+  for (let step = count, i = last; step > 0; step--, i--) {
+    const column = Math.floor(line.xs[i] + step * shiftX);
+    const row = Math.floor(line.ys[i] + step * shiftY);
+    const weight = terrain.weightAt(line.xs[i] | 0, line.ys[i] | 0);
+    if (!terrain.isOpenAround(column, row) || terrain.weightAt(column, row) > weight) return "refused";
+  }
+  const ahead = firstAhead(points, index - 1, line.pointAt(last));
+  const end = { x: line.xs[last] + count * shiftX, y: line.ys[last] + count * shiftY };
+  if (!clearTo(field, end, points, ahead)) return "refused";
+  for (let step = count, i = last; step > 0; step--, i--) {
+    line.xs[i] += step * shiftX;
+    line.ys[i] += step * shiftY;
+    line.cells[i] = -1;
+    line.values[i] = NaN;
+  }
+  return "bent";
 }
 
 function runsAlong(points: Polyline, index: number, at: Point, cell: number, value: number): boolean {

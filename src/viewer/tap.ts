@@ -176,7 +176,7 @@ export class SceneTap {
   }
 
   #noteChanges(changes: CostChanges): void {
-    let [first, last] = changes.kind === "everything" ? [0, Infinity] : this.#unpooled;
+    let [first, last] = changes.kind === "cells" ? this.#unpooled : [0, Infinity];
     for (const cell of changes.kind === "cells" ? changes.cells : []) {
       first = Math.min(first, cell);
       last = Math.max(last, cell);

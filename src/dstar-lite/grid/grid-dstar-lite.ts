@@ -1,4 +1,5 @@
-import type { GridSearch, MetaGrid, Square, Vector } from "../../common/grid-search.js";
+import type { GridSearch, MetaGrid, Sampling, Square, Vector } from "../../common/grid-search.js";
+import { overlapOf } from "../../common/overlap.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { PriorityQueue } from "../../search/priority-queue.js";
@@ -7,16 +8,18 @@ import { MOVE_COLUMNS, MOVE_ROWS, OctileGraph, octileDistance } from "./octile-g
 /** A repair starts again once it has raised this share of the states that a fresh search would expand. */
 const RESTART_SHARE = 0.25;
 const MIN_RAISES_BEFORE_RESTART = 500;
+/** The octile distance of a straight line is at most this many times its length. */
+const MOST_OCTILE_PER_CELL = 1.083;
 
 /** The optimised D* Lite on an 8-connected grid, in typed arrays. */
 export class GridDStarLite implements GridSearch {
   readonly isContinuous = false;
-  readonly #grid: MetaGrid;
-  readonly #graph: OctileGraph;
-  readonly #g: Float64Array;
-  readonly #rhs: Float64Array;
-  readonly #queue: PriorityQueue;
-  readonly #touched: TouchedSquares;
+  #grid: MetaGrid;
+  #graph: OctileGraph;
+  #g: Float64Array;
+  #rhs: Float64Array;
+  #queue: PriorityQueue;
+  #touched: TouchedSquares;
   #flagged: number[] = [];
   readonly #start: Vector = { x: 0, y: 0 };
   readonly #goal: Vector = { x: 0, y: 0 };
@@ -62,8 +65,13 @@ export class GridDStarLite implements GridSearch {
     this.#requeue(goal);
   }
 
+  setMeta(column: number, row: number, count: number): void {
+    const { width, metas } = this.#grid;
+    for (let each = column; each < column + count; each++) this.#setCell(each, row, metas[row * width + each]);
+  }
+
   /** One cell ends 16 directed edges, and is the corner that 8 more would cut. */
-  setMeta(column: number, row: number, meta: number): void {
+  #setCell(column: number, row: number, meta: number): void {
     const graph = this.#graph;
     const { offsets, metas } = graph;
     const state = graph.stateOf(column, row);
@@ -91,6 +99,38 @@ export class GridDStarLite implements GridSearch {
     this.#flagged.push(from);
   }
 
+  moveTo(grid: MetaGrid, columns: number, rows: number): void {
+    this.#rescanFlagged();
+    const [old, graph] = [this.#graph, new OctileGraph(grid)];
+    const { left, right, bottom, top } = overlapOf(this.#grid, grid, columns, rows);
+    [this.#g, this.#rhs] = [this.#g, this.#rhs].map((values) => {
+      const moved = new Float64Array(graph.metas.length).fill(Infinity);
+      for (let row = bottom; row < top; row++) {
+        const first = old.stateOf(left - columns, row - rows);
+        moved.set(values.subarray(first, first + right - left), graph.stateOf(left, row));
+      }
+      return moved;
+    });
+    const queue = new PriorityQueue(graph.metas.length);
+    for (const { item, key, tieKey } of this.#queue.entries()) {
+      const [column, row] = [(item % old.stride) - 1 + columns, Math.floor(item / old.stride) - 1 + rows];
+      if (column >= left && column < right && row >= bottom && row < top) {
+        queue.set(graph.stateOf(column, row), key, tieKey);
+      }
+    }
+    [this.#grid, this.#graph, this.#queue, this.#touched] = [grid, graph, queue, new TouchedSquares(grid, 3)];
+    [this.#firstExpanded, this.#lastExpanded] = [0, graph.metas.length];
+    for (const cell of [this.#start, this.#goal]) [cell.x, cell.y] = [cell.x + columns, cell.y + rows];
+    // Only the states on either side of the shared part's outline have gained or lost an edge.
+    for (let row = Math.max(0, bottom - 1); row <= Math.min(grid.height - 1, top); row++) {
+      const isInside = row > bottom && row < top - 1;
+      for (let column = Math.max(0, left - 1); column <= Math.min(grid.width - 1, right); column++) {
+        if (isInside && column > left) column = Math.max(column, right - 1);
+        if (this.#rhs[graph.stateOf(column, row)] > 0) this.#rescan(graph.stateOf(column, row));
+      }
+    }
+  }
+
   updateStart(column: number, row: number): void {
     this.#km += octileDistance(column - this.#start.x, row - this.#start.y);
     this.#start.x = column;
@@ -99,11 +139,17 @@ export class GridDStarLite implements GridSearch {
 
   settle(column: number, row: number, work: Work): void {
     this.#rescanFlagged();
-    while (!this.isSettled(column, row)) {
+    while (!this.#isSettled(column, row)) {
       if (work.mustStop()) return;
       this.#computeOne(work);
     }
     if (column === this.#start.x && row === this.#start.y) this.#allowRaises(this.valueAt(column, row));
+  }
+
+  settleAround(column: number, row: number, radiusCells: number, limit: number, work: Work): void {
+    this.#rescanFlagged();
+    const key = this.#keyOf(limit, column, row) + MOST_OCTILE_PER_CELL * radiusCells;
+    while (this.#queue.topKey <= key && !work.mustStop()) this.#computeOne(work);
   }
 
   settleAll(work: Work): void {
@@ -111,7 +157,11 @@ export class GridDStarLite implements GridSearch {
     while (this.#queue.topKey < Infinity && !work.mustStop()) this.#computeOne(work);
   }
 
-  isSettled(column: number, row: number): boolean {
+  settledValueAt(column: number, row: number): number {
+    return this.#isSettled(column, row) ? this.valueAt(column, row) : NaN;
+  }
+
+  #isSettled(column: number, row: number): boolean {
     const state = this.#graph.stateOf(column, row);
     const g = this.#g[state];
     if (g !== this.#rhs[state] || this.#flagged.length > 0) return false;
@@ -156,6 +206,22 @@ export class GridDStarLite implements GridSearch {
     }
     cell.x += MOVE_COLUMNS[chosen];
     cell.y += MOVE_ROWS[chosen];
+  }
+
+  sample({ columns, rows, strideCells, scale, values, gradientX, gradientY, ...first }: Sampling): void {
+    const { width, height, metas, weights } = this.#grid;
+    const gradient: Vector = { x: 0, y: 0 };
+    for (let at = 0, row = first.row; at < columns * rows; row += strideCells) {
+      for (let column = first.column, end = at + columns; at < end; at++, column += strideCells) {
+        const isOnGrid = column >= 0 && row >= 0 && column < width && row < height;
+        if (!isOnGrid || weights[metas[row * width + column]] === Infinity) values[at] = Infinity;
+        else values[at] = scale * this.settledValueAt(column, row);
+        if (gradientX === undefined || gradientY === undefined || !(values[at] < Infinity)) continue;
+        this.gradientAt(column, row, gradient);
+        gradientX[at] = gradient.x;
+        gradientY[at] = gradient.y;
+      }
+    }
   }
 
   takeTouched(): Square[] {

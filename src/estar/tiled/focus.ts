@@ -1,12 +1,15 @@
+import { SIDE } from "./layout.js";
+
 /**
  * A value is an average over random walks down the field. The chance that such a walk meets a cell whose route cost
- * is m above the value falls as exp(-m), so work this far out, in free cells, cannot matter: see docs/architecture.md.
+ * is m above the value falls as exp(-m), so work this far out, in free cells, cannot matter: see docs/algorithms.md.
  */
-const MARGIN = 32;
+const MARGIN = 24;
 /** Searched beyond the margin, so that a small detour does not disturb the whole rim of the searched area. */
-const SLACK = 24;
-/** While no route is known the bound grows by this, then by twice this, and so on. */
-const FIRST_WIDENING = 128;
+const SLACK = 12;
+/** While no route is known the bound grows by this, and each time by this many times the last. */
+const FIRST_WIDENING = 64;
+const WIDENING_GROWTH = 1.5;
 
 /**
  * Confines the search to where a best route from the start can run. A *route cost* is a value plus the straight
@@ -31,11 +34,33 @@ export class Focus {
     this.#startRow = row;
   }
 
+  /** For a grid on which each cell lies so many columns and rows further. */
+  shift(columns: number, rows: number): void {
+    this.#startColumn += columns;
+    this.#startRow += rows;
+  }
+
   /** For the nearest cell of a square. */
   routeCost(value: number, column: number, row: number, side: number): number {
     const dx = Math.max(column - this.#startColumn, this.#startColumn - (column + side - 1), 0);
     const dy = Math.max(row - this.#startRow, this.#startRow - (row + side - 1), 0);
     return value + Math.sqrt(dx * dx + dy * dy) + this.#km;
+  }
+
+  /** The least over one side of a tile, which lies on a line of cells from a column and a row. */
+  routeCostOfSide(edges: Float64Array, side: number, column: number, row: number): number {
+    // No distance is less than its part along one direction, and that grows evenly along a line.
+    const isUpright = side < 2;
+    const dx = column + (isUpright ? 0 : SIDE / 2) - this.#startColumn;
+    const dy = row + (isUpright ? SIDE / 2 : 0) - this.#startRow;
+    const distance = Math.sqrt(dx * dx + dy * dy);
+    const perCell = distance === 0 ? 0 : (isUpright ? dy : dx) / distance;
+    let least = Infinity;
+    for (let along = 0; along < SIDE; along++) {
+      const cost = edges[side * SIDE + along] + along * perCell;
+      if (cost < least) least = cost;
+    }
+    return least + distance - (SIDE / 2) * perCell + this.#km;
   }
 
   /** The route cost up to which all work must be done before a cell's value can be trusted. */
@@ -50,6 +75,6 @@ export class Focus {
 
   widenFrom(routeCost: number): void {
     this.bound = routeCost + this.#widening;
-    this.#widening *= 2;
+    this.#widening *= WIDENING_GROWTH;
   }
 }

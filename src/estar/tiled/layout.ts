@@ -11,8 +11,13 @@ export const FIRST_SLOT = STRIDE + 1;
 
 /** A value counts as improvable only if it would fall below this share of itself, so rounding cannot keep a tile busy. */
 export const IMPROVEMENT = 1 - 1.5e-14;
+/** An edge is passed on only if it falls below this share of itself. Errors add up once a tile along a route. */
+export const EDGE_IMPROVEMENT = 1 - 1e-12;
 
-/** A border lists a tile's four sides, `SIDE` entries each: left, right, bottom, top. Side s faces side s ^ 1. */
+/**
+ * A border lists a tile's four sides, `SIDE` entries each: left, right, bottom, top. Side s faces side s ^ 1.
+ * A blocked cell is NaN there, so it never looks as if a wave could lower it or had come through it.
+ */
 export const BORDER = 4 * SIDE;
-/** Stands for a blocked cell in a tile's edges. Being below every value, it never looks as if a wave could lower it. */
-export const BLOCKED_EDGE = -1.0;
+/** A tile's edges are its own border, and then the lowest value of each side. */
+export const EDGE_ENTRIES = BORDER + 4;

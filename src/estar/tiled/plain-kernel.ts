@@ -1,4 +1,14 @@
-import { BLOCKED_EDGE, BORDER, FIRST_SLOT, IMPROVEMENT, SIDE, SLOTS, STRIDE } from "./layout.js";
+import {
+  BORDER,
+  EDGE_ENTRIES,
+  EDGE_IMPROVEMENT,
+  FIRST_SLOT,
+  IMPROVEMENT,
+  SIDE,
+  SIDE_BITS,
+  SLOTS,
+  STRIDE,
+} from "./layout.js";
 import { slotOf } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
 
@@ -11,24 +21,29 @@ const EDGE_SLOTS = Int32Array.from({ length: BORDER }, (_, entry) => {
 const HALO_SLOTS = EDGE_SLOTS.map((slot, entry) => slot + [-1, 1, -STRIDE, STRIDE][Math.floor(entry / SIDE)]);
 
 const values = new Float64Array(SLOTS);
-const metas = new Uint8Array(SLOTS);
+const metas = new DataView(new ArrayBuffer(SIDE * SIDE));
+const cellWeights = new Float64Array(SLOTS);
 const weights = new Float64Array(256);
 const halo = new Float64Array(BORDER);
-const edges = new Float64Array(BORDER);
+const edges = new Float64Array(EDGE_ENTRIES);
+const falls = new Float64Array(4);
 /** Bit i of entry j + 1 is set while cell (i, j) may be improvable. The first and last entries take the spill. */
 const dirtyRows = new Int32Array(SIDE + 2);
 
 /** Sweeps the tile from each corner in turn, visiting only cells whose neighbour changed. */
-export const plainKernel: TileKernel = { values, metas, weights, halo, edges, relax };
+export const plainKernel: TileKernel = { values, metas, weights, halo, edges, falls, relax, lowerEdges };
 
-function relax(validBelow: number): number {
-  for (let first = FIRST_SLOT; first < FIRST_SLOT + SIDE * STRIDE; first += STRIDE) {
-    for (let slot = first; slot < first + SIDE; slot++) if (values[slot] >= validBelow) values[slot] = Infinity;
+function relax(validBelow: number, goalSlot: number): number {
+  for (let cell = 0; cell < SIDE * SIDE; cell++) {
+    const slot = slotOf(cell, cell >> SIDE_BITS);
+    cellWeights[slot] = weights[metas.getUint8(cell)];
+    if (values[slot] >= validBelow) values[slot] = Infinity;
   }
+  if (goalSlot > 0) values[goalSlot] = 0;
   let lowest = 0;
   for (let entry = 0; entry < BORDER; entry++) {
-    values[HALO_SLOTS[entry]] = halo[entry];
-    if (halo[entry] < halo[lowest]) lowest = entry;
+    values[HALO_SLOTS[entry]] = Number.isNaN(halo[entry]) ? Infinity : halo[entry];
+    if (halo[entry] < values[HALO_SLOTS[lowest]]) lowest = entry;
   }
   const corner = (EDGE_SLOTS[lowest] % STRIDE > SIDE / 2 ? 1 : 0) | (EDGE_SLOTS[lowest] > SLOTS / 2 ? 2 : 0);
   dirtyRows.fill(-1);
@@ -37,11 +52,22 @@ function relax(validBelow: number): number {
     count = sweepFrom(corner ^ (turn & 3));
     lowered += count;
   }
+  return lowered;
+}
+
+function lowerEdges(): void {
+  falls.fill(Infinity);
   for (let entry = 0; entry < BORDER; entry++) {
     const slot = EDGE_SLOTS[entry];
-    edges[entry] = values[slot] === Infinity && weights[metas[slot]] === Infinity ? BLOCKED_EDGE : values[slot];
+    const side = entry >> SIDE_BITS;
+    const value = values[slot];
+    if (Number.isNaN(edges[entry])) edges[entry] = Infinity;
+    if (value < edges[entry] * EDGE_IMPROVEMENT) {
+      edges[entry] = value;
+      edges[BORDER + side] = Math.min(edges[BORDER + side], value);
+      if (value < halo[entry]) falls[side] = Math.min(falls[side], value);
+    } else if (edges[entry] === Infinity && cellWeights[slot] === Infinity) edges[entry] = NaN;
   }
-  return lowered;
 }
 
 /** Bit 0 of a corner is set for the right, and bit 1 for the top. */
@@ -59,7 +85,7 @@ function sweepFrom(corner: number): number {
       if ((dirty & bit) === 0) continue;
       dirty ^= bit;
       const slot = FIRST_SLOT + row * STRIDE + column;
-      const value = solveCell(slot, weights[metas[slot]]);
+      const value = solveCell(slot, cellWeights[slot]);
       if (!(value < values[slot] * IMPROVEMENT)) continue;
       values[slot] = value;
       changed |= bit;

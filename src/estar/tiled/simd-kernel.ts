@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { KERNEL_BASE64 } from "./kernel.generated.js";
-import { BORDER, SLOTS } from "./layout.js";
+import { BORDER, EDGE_ENTRIES, SIDE, SLOTS } from "./layout.js";
 import type { TileKernel } from "./tile-kernel.js";
 
 type Address = { readonly value: number };
@@ -12,7 +12,9 @@ interface KernelExports {
   readonly WEIGHT_TABLE: Address;
   readonly HALO: Address;
   readonly EDGES: Address;
+  readonly FALLS: Address;
   readonly relax: TileKernel["relax"];
+  readonly lowerEdges: TileKernel["lowerEdges"];
 }
 
 // Node's own types leave this global out.
@@ -37,10 +39,12 @@ function load(): TileKernel | undefined {
   const { buffer } = kernel.memory;
   return {
     values: new Float64Array(buffer, kernel.VALUES.value, SLOTS),
-    metas: new Uint8Array(buffer, kernel.METAS.value, SLOTS),
+    metas: new DataView(buffer, kernel.METAS.value, SIDE * SIDE),
     weights: new Float64Array(buffer, kernel.WEIGHT_TABLE.value, 256),
     halo: new Float64Array(buffer, kernel.HALO.value, BORDER),
-    edges: new Float64Array(buffer, kernel.EDGES.value, BORDER),
+    edges: new Float64Array(buffer, kernel.EDGES.value, EDGE_ENTRIES),
+    falls: new Float64Array(buffer, kernel.FALLS.value, 4),
     relax: kernel.relax,
+    lowerEdges: kernel.lowerEdges,
   };
 }

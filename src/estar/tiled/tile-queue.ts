@@ -2,17 +2,11 @@ import { PriorityQueue } from "../../search/priority-queue.js";
 
 /** Tiles waiting for one kind of work, by the lowest value that it may change. A tile can be set aside for later. */
 export class TileQueue {
-  readonly #ready: PriorityQueue;
+  readonly #ready = new PriorityQueue();
   /** By the least that a route through the tile can cost. */
-  readonly #aside: PriorityQueue;
-  /** By tile, wherever it waits. Left over when it does not. */
-  readonly #keys: Float64Array;
-
-  constructor(tileCount: number) {
-    this.#ready = new PriorityQueue(tileCount);
-    this.#aside = new PriorityQueue(tileCount);
-    this.#keys = new Float64Array(tileCount);
-  }
+  readonly #aside = new PriorityQueue();
+  /** By tile, wherever it waits. Infinite when it does not. */
+  #keys = new Float64Array(0);
 
   /** Of the tiles that are ready. */
   get top(): number {
@@ -31,16 +25,21 @@ export class TileQueue {
     return this.#ready.memoryBytes + this.#aside.memoryBytes + this.#keys.byteLength;
   }
 
-  /** Makes a tile ready, unless it already waits with a key as low. */
-  offer(tile: number, key: number): void {
-    if (key === Infinity || (key >= this.#keys[tile] && (this.#ready.has(tile) || this.#aside.has(tile)))) return;
-    this.#keys[tile] = key;
-    this.#aside.delete(tile);
-    this.#ready.set(tile, key, tile);
+  has(tile: number): boolean {
+    return tile < this.#keys.length && this.#keys[tile] < Infinity;
   }
 
-  removeTop(): void {
-    this.#ready.pop();
+  /** Makes a tile ready, with the lower of this key and any that it waits with. */
+  offer(tile: number, key: number): void {
+    if (tile >= this.#keys.length) this.#grow(2 * tile + 16);
+    if (key === Infinity || (key >= this.#keys[tile] && this.#ready.has(tile))) return;
+    this.#keys[tile] = Math.min(key, this.#keys[tile]);
+    this.#aside.delete(tile);
+    this.#ready.set(tile, this.#keys[tile], tile);
+  }
+
+  delete(tile: number): void {
+    if (this.#ready.delete(tile) || this.#aside.delete(tile)) this.#keys[tile] = Infinity;
   }
 
   setTopAside(routeCost: number): void {
@@ -59,5 +58,12 @@ export class TileQueue {
   clear(): void {
     this.#ready.clear();
     this.#aside.clear();
+    this.#keys.fill(Infinity);
+  }
+
+  #grow(length: number): void {
+    const keys = new Float64Array(length).fill(Infinity);
+    keys.set(this.#keys);
+    this.#keys = keys;
   }
 }

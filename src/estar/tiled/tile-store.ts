@@ -1,74 +1,167 @@
-import { BLOCKED_META, type MetaGrid } from "../../common/grid-search.js";
-import { FIRST_SLOT, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
-import { TILE_BYTES, Tile } from "./tile.js";
+import type { Size } from "../../common/overlap.js";
+import { EDGE_ENTRIES, SIDE, SIDE_BITS, SLOTS } from "./layout.js";
+import { Tile } from "./tile.js";
 
 const MAX_TILES_AT_ONCE = 64;
+/** Of the tiles that nobody has read, this many of the newest keep their values. The wave seldom returns to older ones. */
+const UNREAD_TILES = 96;
+
+/** By side, the way to the neighbour. */
+export const SIDE_COLUMNS = [-SIDE, SIDE, 0, 0];
+export const SIDE_ROWS = [0, 0, -SIDE, SIDE];
 
 /** A tile exists only once the wave has reached it, so time and memory follow the area searched. */
 export class TileStore {
-  readonly columns: number;
-  readonly rows: number;
-  readonly #grid: MetaGrid;
-  readonly #gridWords: DataView;
-  /** For each tile of the grid, its place in `#pool`. It counts only if the tile there agrees, so clearing is free. */
-  readonly #placeOf: Int32Array;
-  /** The first `#used` are in use. */
-  readonly #pool: Tile[] = [];
-  #used = 0;
+  readonly #byId: Tile[] = [];
+  #used: Tile[] = [];
+  #spare: Tile[] = [];
+  /** A ring, from the oldest. */
+  readonly #newlySolved: (Tile | undefined)[] = new Array(UNREAD_TILES).fill(undefined);
+  #oldest = 0;
+  readonly #spareValues: Float64Array[] = [];
+  #valuesCount = 0;
+  #size: Size;
+  /** How far the tiles reach out beyond the grid's first column and row. A grid that moves leaves them where they are. */
+  #overhangColumns = 0;
+  #overhangRows = 0;
+  #tilesAcross = 0;
+  /** Row-major, one more than the id of the tile at each place. */
+  #places = new Int32Array(0);
 
-  constructor(grid: MetaGrid) {
-    this.#grid = grid;
-    this.#gridWords = new DataView(grid.metas.buffer, grid.metas.byteOffset, grid.metas.byteLength);
-    this.columns = Math.ceil(grid.width / SIDE);
-    this.rows = Math.ceil(grid.height / SIDE);
-    this.#placeOf = new Int32Array(this.columns * this.rows);
+  constructor(size: Size) {
+    this.#size = size;
+    this.#makePlaces();
   }
 
   get memoryBytes(): number {
-    return this.#pool.length * TILE_BYTES + this.#placeOf.byteLength;
+    return 8 * (this.#byId.length * EDGE_ENTRIES + this.#valuesCount * SLOTS) + this.#places.byteLength;
   }
 
-  byIndex(index: number): Tile | undefined {
-    const place = this.#placeOf[index];
-    return place < this.#used && this.#pool[place].index === index ? this.#pool[place] : undefined;
+  get all(): readonly Tile[] {
+    return this.#used;
+  }
+
+  byId(id: number): Tile {
+    return this.#byId[id];
   }
 
   holding(column: number, row: number): Tile | undefined {
-    return this.byIndex((row >> SIDE_BITS) * this.columns + (column >> SIDE_BITS));
+    const place = this.#places[this.#placeOf(column, row)];
+    return place === 0 ? undefined : this.#byId[place - 1];
   }
 
-  /** Makes a tile with infinite values and the grid's present metas. */
-  create(tileColumn: number, tileRow: number): Tile {
-    if (this.#used === this.#pool.length) this.#growPool();
-    const tile = this.#pool[this.#used];
-    tile.place(tileRow * this.columns + tileColumn, tileColumn, tileRow);
-    this.#placeOf[tile.index] = this.#used++;
-    this.#copyMetas(tile);
+  /** The first column of the tile that holds a column. */
+  firstColumnOf(column: number): number {
+    return column - ((column + this.#overhangColumns) & (SIDE - 1));
+  }
+
+  firstRowOf(row: number): number {
+    return row - ((row + this.#overhangRows) & (SIDE - 1));
+  }
+
+  /** Whether a tile that starts there has a cell on the grid. */
+  overlapsGrid(column: number, row: number): boolean {
+    return column > -SIDE && row > -SIDE && column < this.#size.width && row < this.#size.height;
+  }
+
+  /** Makes the empty tile that starts at a column and a row. */
+  create(column: number, row: number): Tile {
+    if (this.#spare.length === 0) this.#allocateTiles();
+    const tile = this.#spare.pop() as Tile;
+    tile.place(column, row);
+    this.#used.push(tile);
+    this.#link(tile);
     return tile;
   }
 
-  clear(): void {
-    this.#used = 0;
+  /** Memory for a tile's values. With `mayTake`, it can be that of a tile that the wave has left behind. */
+  giveValues(tile: Tile, mayTake: boolean): Float64Array {
+    if (mayTake) {
+      const oldest = this.#newlySolved[this.#oldest];
+      if (oldest !== undefined && !oldest.wasRead) this.#takeValues(oldest);
+      this.#newlySolved[this.#oldest] = tile;
+      this.#oldest = (this.#oldest + 1) % UNREAD_TILES;
+    }
+    if (this.#spareValues.length === 0) this.#allocateValues();
+    tile.values = this.#spareValues.pop() as Float64Array;
+    return tile.values;
   }
 
-  #copyMetas({ column, row, metas, metaWords }: Tile): void {
-    const { width, height, metas: source } = this.#grid;
-    const words = this.#gridWords;
-    const columns = Math.min(SIDE, width - column * SIDE);
-    const rows = Math.min(SIDE, height - row * SIDE);
-    if (columns < SIDE || rows < SIDE) metas.fill(BLOCKED_META);
-    for (let line = 0; line < rows; line++) {
-      const from = (row * SIDE + line) * width + column * SIDE;
-      const to = FIRST_SLOT + line * STRIDE;
-      let done = 0;
-      for (; done + 4 <= columns; done += 4) metaWords.setInt32(to + done, words.getInt32(from + done, true), true);
-      for (; done < columns; done++) metas[to + done] = source[from + done];
+  clear(): void {
+    for (const tile of this.#used) {
+      this.#places[this.#placeOf(tile.column, tile.row)] = 0;
+      this.#release(tile);
+    }
+    this.#used = [];
+    this.#newlySolved.fill(undefined);
+  }
+
+  /** Follows a grid on which each cell lies so many columns and rows further. Tiles that are off it are dropped. */
+  move(size: Size, columns: number, rows: number): void {
+    this.#size = size;
+    this.#overhangColumns = (this.#overhangColumns - columns) & (SIDE - 1);
+    this.#overhangRows = (this.#overhangRows - rows) & (SIDE - 1);
+    this.#makePlaces();
+    this.#used = this.#used.filter((tile) => {
+      tile.column += columns;
+      tile.row += rows;
+      const stays = this.overlapsGrid(tile.column, tile.row);
+      if (stays) this.#link(tile);
+      else this.#release(tile);
+      return stays;
+    });
+  }
+
+  #placeOf(column: number, row: number): number {
+    return (
+      ((row + this.#overhangRows) >> SIDE_BITS) * this.#tilesAcross + ((column + this.#overhangColumns) >> SIDE_BITS)
+    );
+  }
+
+  #makePlaces(): void {
+    const { width, height } = this.#size;
+    this.#tilesAcross = ((width - 1 + this.#overhangColumns) >> SIDE_BITS) + 1;
+    this.#places = new Int32Array(this.#placeOf(width - 1, height - 1) + 1);
+  }
+
+  #link(tile: Tile): void {
+    this.#places[this.#placeOf(tile.column, tile.row)] = tile.id + 1;
+    for (let side = 0; side < 4; side++) {
+      const column = tile.column + SIDE_COLUMNS[side];
+      const row = tile.row + SIDE_ROWS[side];
+      const neighbour = this.overlapsGrid(column, row) ? this.holding(column, row) : undefined;
+      tile.neighbours[side] = neighbour;
+      if (neighbour !== undefined) neighbour.neighbours[side ^ 1] = tile;
     }
   }
 
-  #growPool(): void {
-    const missing = this.#placeOf.length - this.#pool.length;
-    const count = Math.min(missing, MAX_TILES_AT_ONCE, this.#pool.length + 4);
-    this.#pool.push(...Tile.allocate(count));
+  #release(tile: Tile): void {
+    this.#takeValues(tile);
+    this.#spare.push(tile);
   }
+
+  #takeValues(tile: Tile): void {
+    if (tile.values !== undefined) this.#spareValues.push(tile.values);
+    tile.values = undefined;
+  }
+
+  #allocateTiles(): void {
+    const first = this.#byId.length;
+    for (const edges of allocate(first, EDGE_ENTRIES)) this.#byId.push(new Tile(this.#byId.length, edges));
+    this.#spare = this.#byId.slice(first).reverse();
+  }
+
+  #allocateValues(): void {
+    this.#spareValues.push(...allocate(this.#valuesCount >> 2, SLOTS));
+    this.#valuesCount += this.#spareValues.length;
+  }
+}
+
+/** Some arrays in one buffer: a few at first, so that a short trip takes little. */
+function allocate(countSoFar: number, length: number): Float64Array[] {
+  const count = Math.min(MAX_TILES_AT_ONCE, countSoFar + 4);
+  const memory = new ArrayBuffer(8 * length * count);
+  const arrays: Float64Array[] = [];
+  for (let i = 0; i < count; i++) arrays.push(new Float64Array(memory, 8 * length * i, length));
+  return arrays;
 }

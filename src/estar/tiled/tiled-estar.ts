@@ -1,19 +1,19 @@
-import type { GridSearch, MetaGrid, Square, Vector } from "../../common/grid-search.js";
+import type { GridSearch, MetaGrid, Sampling, Square, Vector } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { Focus } from "./focus.js";
-import { BLOCKED_EDGE, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
+import { BORDER, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
 import { plainKernel } from "./plain-kernel.js";
+import { sampleTile, upwindSlope } from "./sample.js";
 import { simdKernel } from "./simd-kernel.js";
 import { slotOf, type Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
 import { TileQueue } from "./tile-queue.js";
-import { TileStore } from "./tile-store.js";
+import { TileSolver } from "./tile-solver.js";
+import { SIDE_COLUMNS, SIDE_ROWS, TileStore } from "./tile-store.js";
 
 /** Raises run this far ahead of the wave, in free cells, so that it seldom builds on a value about to be raised. */
 const RAISE_LEAD = 3 * SIDE;
-/** A fall smaller than this share of a value stays inside its tile. Errors add up once a tile along a route. */
-const NEGLIGIBLE_FALL = 1e-12;
 
 /**
  * E* with the LSM kernel on a 4-connected grid, queueing tiles where the general algorithm queues cells.
@@ -24,20 +24,20 @@ const NEGLIGIBLE_FALL = 1e-12;
  */
 export class TiledEStar implements GridSearch {
   readonly isContinuous = true;
-  readonly #grid: MetaGrid;
   readonly #kernel: TileKernel;
   readonly #tiles: TileStore;
-  readonly #toRaise: TileQueue;
-  readonly #toSolve: TileQueue;
-  readonly #touched: TouchedSquares;
+  readonly #toRaise = new TileQueue();
+  readonly #toSolve = new TileQueue();
   readonly #focus = new Focus();
+  #grid: MetaGrid;
+  #solver: TileSolver;
+  #touched: TouchedSquares;
 
   constructor(grid: MetaGrid, kernel: TileKernel = simdKernel ?? plainKernel) {
     this.#grid = grid;
     this.#kernel = kernel;
     this.#tiles = new TileStore(grid);
-    this.#toRaise = new TileQueue(this.#tiles.columns * this.#tiles.rows);
-    this.#toSolve = new TileQueue(this.#tiles.columns * this.#tiles.rows);
+    this.#solver = new TileSolver(grid, kernel);
     this.#touched = new TouchedSquares(grid, SIDE_BITS);
   }
 
@@ -46,26 +46,77 @@ export class TiledEStar implements GridSearch {
   }
 
   reset(goalColumn: number, goalRow: number): void {
+    const tiles = this.#tiles;
     this.#focus.reset();
-    this.#tiles.clear();
+    tiles.clear();
     this.#toRaise.clear();
     this.#toSolve.clear();
-    const tile = this.#tiles.create(goalColumn >> SIDE_BITS, goalRow >> SIDE_BITS);
-    tile.setGoal(slotOf(goalColumn, goalRow));
-    this.#toSolve.offer(tile.index, 0);
+    const tile = tiles.create(tiles.firstColumnOf(goalColumn), tiles.firstRowOf(goalRow));
+    tile.goalSlot = slotOf(goalColumn - tile.column, goalRow - tile.row);
+    this.#toSolve.offer(tile.id, 0);
   }
 
-  setMeta(column: number, row: number, meta: number): void {
-    const tile = this.#tiles.holding(column, row);
-    if (tile === undefined) return;
-    const slot = slotOf(column, row);
-    const before = this.#grid.weights[tile.metas[slot]];
-    const after = this.#grid.weights[meta];
-    tile.metas[slot] = meta;
-    if (after < before) {
-      if (before === Infinity) tile.unblock(column, row);
-      this.#toSolve.offer(tile.index, tile.earliest);
-    } else if (after > before && tile.valueAt(slot) > 0) this.#toRaise.offer(tile.index, tile.valueAt(slot));
+  setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number): void {
+    const { width, metas, weights } = this.#grid;
+    const toCell = row * width + column - first;
+    for (let at = first; at < first + count; ) {
+      const from = column + at - first;
+      const end = Math.min(first + count, at + this.#tiles.firstColumnOf(from) + SIDE - from);
+      const tile = this.#tiles.holding(from, row);
+      if (tile === undefined) {
+        at = end;
+        continue;
+      }
+      const values = tile.agreesWithEdges ? tile.values : undefined;
+      const toSlot = slotOf(from - tile.column, row - tile.row) - at;
+      let lowestDearer = Infinity;
+      let hasCheaper = false;
+      for (; at < end; at++) {
+        const rise = weights[metas[toCell + at]] - weights[previous[at]];
+        if (rise < 0) hasCheaper = true;
+        else if (rise > 0 && toSlot + at !== tile.goalSlot) {
+          const value = values === undefined ? 0 : values[toSlot + at];
+          if (value < lowestDearer) lowestDearer = value;
+        }
+      }
+      if (hasCheaper && !tile.hasCheaperCell) this.#expectFall(tile);
+      if (lowestDearer < tile.validBelow) this.#toRaise.offer(tile.id, values ? lowestDearer : tile.lowest);
+    }
+  }
+
+  moveTo(grid: MetaGrid, columns: number, rows: number): void {
+    const tiles = this.#tiles;
+    const before = this.#grid;
+    const rimTiles: { tile: Tile; loses: boolean; gains: boolean }[] = [];
+    for (const tile of tiles.all) {
+      const { column, row } = tile;
+      const had = [...spanOf(column, 0, before.width), ...spanOf(row, 0, before.height)];
+      const has = [...spanOf(column, -columns, grid.width), ...spanOf(row, -rows, grid.height)];
+      const loses = has.some((cells, i) => cells < had[i]);
+      const gains = has.some((cells, i) => cells > had[i]);
+      if (has[0] + has[1] <= SIDE || has[2] + has[3] <= SIDE) {
+        this.#raise(tile, 0);
+        tile.validBelow = -1;
+      } else if (loses || gains) rimTiles.push({ tile, loses, gains });
+    }
+    for (const { id, validBelow } of tiles.all) {
+      if (validBelow < 0) for (const queue of [this.#toRaise, this.#toSolve]) queue.delete(id);
+    }
+    tiles.move(grid, columns, rows);
+    this.#focus.shift(columns, rows);
+    this.#grid = grid;
+    this.#solver = new TileSolver(grid, this.#kernel);
+    this.#touched = new TouchedSquares(grid, SIDE_BITS);
+    for (const { tile, loses, gains } of rimTiles) {
+      if (loses) this.#toRaise.offer(tile.id, tile.lowest);
+      if (gains) this.#expectFall(tile);
+    }
+    // The wave had stopped at the old rim.
+    for (const tile of tiles.all.slice()) {
+      for (let side = 0; side < 4; side++) {
+        if (tile.neighbours[side] === undefined) this.#passOn(tile, side, tile.edges[BORDER + side]);
+      }
+    }
   }
 
   updateStart(column: number, row: number): void {
@@ -73,56 +124,98 @@ export class TiledEStar implements GridSearch {
   }
 
   settle(column: number, row: number, work: Work): void {
-    while (!this.isSettled(column, row) && !work.mustStop()) {
+    for (;;) {
       const value = this.valueAt(column, row);
-      if (value < Infinity) {
-        const needed = this.#focus.neededFor(value, column, row);
-        this.#focus.narrowTo(needed);
-        if (this.#cheapestAside() <= needed) this.#recall();
-      } else if (this.#lowestKey() === Infinity) {
+      if (this.#isSettled(value, column, row) || work.mustStop()) return;
+      if (value < Infinity) this.#focusOn(this.#focus.neededFor(value, column, row));
+      else if (this.#lowestKey() === Infinity) {
         this.#focus.widenFrom(this.#cheapestAside());
         this.#recall();
       }
-      this.#computeOne(work);
+      this.#computeOne(work, true);
     }
+  }
+
+  settleAround(column: number, row: number, radiusCells: number, limit: number, work: Work): void {
+    const needed = this.#focus.neededFor(limit + radiusCells, column, row);
+    for (this.#focusOn(needed); this.#lowestKey() <= limit && !work.mustStop(); ) this.#computeOne(work, true);
   }
 
   settleAll(work: Work): void {
     this.#focus.bound = Infinity;
     this.#recall();
-    while (this.#lowestKey() < Infinity && !work.mustStop()) this.#computeOne(work);
+    // The whole field is about to be read, so no tile gives up its values.
+    while (this.#lowestKey() < Infinity && !work.mustStop()) this.#computeOne(work, false);
   }
 
-  isSettled(column: number, row: number): boolean {
-    const lowestKey = this.#lowestKey();
-    const cheapestAside = this.#cheapestAside();
-    if (lowestKey === Infinity && cheapestAside === Infinity) return true;
+  settledValueAt(column: number, row: number): number {
     const value = this.valueAt(column, row);
-    return value < lowestKey && this.#focus.neededFor(value, column, row) < cheapestAside;
+    return this.#isSettled(value, column, row) ? value : NaN;
   }
 
   valueAt(column: number, row: number): number {
     const tile = this.#tiles.holding(column, row);
-    return tile === undefined ? Infinity : tile.valueAt(slotOf(column, row));
+    if (tile === undefined || tile.validBelow === 0) return Infinity;
+    const value = this.#valuesOf(tile)[slotOf(column - tile.column, row - tile.row)];
+    return value < tile.validBelow ? value : Infinity;
   }
 
   /** Uses only the lower neighbour on each axis: where two fronts meet, a central difference would cancel. */
   gradientAt(column: number, row: number, gradient: Vector): void {
-    const { values } = this.#tiles.holding(column, row) as Tile;
-    const slot = slotOf(column, row);
+    const tile = this.#tiles.holding(column, row) as Tile;
+    const values = this.#valuesOf(tile);
+    const slot = slotOf(column - tile.column, row - tile.row);
     gradient.x = upwindSlope(values[slot - 1], values[slot], values[slot + 1]);
     gradient.y = upwindSlope(values[slot - STRIDE], values[slot], values[slot + STRIDE]);
   }
 
   stepDown(cell: Vector): void {
-    const slot = slotOf(cell.x, cell.y);
-    const step = lowestNeighbour((this.#tiles.holding(cell.x, cell.y) as Tile).values, slot) - slot;
+    const tile = this.#tiles.holding(cell.x, cell.y) as Tile;
+    const slot = slotOf(cell.x - tile.column, cell.y - tile.row);
+    const step = lowestNeighbour(this.#valuesOf(tile), slot) - slot;
     if (Math.abs(step) === 1) cell.x += step;
     else cell.y += Math.sign(step);
   }
 
+  sample(sampling: Sampling): void {
+    const tiles = this.#tiles;
+    const lastColumn = sampling.column + (sampling.columns - 1) * sampling.strideCells;
+    const lastRow = sampling.row + (sampling.rows - 1) * sampling.strideCells;
+    const isSettled = (value: number, column: number, row: number): boolean => this.#isSettled(value, column, row);
+    for (let row = tiles.firstRowOf(sampling.row); row <= lastRow; row += SIDE) {
+      for (let column = tiles.firstColumnOf(sampling.column); column <= lastColumn; column += SIDE) {
+        const tile = tiles.overlapsGrid(column, row) ? tiles.holding(column, row) : undefined;
+        const validBelow = tile?.validBelow ?? 0;
+        const values = tile && validBelow > 0 ? this.#valuesOf(tile) : undefined;
+        const inFocusBelow = this.#cheapestAside() - this.#focus.neededFor(Math.SQRT2 * SIDE, column, row);
+        const settledBelow = Math.min(validBelow, this.#lowestKey(), inFocusBelow);
+        sampleTile(sampling, this.#grid, { column, row, values, validBelow, settledBelow, isSettled });
+      }
+    }
+  }
+
   takeTouched(): Square[] {
     return this.#touched.take();
+  }
+
+  #isSettled(value: number, column: number, row: number): boolean {
+    const lowestKey = this.#lowestKey();
+    const cheapestAside = this.#cheapestAside();
+    if (lowestKey === Infinity && cheapestAside === Infinity) return true;
+    return value < lowestKey && this.#focus.neededFor(value, column, row) < cheapestAside;
+  }
+
+  #valuesOf(tile: Tile): Float64Array {
+    tile.wasRead = true;
+    return tile.values ?? this.#restoreValues(tile);
+  }
+
+  #restoreValues(tile: Tile): Float64Array {
+    this.#solver.relax(tile, undefined);
+    const values = this.#tiles.giveValues(tile, false);
+    values.set(this.#kernel.values);
+    tile.agreesWithEdges = !this.#toSolve.has(tile.id) && !this.#toRaise.has(tile.id);
+    return values;
   }
 
   #lowestKey(): number {
@@ -133,82 +226,110 @@ export class TiledEStar implements GridSearch {
     return Math.min(this.#toRaise.cheapestAside, this.#toSolve.cheapestAside);
   }
 
+  #focusOn(needed: number): void {
+    this.#focus.narrowTo(needed);
+    if (this.#cheapestAside() <= needed) this.#recall();
+  }
+
   #recall(): void {
     this.#toRaise.recall(this.#focus.bound);
     this.#toSolve.recall(this.#focus.bound);
   }
 
-  #computeOne(work: Work): void {
-    const isRaise = this.#toRaise.topKey <= this.#toSolve.topKey + RAISE_LEAD;
-    const queue = isRaise ? this.#toRaise : this.#toSolve;
-    const tile = this.#tiles.byIndex(queue.top) as Tile;
-    const key = queue.topKey;
-    const routeCost = this.#focus.routeCost(key, tile.column * SIDE, tile.row * SIDE, SIDE);
-    if (routeCost > this.#focus.bound) {
-      queue.setTopAside(routeCost);
-      return;
-    }
-    queue.removeTop();
-    if (isRaise) {
-      work.expansions += tile.raise(key);
-      this.#toSolve.offer(tile.index, key);
-    } else {
-      const arrival = tile.validBelow === 0 && key > tile.earliest ? tile.lowestInHalo() : key;
-      if (arrival > key) {
-        // The wave now arrives later than the values that were forgotten, if at all.
-        this.#toSolve.offer(tile.index, arrival);
-        return;
-      }
-      this.#kernel.weights.set(this.#grid.weights);
-      work.expansions += tile.solve(this.#kernel);
-    }
-    const { column, row } = tile;
-    this.#touched.add(column * SIDE, row * SIDE);
-    if (column > 0) this.#shareEdge(tile, 0, column - 1, row);
-    if (column < this.#tiles.columns - 1) this.#shareEdge(tile, 1, column + 1, row);
-    if (row > 0) this.#shareEdge(tile, 2, column, row - 1);
-    if (row < this.#tiles.rows - 1) this.#shareEdge(tile, 3, column, row + 1);
+  #expectFall(tile: Tile): void {
+    const key = Math.min(tile.lowest, tile.lowestInHalo);
+    tile.unblockEdges();
+    tile.hasCheaperCell = true;
+    this.#toSolve.offer(tile.id, key);
   }
 
-  /** Copies one side of a tile into the halo of the tile beyond it, and queues that one if this can affect it. */
-  #shareEdge({ edges }: Tile, side: number, column: number, row: number): void {
-    const first = side * SIDE;
-    const end = first + SIDE;
-    let neighbour = this.#tiles.byIndex(row * this.#tiles.columns + column);
-    for (let entry = first; neighbour === undefined; entry++) {
-      if (entry === end) return;
-      if (edges[entry] !== BLOCKED_EDGE && edges[entry] !== Infinity) neighbour = this.#tiles.create(column, row);
+  #computeOne(work: Work, mayTakeValues: boolean): void {
+    const isRaise = this.#toRaise.topKey <= this.#toSolve.topKey + RAISE_LEAD;
+    const queue = isRaise ? this.#toRaise : this.#toSolve;
+    const tile = this.#tiles.byId(queue.top);
+    const key = queue.topKey;
+    const arrival = !isRaise && tile.validBelow === 0 ? tile.lowestInHalo : key;
+    if (arrival > key) {
+      // The wave now arrives later than the values that were forgotten, if at all.
+      queue.delete(tile.id);
+      queue.offer(tile.id, arrival);
+      return;
     }
-    const { halo, edges: theirEdges } = neighbour;
-    let { earliest } = neighbour;
-    let raiseKey = Infinity;
-    let solveKey = Infinity;
-    for (let entry = first, facing = (side ^ 1) * SIDE; entry < end; entry++, facing++) {
-      const value = edges[entry] === BLOCKED_EDGE ? Infinity : edges[entry];
-      const shared = halo[facing];
-      const theirs = theirEdges[facing];
-      if (value > shared) {
-        halo[facing] = value;
-        if (theirs > shared && theirs < raiseKey) raiseKey = theirs;
-      } else if (value < shared * (1 - NEGLIGIBLE_FALL)) {
-        halo[facing] = value;
-        if (value < earliest) earliest = value;
-        if (value < theirs && value < solveKey) solveKey = value;
-      }
+    const routeCost = this.#routeCostOf(tile, key, isRaise);
+    if (routeCost > this.#focus.bound) queue.setTopAside(routeCost);
+    else {
+      queue.delete(tile.id);
+      work.expansions += isRaise ? this.#raise(tile, key) : this.#solve(tile, mayTakeValues);
     }
-    neighbour.earliest = earliest;
-    this.#toRaise.offer(neighbour.index, raiseKey);
-    this.#toSolve.offer(neighbour.index, solveKey);
   }
+
+  /** No route that the work could change costs less. An old one left by the tile's edges, and a new one by its halo. */
+  #routeCostOf(tile: Tile, key: number, isRaise: boolean): number {
+    const focus = this.#focus;
+    const roughly = focus.routeCost(key, tile.column, tile.row, SIDE);
+    if (roughly > focus.bound || roughly + 2 * SIDE < focus.bound || tile.goalSlot > 0) return roughly;
+    let least = Infinity;
+    for (let side = 0; side < 4 && least > focus.bound; side++) {
+      const owner = isRaise ? tile : tile.neighbours[side];
+      const ownSide = isRaise ? side : side ^ 1;
+      if (owner === undefined || owner.edges[BORDER + ownSide] === Infinity) continue;
+      const column = owner.column + (ownSide === 1 ? SIDE - 1 : 0);
+      const row = owner.row + (ownSide === 3 ? SIDE - 1 : 0);
+      least = Math.min(least, focus.routeCostOfSide(owner.edges, ownSide, column, row));
+    }
+    return least === Infinity ? roughly : Math.max(roughly, least);
+  }
+
+  /**
+   * Forgets every value from a key up. That is more than a change's true shadow, which is safe, and far cheaper than
+   * following each cell's dependants. Returns the work that it counts as.
+   */
+  #raise(tile: Tile, key: number): number {
+    for (let side = 0; side < 4; side++) {
+      const theirKey = tile.raiseSide(side, key);
+      const neighbour = tile.neighbours[side];
+      if (neighbour !== undefined) this.#toRaise.offer(neighbour.id, theirKey);
+    }
+    tile.validBelow = tile.lowest === Infinity ? 0 : Math.min(tile.validBelow, key);
+    this.#toSolve.offer(tile.id, key);
+    this.#touched.addSquare(tile.column, tile.row);
+    return BORDER;
+  }
+
+  /** Returns how many times a value was lowered. */
+  #solve(tile: Tile, mayTakeValues: boolean): number {
+    const kernel = this.#kernel;
+    const lowered = this.#solver.relax(tile, tile.agreesWithEdges && tile.validBelow > 0 ? tile.values : undefined);
+    (tile.values ?? this.#tiles.giveValues(tile, mayTakeValues)).set(kernel.values);
+    kernel.edges.set(tile.edges);
+    kernel.lowerEdges();
+    tile.edges.set(kernel.edges);
+    tile.validBelow = Infinity;
+    tile.agreesWithEdges = true;
+    tile.hasCheaperCell = false;
+    for (let side = 0; side < 4; side++) this.#passOn(tile, side, kernel.falls[side]);
+    this.#touched.addSquare(tile.column, tile.row);
+    return lowered;
+  }
+
+  /** Queues the tile beyond one side, for a wave that enters it from a key up. */
+  #passOn(tile: Tile, side: number, key: number): void {
+    if (key === Infinity) return;
+    const column = tile.column + SIDE_COLUMNS[side];
+    const row = tile.row + SIDE_ROWS[side];
+    if (!this.#tiles.overlapsGrid(column, row)) return;
+    this.#toSolve.offer((tile.neighbours[side] ?? this.#tiles.create(column, row)).id, key);
+  }
+}
+
+/** Along one axis of a tile: how many of its cells are not before a grid's first, and how many are not past its last. */
+function spanOf(tileFirst: number, gridFirst: number, gridCells: number): number[] {
+  const clamped = (cells: number): number => Math.min(SIDE, Math.max(0, cells));
+  return [clamped(tileFirst + SIDE - gridFirst), clamped(gridFirst + gridCells - tileFirst)];
 }
 
 function lowestNeighbour(values: Float64Array, slot: number): number {
   const across = values[slot - 1] <= values[slot + 1] ? slot - 1 : slot + 1;
   const along = values[slot - STRIDE] <= values[slot + STRIDE] ? slot - STRIDE : slot + STRIDE;
   return values[across] <= values[along] ? across : along;
-}
-
-function upwindSlope(before: number, here: number, after: number): number {
-  if (before <= after) return before < here ? here - before : 0;
-  return after < here ? after - here : 0;
 }

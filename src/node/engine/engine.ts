@@ -7,6 +7,7 @@ import type { MessageHeader } from "../../messages/types.js";
 import type { Settings } from "../../parameters/settings.js";
 import { Replanner } from "../../replanner/replanner.js";
 import { FieldBuilder } from "./fields.js";
+import { LocalFieldBuilder } from "./local-field.js";
 import { mergeInputs } from "./merge.js";
 import { MissionSession } from "./mission.js";
 import type { Answer, PlacedScan, PlanObserver } from "./observer.js";
@@ -22,6 +23,7 @@ export class Engine {
   readonly #emit: Emit;
   readonly #observer: PlanObserver | undefined;
   readonly #fields: FieldBuilder;
+  readonly #localField: LocalFieldBuilder;
   readonly #requests: Requests;
   /** Only a front end that sends goals has one. */
   #standing: StandingRoute | undefined;
@@ -34,7 +36,11 @@ export class Engine {
     this.#emit = emit;
     this.#observer = observer;
     this.#fields = new FieldBuilder(this.replanner, emit);
-    this.#requests = new Requests(this.replanner, emit, (answer) => this.#show(answer));
+    this.#localField = new LocalFieldBuilder(this.replanner, emit);
+    this.#requests = new Requests(this.replanner, emit, (answer, header) => {
+      this.#localField.followPath(header, answer.result.path[0]);
+      this.#show(answer);
+    });
     this.replanner.on("warning", (text) => emit({ kind: "warning", text }));
   }
 
@@ -81,6 +87,7 @@ export class Engine {
   /** Takes a change that has no bearing on the standing route. */
   #acceptAside({ change, sentMs }: EngineInput): boolean {
     if (change.kind === "fields") this.#fields.request(change.wanted);
+    else if (change.kind === "local-field") this.#localField.setWanted(change.isWanted);
     else if (change.kind === "request") this.#requests.add(change.request, sentMs);
     else if (change.kind === "cancel") this.#requests.cancel(change);
     else if (change.kind === "mission") this.#mission = new MissionSession(change, this.replanner, this.#emit);
@@ -103,7 +110,7 @@ export class Engine {
       else if (change.kind === "goals") {
         replanner.setWaypoints(change.goals);
         this.#fields.markChanged();
-        this.#standing ??= new StandingRoute(replanner, this.#emit, (answer) => this.#show(answer));
+        this.#standing ??= new StandingRoute(replanner, this.#emit, this.#localField, (answer) => this.#show(answer));
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -148,7 +155,7 @@ export class Engine {
 function watchCosts(costmap: Costmap, emit: Emit): void {
   const send = (changes: CostChanges): void => {
     const all = costmap.costs;
-    if (changes.kind === "everything") {
+    if (changes.kind !== "cells") {
       const { width, height, metresPerCell, origin } = costmap.geometry as GridGeometry;
       const costs = all.slice();
       emit({ kind: "grid", shape: { width, height, metresPerCell, origin }, costs }, bufferOf(costs));

@@ -1,13 +1,18 @@
+import { cornersOf, GridGeometry } from "../../geometry/grid.js";
 import type { Point, Pose } from "../../geometry/types.js";
 import { poseMessageOf } from "../../messages/convert.js";
 import type { MessageHeader } from "../../messages/types.js";
 import { writeCloud, writeGrid, writePoseArray } from "../../messages/write.js";
+import type { LocalField } from "../../replanner/local-field.js";
 import type { FieldSamples } from "../../replanner/types.js";
 
 const NO_VALUE = -1;
 /** RViz's costmap colours run from blue to red over these values. */
 const [GOAL_SHADE, FARTHEST_SHADE] = [1, 98];
 const CLOUD_FIELDS = ["x", "y", "z", "cost", "gx", "gy"];
+/** From here out, as in UTM, float32 is coarser than a millimetre. RViz reads nothing else, so exact fields are added. */
+const FLOAT32_REACH_METRES = 16_384;
+const EXACT_FIELDS = ["x64", "y64"];
 
 /** RViz refuses a grid with no cells and goes on showing the last, so "nothing" is one unknown cell. */
 export function emptyGrid(header: MessageHeader): Uint8Array {
@@ -55,7 +60,10 @@ export function gradientMessage(header: MessageHeader, samples: FieldSamples | u
 }
 
 export function fieldMessage(header: MessageHeader, samples: FieldSamples | undefined): Uint8Array {
-  const values = new Float32Array(CLOUD_FIELDS.length * (samples?.costsMetres.length ?? 0));
+  const wideFields = samples && isFarOut(samples.geometry) ? EXACT_FIELDS : [];
+  const stride = CLOUD_FIELDS.length + 2 * wideFields.length;
+  const values = new Float32Array(stride * (samples?.costsMetres.length ?? 0));
+  const wideValues = new Float64Array(values.buffer);
   let end = 0;
   forEachKnown(samples, ({ x, y }, cost, gx, gy) => {
     values[end] = x;
@@ -63,7 +71,23 @@ export function fieldMessage(header: MessageHeader, samples: FieldSamples | unde
     values[end + 3] = cost;
     values[end + 4] = gx;
     values[end + 5] = gy;
-    end += CLOUD_FIELDS.length;
+    end += stride;
+    if (wideFields.length === 0) return;
+    wideValues[end / 2 - 2] = x;
+    wideValues[end / 2 - 1] = y;
   });
-  return writeCloud(header, CLOUD_FIELDS, values.subarray(0, end));
+  return writeCloud(header, CLOUD_FIELDS, values.subarray(0, end), wideFields);
+}
+
+export function localFieldMessage(header: MessageHeader, field: LocalField | undefined): Uint8Array {
+  if (!field) return fieldMessage(header, undefined);
+  const { width, height, resolution, origin, cost, gradientX, gradientY } = field;
+  const geometry = new GridGeometry({ width, height, metresPerCell: resolution, origin });
+  const samples = { geometry, strideCells: 1, columns: width, rows: height, costsMetres: cost, gradientX, gradientY };
+  return fieldMessage(header, samples);
+}
+
+function isFarOut(geometry: GridGeometry): boolean {
+  const corners = cornersOf(geometry, { column: 0, row: 0, width: geometry.width, height: geometry.height });
+  return corners.some(({ x, y }) => Math.max(Math.abs(x), Math.abs(y)) >= FLOAT32_REACH_METRES);
 }

@@ -49,6 +49,7 @@ export type Change =
   /** The node has withdrawn the path on its own, and wants the current one. */
   | { readonly kind: "republish" }
   | { readonly kind: "fields"; readonly wanted: readonly FieldName[] }
+  | { readonly kind: "local-field"; readonly isWanted: boolean }
   /** From now on, the node wants to hear of every change of the costs. */
   | { readonly kind: "watch-costs" }
   | { readonly kind: "mission"; readonly mission: Mission; readonly progress: Progress | undefined }
@@ -103,7 +104,7 @@ export type EngineOutput =
       readonly reachedCount: number;
       readonly firstLegPoses: number;
     }
-  | { readonly kind: "field"; readonly name: FieldName; readonly cdr: Uint8Array }
+  | { readonly kind: "field"; readonly name: FieldName | "localField"; readonly cdr: Uint8Array }
   | { readonly kind: "mission"; readonly report: MissionReport; readonly lastEventId: number }
   | { readonly kind: "warning"; readonly text: string };
 

@@ -21,11 +21,11 @@ interface Open {
 export class Requests {
   readonly #replanner: Replanner;
   readonly #emit: Emit;
-  readonly #onAnswer: (answer: Answer) => void;
+  readonly #onAnswer: (answer: Answer, header: MessageHeader) => void;
   #open: Open[] = [];
 
   /** `onAnswer` hears of the requests that the robot follows. */
-  constructor(replanner: Replanner, emit: Emit, onAnswer: (answer: Answer) => void) {
+  constructor(replanner: Replanner, emit: Emit, onAnswer: (answer: Answer, header: MessageHeader) => void) {
     this.#replanner = replanner;
     this.#emit = emit;
     this.#onAnswer = onAnswer;
@@ -65,7 +65,7 @@ export class Requests {
       if (!areFollowed || result.status === "planner-failed") continue;
       this.#replanner.journey = journey;
       const whole = { ...result, status: result.status, expansions, path: poses };
-      this.#onAnswer({ result: whole, planMs, pose: request.start, goal: request.goals.at(-1) });
+      this.#onAnswer({ result: whole, planMs, pose: request.start, goal: request.goals.at(-1) }, header);
     }
     return true;
   }

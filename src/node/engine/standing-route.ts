@@ -6,6 +6,7 @@ import { findBlockage } from "../../replanner/collision.js";
 import type { Replanner } from "../../replanner/replanner.js";
 import type { PlanResult } from "../../replanner/types.js";
 import { isMateriallyNew } from "./followed-path.js";
+import type { LocalFieldBuilder } from "./local-field.js";
 import type { Answer } from "./observer.js";
 import type { Emit, EngineInput } from "./protocol.js";
 import { bufferOf } from "./protocol.js";
@@ -28,21 +29,22 @@ interface Cycle {
 export class StandingRoute {
   readonly #replanner: Replanner;
   readonly #emit: Emit;
+  readonly #localField: LocalFieldBuilder;
   readonly #onAnswer: (answer: Answer) => void;
   #cycle: Cycle | undefined;
   #goals: { id: number; places: string } = { id: 0, places: "" };
   #published: { path: readonly Pose[]; places: string } = { path: [], places: "" };
   #followed: readonly Pose[] = [];
-  /** Whether anything but the robot's jitter has changed since the last result. */
+  /** The costmap's at the last result. */
+  #revision = 0;
+  /** Whether anything but a reading has come since then. The robot's jitter alone is worth no new path. */
   #hasChanged = false;
 
-  constructor(replanner: Replanner, emit: Emit, onAnswer: (answer: Answer) => void) {
+  constructor(replanner: Replanner, emit: Emit, localField: LocalFieldBuilder, onAnswer: (answer: Answer) => void) {
     this.#replanner = replanner;
     this.#emit = emit;
     this.#onAnswer = onAnswer;
-    replanner.costmap.subscribe(() => {
-      this.#hasChanged = true;
-    });
+    this.#localField = localField;
   }
 
   get isAnswered(): boolean {
@@ -83,6 +85,7 @@ export class StandingRoute {
     this.#cycle = undefined;
     this.#publish(result, cycle, this.#isWorthPublishing(result, cycle) ? header : undefined);
     this.#hasChanged = false;
+    this.#revision = replanner.costmap.revision;
     this.#onAnswer({ result, planMs: cycle.planMs, pose: replanner.pose, goal: replanner.waypoints.at(-1) });
     return true;
   }
@@ -98,7 +101,8 @@ export class StandingRoute {
     const hasHeadings = this.#hasHeadings;
     const isSame = ({ x, y, yaw }: Pose, index: number) =>
       x === standing[index].x && y === standing[index].y && (!hasHeadings || yaw === standing[index].yaw);
-    return this.#hasChanged && !(path.length === standing.length && path.every(isSame));
+    const hasChanged = this.#hasChanged || this.#revision !== this.#replanner.costmap.revision;
+    return hasChanged && !(path.length === standing.length && path.every(isSame));
   }
 
   #isPublishedWrong(): boolean {
@@ -119,12 +123,16 @@ export class StandingRoute {
       { kind: "plan", summary, path, goalId: this.#goals.id, goalsLeft: waypoints.length, turnLeft },
       bufferOf(path),
     );
-    if (!path) return;
+    if (!header) {
+      this.#localField.followCosts();
+      return;
+    }
     this.#published = { path: poses, places: this.#goals.places };
     if (poses.length === 0 || !parameters.follow_path) this.#followed = [];
     else if (isMateriallyNew(poses, this.#followed, { costmap, parameters })) {
       this.#followed = poses;
       this.#emit({ kind: "follow" });
     }
+    this.#localField.followPath(header, poses[0]);
   }
 }

@@ -4,6 +4,7 @@ import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "
 import { Engine } from "../engine/engine.js";
 import { loadObserver } from "../engine/observer.js";
 import type { Emit, EngineInput } from "../engine/protocol.js";
+import { warmUp } from "../engine/warm-up.js";
 import type { WorkerSetup } from "./host.js";
 import { ATTENDED, SENT, URGENT_SENT } from "./host.js";
 import type { Mailbox } from "./pacer.js";
@@ -25,6 +26,7 @@ const mailbox: Mailbox<EngineInput> = {
       arrived.push(received.message);
     }
     takenCount = (takenCount + arrived.length) | 0;
+    arrived.forEach(notice);
     return arrived.splice(0);
   },
   hasMail: () => Atomics.load(counters, SENT) !== takenCount,
@@ -36,10 +38,20 @@ const emit: Emit = (output, transfer) => port.postMessage(output, transfer);
 const observer = await loadObserver(observerModule, mailbox.hasMail, (text) => emit({ kind: "warning", text }));
 const engine = new Engine(emit, observer);
 const pacer = new Pacer(engine, mailbox, () => performance.now());
+/** It is kept, because compiled code is dropped once no object of the shapes that it knows is left. */
+const spareEngine = new Engine(() => {});
+let warming: Generator<void> | undefined;
 
 function turn(): void {
   isTurnDue = false;
-  if (!pacer.turn()) requestTurn();
+  if (!pacer.turn() || warming?.next().done === false) requestTurn();
+}
+
+/** Warming up lasts from the first settings until there is a real goal. */
+function notice({ change }: EngineInput): void {
+  if (change.kind === "settings") warming ??= warmUp(spareEngine, change.settings);
+  else if (change.kind === "request" || (change.kind === "goals" && change.goals.length > 0))
+    warming?.return(undefined);
 }
 
 /** Between turns the event loop runs, for an observer's timers. An immediate does not wait. */

@@ -6,7 +6,6 @@ import type { EngineOutput, NodeStatus, PlanRequest } from "../engine/protocol.j
 import type { ServerContext } from "./context.js";
 import type { GoalMessage, PlanActionType, PlanFailure } from "./plan-request.js";
 import { errorOf, PLAN_ERRORS, prepareRequest } from "./plan-request.js";
-import { Standby } from "./standby.js";
 
 const RETRY_SECONDS = 0.01;
 const ALL_GOALS = -1;
@@ -26,7 +25,6 @@ export class PlanAction {
   readonly #action: PlanActionType;
   readonly #plans: Publisher;
   readonly #onEnd: (status: NodeStatus, reason: string) => void;
-  readonly #standby: Standby;
   readonly #goals: Codec<GoalMessage>;
   readonly #results: Codec<Record<string, unknown>>;
   #running: Job | undefined;
@@ -45,17 +43,11 @@ export class PlanAction {
     this.#action = action;
     this.#plans = plans;
     this.#onEnd = onEnd;
-    this.#standby = new Standby(context);
     this.#goals = handle.bus.codecOf(`${action.type}_Goal`);
     this.#results = handle.bus.codecOf(`${action.type}_Result`);
     handle.own(
       handle.bus.serveAction(action, { accepts: () => context.isActive, execute: (goal) => this.#take(goal) }),
     );
-    core.on("change", (change) => {
-      this.#standby.notice(change);
-      // A map that comes just behind a goal may be inflated before that goal is planned.
-      if (change.kind === "map") this.#answerFromStandby();
-    });
     core.on("output", (output) => output.kind === "answer" && output.user === action.name && this.#hear(output));
     core.on("failure", (cause) => {
       const reason = `No plan: the planning thread stopped (${cause}).`;
@@ -100,17 +92,10 @@ export class PlanAction {
     job.request = this.#lastRequest = request;
     core.inputs.send({ kind: "request", request });
     const limitSeconds = settings.planners.find(({ id }) => id === request.family)?.maxPlanningSeconds;
-    if (!this.#answerFromStandby() && limitSeconds) {
+    if (limitSeconds) {
       const reason = `No plan within max_planning_time (${limitSeconds} s). The same goal again carries on from here.`;
       job.stopTimer = handle.after(limitSeconds, () => this.#fail({ error: "TIMEOUT", reason }, "timeout"));
     }
-  }
-
-  /** The engine carries on regardless, and its answer stands by for the next goal. */
-  #answerFromStandby(): boolean {
-    const poses = this.#running?.request && this.#standby.pathFor(this.#running.request);
-    if (poses) this.#succeed(writePath(this.#context.frames.header(), poses), ALL_GOALS);
-    return poses !== undefined;
   }
 
   #hear(answer: EngineOutput & { kind: "answer" }): void {
@@ -119,8 +104,6 @@ export class PlanAction {
     const { summary, path, reachedCount } = answer;
     const isWhole = reachedCount === request.goals.length;
     this.#context.core.diagnostics.countPlan(summary);
-    if (isWhole) this.#standby.keep(request, answer);
-    else this.#standby.forget();
     if (request !== this.#running?.request) return;
     if (summary.status === "found") this.#succeed(path, isWhole ? ALL_GOALS : reachedCount - 1);
     else this.#fail({ error: errorOf(answer, request, this.#context), reason: summary.reason }, summary.status);

@@ -158,6 +158,7 @@ export class WayfrontNode {
   #withdrawStalled(): void {
     const cause = `The planner has not looked at its newest input for ${STALL_SECONDS} s.`;
     this.#withdraw("timeout", `${cause} If this lasts, send maps less often.`);
+    this.core.withdrawLocalField();
     this.core.inputs.send({ kind: "republish" });
   }
 

@@ -17,8 +17,9 @@ function openGrid(width: number, height: number, kernel, goal = [0, 0]) {
   const search = new TiledEStar(grid, kernel);
   search.reset(goal[0], goal[1]);
   const setMeta = (x: number, y: number, meta: number) => {
+    const previous = grid.metas[y * width + x];
     grid.metas[y * width + x] = meta;
-    search.setMeta(x, y, meta);
+    search.setMeta(x, y, 1, Uint8Array.of(previous), 0);
   };
   const value = (x: number, y: number) => {
     search.settle(x, y, new Work());

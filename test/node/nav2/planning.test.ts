@@ -1,15 +1,11 @@
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { seededRandom } from "../../../src/common/random.js";
 import { readPath } from "../../../src/messages/read.js";
 import { Engine } from "../../../src/node/engine/engine.js";
 import { MemoryBus } from "../../../src/node/memory-bus.js";
 import { CostView } from "../../../src/node/nav2/cost-view.js";
 import { findInvalidPoses } from "../../../src/node/nav2/path-validity.js";
 import { errorOf, goalsOf } from "../../../src/node/nav2/plan-request.js";
-import { Standby, wouldBlock } from "../../../src/node/nav2/standby.js";
-import { firstBlocked } from "../../../src/replanner/collision.js";
-import { boxOf, costmapOf, DEFAULTS, gridOf, SOURCE, scanOf, sensorAt } from "../../costmap/support.js";
+import { boxOf, costmapOf, gridOf, SOURCE, scanOf, sensorAt } from "../../costmap/support.js";
 import { settingsWith } from "./support.js";
 
 const at = (x, y, yaw = 0) => ({ x, y, yaw });
@@ -118,6 +114,13 @@ describe("the planning thread", () => {
     ]);
   });
 
+  it("plans beyond the map when a window rolls over a static layer", () => {
+    const [bounded, rolling] = [false, true].map((rolling_window) =>
+      rig({ costmap: { rolling_window } }).plan([at(30, 3)]),
+    );
+    expect([bounded.error, rolling.path.at(-1)]).toEqual(["GOAL_OUTSIDE_MAP", at(30, 3)]);
+  });
+
   it("answers a goal for which no grid can be made", () => {
     const costmap = {
       plugins: ["inflation_layer"],
@@ -143,68 +146,6 @@ describe("the planning thread", () => {
     twin.applyScan(scan, sensorAt(5, 5), SOURCE);
     twin.update();
     expect(costs.costs.join()).toBe(twin.costs.join());
-  });
-});
-
-describe("the last path, while a large new map is inflated", () => {
-  const GOALS = [at(9, 1)];
-  const large = (x) => gridOf(800, 700, { x });
-
-  function afterFirstPlan() {
-    const parts = rig({}, large(0));
-    const standby = new Standby(parts);
-    standby.keep(requestOf(GOALS), parts.plan(GOALS).answer);
-    standby.notice({ kind: "map", grid: large(-0.02) });
-    return { ...parts, standby, pathFrom: (start) => standby.pathFor(requestOf(GOALS, { start })) };
-  }
-
-  it("runs from the robot to the goal", () => {
-    const path = afterFirstPlan().pathFrom(at(4, 1.1));
-    expect([path[0].x, path[0].y, path.at(-1)]).toEqual([4, 1.1, GOALS[0]]);
-    expect(path.every(({ x }) => x >= 4)).toBe(true);
-  });
-
-  it("is not used for another goal, far from the path, or when the search can be repaired", () => {
-    const { standby, pathFrom } = afterFirstPlan();
-    expect([standby.pathFor(requestOf([at(9, 2)])), pathFrom(at(4, 2))]).toEqual([undefined, undefined]);
-    standby.notice({ kind: "map", grid: large(0) });
-    expect(pathFrom(at(4, 1))).toBeUndefined();
-  });
-
-  it("is not used once the new map, a sensed obstacle or a new mask may block it", () => {
-    const blockedMap = large(-0.02);
-    blockedMap.data[23 * 800 + 120] = 100;
-    const reading = readingOf(scanOf([2]), sensorAt(4, 1));
-    for (const block of [
-      ({ standby }) => standby.notice({ kind: "map", grid: blockedMap }),
-      ({ standby }) => standby.notice({ kind: "keepout", name: "k", grid: gridOf(1, 1) }),
-      ({ standby }) => standby.notice({ kind: "patch", patch: boxOf(0, 0, 1, 1, 100) }),
-      ({ send }) => send(reading),
-    ]) {
-      const parts = afterFirstPlan();
-      block(parts);
-      expect(parts.pathFrom(at(4, 1))).toBeUndefined();
-    }
-  });
-
-  it("is called clear on a bare map only if it is clear on the inflated one", () => {
-    let clearCount = 0;
-    fc.assert(
-      fc.property(fc.integer(), (seed) => {
-        const random = seededRandom(seed);
-        const grid = gridOf(30, 30, { yaw: 0.1 * random() });
-        grid.data[Math.floor(900 * random())] = 100;
-        const path = [at(0.1 + 0.9 * random(), 0.4 + random())];
-        for (let step = 0; step < 10; step++)
-          path.push(at(path[step].x + 0.07 * random(), path[step].y - 0.04 * random()));
-        const { geometry, costs } = costmapOf(grid);
-        if (firstBlocked(geometry, path, wouldBlock(grid, DEFAULTS, true))) return;
-        clearCount++;
-        expect(firstBlocked(geometry, path, (cell) => costs[cell] >= 253)).toBeUndefined();
-      }),
-      { numRuns: 1000 },
-    );
-    expect(clearCount).toBeGreaterThan(500);
   });
 });
 

@@ -1,9 +1,9 @@
 // AssemblyScript, compiled by `npm run build:kernel`. It keeps the contract of `TileKernel`, two cells at a time.
 import { FIRST_SLOT, IMPROVEMENT, SIDE, STRIDE } from "../layout";
-import { gatherEdges, prepare, ROW, spreadHalo, VALUES, WEIGHTS } from "./buffers";
-import { sweepFrom } from "./sweep";
+import { forgetFrom, ROW, spreadHalo, VALUES, WEIGHTS, weighCells } from "./buffers";
+import { sweepFrom, sweptColumns, sweptRows } from "./sweep";
 
-export { EDGES, HALO, METAS, VALUES, WEIGHT_TABLE } from "./buffers";
+export { EDGES, FALLS, HALO, lowerEdges, METAS, VALUES, WEIGHT_TABLE } from "./buffers";
 
 /** For each corner, the improvable cells whose wave comes from it: how many, a bit per column, and a bit per row. */
 const VOTES: usize = memory.data(16, 16);
@@ -11,49 +11,77 @@ const VOTE_COLUMNS: usize = memory.data(16, 16);
 const VOTE_ROWS: usize = memory.data(16, 16);
 const ALL = -1 >>> (32 - SIDE);
 
-export function relax(validBelow: f64): i32 {
-  prepare(validBelow);
+export function relax(validBelow: f64, goalSlot: i32): i32 {
+  weighCells();
+  forgetFrom(validBelow);
+  if (goalSlot > 0) store<f64>(8 * goalSlot, 0, VALUES);
   const firstCorner = spreadHalo();
   let lowered = 0;
   let suspectRows = ALL;
-  if (validBelow === 0) {
+  let suspectColumns = ALL;
+  if (validBelow === 0 && goalSlot === 0) {
     lowered = sweepFrom(firstCorner, ALL, ALL);
-    suspectRows = rowsAgainst(firstCorner);
+    suspectRows = rowsAgainst(firstCorner, ALL, ALL);
+    suspectColumns = columnsAgainst;
   }
-  for (let corner = elect(suspectRows); corner >= 0; corner = elect(suspectRows)) {
+  for (let corner = elect(suspectColumns, suspectRows); corner >= 0; corner = elect(suspectColumns, suspectRows)) {
     lowered += sweepFrom(corner, load<i32>(4 * corner, VOTE_COLUMNS), load<i32>(4 * corner, VOTE_ROWS));
-    let outvoted = 0;
-    for (let other = 0; other < 4; other++) if (other !== corner) outvoted |= load<i32>(4 * other, VOTE_ROWS);
-    // A sweep's spare lane may have lowered an outvoted cell, without going on to that cell's neighbours.
-    suspectRows = (rowsAgainst(corner) | outvoted | (outvoted << 1) | (outvoted >>> 1)) & ALL;
+    suspectRows = rowsAgainst(corner, sweptColumns, sweptRows);
+    suspectColumns = columnsAgainst;
+    for (let other = 0; other < 4; other++) {
+      if (other === corner) continue;
+      // A sweep's spare lane may have lowered an outvoted cell, without going on to that cell's neighbours.
+      suspectRows |= widened(load<i32>(4 * other, VOTE_ROWS));
+      suspectColumns |= widened(load<i32>(4 * other, VOTE_COLUMNS));
+    }
   }
-  gatherEdges();
   return lowered;
 }
 
+function widened(bits: i32): i32 {
+  return (bits | (bits << 1) | (bits >>> 1)) & ALL;
+}
+
+/** The columns, in blocks of eight, in which `rowsAgainst` last found something. */
+let columnsAgainst = 0;
+
 /** After a sweep, a cell can be improvable only if a neighbour on a side that the sweep went towards is lower. */
-function rowsAgainst(corner: i32): i32 {
+function rowsAgainst(corner: i32, columns: i32, rows: i32): i32 {
   const aheadX = corner & 1 ? -8 : 8;
   const aheadY = corner & 2 ? -ROW : ROW;
-  let rows = 0;
-  for (let row = 0; row < SIDE; row++) {
-    const first = (FIRST_SLOT + row * STRIDE) << 3;
-    let found = i64x2.splat(0);
-    for (let at = first; at < first + 8 * SIDE; at += 32) {
-      const low = f64x2.pmin(v128.load(at + aheadX, VALUES), v128.load(at + aheadY, VALUES));
-      const high = f64x2.pmin(v128.load(at + aheadX, VALUES + 16), v128.load(at + aheadY, VALUES + 16));
-      found = v128.or(found, f64x2.lt(low, v128.load(at, VALUES)));
-      found = v128.or(found, f64x2.lt(high, v128.load(at, VALUES + 16)));
+  let found = 0;
+  columnsAgainst = 0;
+  for (let column = ctz(columns) & ~7; column < 32 - clz(columns); column += 8) {
+    let inBlock = 0;
+    let at = (FIRST_SLOT + (31 - clz(rows)) * STRIDE + column) << 3;
+    for (let left = 32 - clz(rows) - ctz(rows); left > 0; left--, at -= ROW) {
+      const low = v128.or(
+        inline.always(isAgainst(at, aheadX, aheadY)),
+        inline.always(isAgainst(at + 16, aheadX, aheadY)),
+      );
+      const high = v128.or(
+        inline.always(isAgainst(at + 32, aheadX, aheadY)),
+        inline.always(isAgainst(at + 48, aheadX, aheadY)),
+      );
+      inBlock = (inBlock << 1) | i32(v128.any_true(v128.or(low, high)));
     }
-    rows |= i32(v128.any_true(found)) << row;
+    found |= inBlock << ctz(rows);
+    if (inBlock !== 0) columnsAgainst |= 255 << column;
   }
-  return rows;
+  return found;
+}
+
+function isAgainst(at: i32, aheadX: i32, aheadY: i32): v128 {
+  const ahead = f64x2.pmin(v128.load(at + aheadX, VALUES), v128.load(at + aheadY, VALUES));
+  return f64x2.lt(ahead, v128.load(at, VALUES));
 }
 
 /** The corner that most improvable cells want a sweep from, or -1 when the tile is solved. */
-function elect(rows: i32): i32 {
+function elect(suspectColumns: i32, rows: i32): i32 {
   const zero = f64x2.splat(0);
   const improvement = f64x2.splat(IMPROVEMENT);
+  const firstColumn = ctz(suspectColumns) & ~1;
+  const lastColumn = (31 - clz(suspectColumns)) & ~1;
   v128.store(VOTES, zero);
   v128.store(VOTE_COLUMNS, zero);
   v128.store(VOTE_ROWS, zero);
@@ -62,7 +90,7 @@ function elect(rows: i32): i32 {
     const first = (FIRST_SLOT + row * STRIDE) << 3;
     let columns = 0;
     // A value is too high when the slope down to its lowest neighbours exceeds its weight. That needs no square root.
-    for (let at = first + 8 * SIDE - 16; at >= first; at -= 16) {
+    for (let at = first + 8 * lastColumn; at >= first + 8 * firstColumn; at -= 16) {
       const target = f64x2.mul(v128.load(at, VALUES), improvement);
       const across = f64x2.pmin(v128.load(at, VALUES - 8), v128.load(at, VALUES + 8));
       const along = f64x2.pmin(v128.load(at, VALUES - ROW), v128.load(at, VALUES + ROW));
@@ -72,7 +100,12 @@ function elect(rows: i32): i32 {
       const steepness = f64x2.add(f64x2.mul(slopeX, slopeX), f64x2.mul(slopeY, slopeY));
       columns = (columns << 2) | i64x2.bitmask(f64x2.gt(steepness, f64x2.mul(weight, weight)));
     }
-    for (; columns !== 0; columns &= columns - 1) vote(ctz(columns), row);
+    for (columns <<= firstColumn; columns !== 0; ) {
+      // Neighbours in a row mostly agree, so the first speaks for its run. A run that a sweep leaves votes again.
+      const run = columns & ~(columns + (columns & -columns));
+      vote(run, row);
+      columns ^= run;
+    }
   }
   let best = 0;
   for (let corner = 1; corner < 4; corner++) {
@@ -81,16 +114,16 @@ function elect(rows: i32): i32 {
   return load<i32>(4 * best, VOTES) === 0 ? -1 : best;
 }
 
-function vote(column: i32, row: i32): void {
-  const at = (FIRST_SLOT + row * STRIDE + column) << 3;
+function vote(columns: i32, row: i32): void {
+  const at = (FIRST_SLOT + row * STRIDE + ctz(columns)) << 3;
   let x = slopeSign(at, 8);
   let y = slopeSign(at, ROW);
   // Where the wave has arrived along one axis only, the neighbour that it came through knows its slant.
   if (x === 0) x = slopeSign(at - y * ROW, 8);
   else if (y === 0) y = slopeSign(at - x * 8, ROW);
   const entry = 4 * (i32(x < 0) + 2 * i32(y < 0));
-  store<i32>(entry, load<i32>(entry, VOTES) + 1, VOTES);
-  store<i32>(entry, load<i32>(entry, VOTE_COLUMNS) | (1 << column), VOTE_COLUMNS);
+  store<i32>(entry, load<i32>(entry, VOTES) + popcnt(columns), VOTES);
+  store<i32>(entry, load<i32>(entry, VOTE_COLUMNS) | columns, VOTE_COLUMNS);
   store<i32>(entry, load<i32>(entry, VOTE_ROWS) | (1 << row), VOTE_ROWS);
 }
 

@@ -1,6 +1,10 @@
 import { FIRST_SLOT, SIDE, STRIDE } from "../layout";
 import { ROW, VALUES, WEIGHTS } from "./buffers";
 
+/** A bit for each column and each row that the last sweep reached. */
+export let sweptColumns = 0;
+export let sweptRows = 0;
+
 /** Inlining makes each direction's steps constants, which nearly halves the instructions in the inner loop. */
 export function sweepFrom(corner: i32, columns: i32, rows: i32): i32 {
   if (corner === 0) return inline.always(sweep(8, ROW, columns, rows));
@@ -24,7 +28,8 @@ function sweep(stepX: i32, stepY: i32, columns: i32, rows: i32): i32 {
   const next = stepY - stepX;
   const half = f64x2.splat(0.5);
   let lowered = i64x2.splat(0);
-  for (let diagonal = 0; diagonal < width + height - 1; diagonal++) {
+  let diagonal = 0;
+  for (; diagonal < width + height - 1; diagonal++) {
     const firstRow = max(0, diagonal - width + 1);
     const loweredBefore = lowered;
     let at = origin + diagonal * stepX + firstRow * next;
@@ -47,5 +52,14 @@ function sweep(stepX: i32, stepY: i32, columns: i32, rows: i32): i32 {
     }
     if (diagonal > right - left + top - bottom && i64x2.all_true(i64x2.eq(lowered, loweredBefore))) break;
   }
+  sweptColumns = reached(stepX > 0 ? left : right, stepX, diagonal);
+  sweptRows = reached(stepY > 0 ? bottom : top, stepY, diagonal);
   return i32(i64x2.extract_lane(lowered, 0) + i64x2.extract_lane(lowered, 1));
+}
+
+/** The bits from one to so many beyond it, and one more each way: the spare lane's, and a lowered cell's neighbours. */
+function reached(first: i32, step: i32, beyond: i32): i32 {
+  const low = max(0, step > 0 ? first - 1 : first - beyond - 2);
+  const high = min(SIDE - 1, step > 0 ? first + beyond + 2 : first + 1);
+  return (-1 << low) & (-1 >>> (31 - high));
 }

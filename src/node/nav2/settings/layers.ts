@@ -63,6 +63,7 @@ export function readLayers(costmap: Section, distro: string, warn: Warn): LayerS
     costmap: {
       mapType: "map",
       scanGridMetresPerCell: metresPerCell,
+      goesBeyondMap: costmap.flag("rolling_window", false),
       trackUnknownSpace: costmap.flag("track_unknown_space", false),
       trinary: costmap.flag("trinary_costmap", true),
       lethalThreshold: Math.min(costmap.number("lethal_cost_threshold", 100, 1), 100),
@@ -138,8 +139,6 @@ function readLayer(section: Section, warn: Warn): Layer[] {
 function readExtent(costmap: Section, staticLayer: Section | undefined, metresPerCell: number, warn: Warn): Extent {
   const isRolling = costmap.flag("rolling_window", false);
   if (staticLayer) {
-    if (isRolling)
-      warn("rolling_window is ignored beside a static layer: the costmap covers the whole map, and no more.");
     if (staticLayer.flag("footprint_clearing_enabled", false)) {
       warn(`${staticLayer.name}.footprint_clearing_enabled is ignored: the robot never erases a wall of the map.`);
     }

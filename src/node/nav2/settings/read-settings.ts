@@ -31,6 +31,7 @@ const SHARED_PARAMETERS = [
   "map_file",
   "field_publish_frequency",
   "field_stride",
+  "local_field_radius",
   "mark_lifetime",
   "relocalisation_distance",
 ] as const;
