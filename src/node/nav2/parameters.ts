@@ -44,8 +44,9 @@ export class Nav2Parameters {
   }
 
   #list(node: Node): ParameterEntry[] {
-    const values = new Map([["use_sim_time", false], ...this.#reading.sections[node].values()]);
-    return Array.from(values, ([name, value]) => ({ name, value, readOnly: name === "map_file" }));
+    const values = this.#reading.sections[node].values().set("use_sim_time", this.#usesSimulatedTime);
+    const fixed = node === "server" ? "map_file" : "use_sim_time";
+    return Array.from(values, ([name, value]) => ({ name, value: asParameter(value), readOnly: name === fixed }));
   }
 
   #set(node: Node, changes: Record<string, unknown>): void {
@@ -65,9 +66,7 @@ export class Nav2Parameters {
     } else {
       const unknown = names.find((name) => !sections[node].wasRead(name) && !mayWait(name));
       if (unknown) {
-        const meant = this.#reading.sections[node].meantBy(unknown);
-        const advice = meant ? `Did you mean "${meant}"?` : '"ros2 param list" gives the names.';
-        throw new InputError(`Unknown parameter "${unknown}". ${advice}`);
+        throw new InputError(`Unknown parameter "${unknown}". ${this.#adviceFor(node, unknown)}`);
       }
       if (context) reconfigure(context, settings, names);
     }
@@ -78,9 +77,28 @@ export class Nav2Parameters {
     this.#followClock();
   }
 
-  #followClock(): void {
-    this.#handle.bus.setSimulatedTime(new Section(this.given.server).flag("use_sim_time", false));
+  #adviceFor(node: Node, unknown: string): string {
+    const { bus } = this.#handle;
+    const { sections } = this.#reading;
+    if (node === "server" && sections.costmap.wasRead(unknown)) return `Set it on ${bus.resolve(COSTMAP_NODE)}.`;
+    if (node === "costmap" && sections.server.wasRead(unknown)) return `Set it on ${bus.fullName}.`;
+    const meant = sections[node].meantBy(unknown);
+    return meant ? `Did you mean "${meant}"?` : '"ros2 param list" gives the names.';
   }
+
+  get #usesSimulatedTime(): boolean {
+    return new Section(this.given.server).flag("use_sim_time", false);
+  }
+
+  #followClock(): void {
+    this.#handle.bus.setSimulatedTime(this.#usesSimulatedTime);
+  }
+}
+
+/** `ros2 param load` can give back neither Humble's endless wait, which is left out, nor a footprint's list of lists. */
+function asParameter(value: unknown): unknown {
+  if (value === Infinity) return undefined;
+  return Array.isArray(value) && Array.isArray(value[0]) ? JSON.stringify(value) : value;
 }
 
 function read(given: GivenSettings): Reading {

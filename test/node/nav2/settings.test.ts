@@ -15,7 +15,7 @@ describeWithData("Nav2's own parameter files", () => {
     ["kilted", 0.7, "scan", ["keepout_filter", "speed_filter"]],
     ["lyrical", 0.7, "scan", ["keepout_filter", "speed_filter"]],
   ])("reads %s's unchanged", (distro, inflationRadiusMetres, topic, filters) => {
-    const settings = settingsFrom(dataPath(`nav2_params/${distro}.yaml`));
+    const settings = settingsFrom(dataPath(`nav2_params/${distro}.yaml`), "/", distro);
     expect(settings.warnings).toEqual([]);
     expect(settings.planners).toMatchObject([{ id: "GridBased", route: { tolerance: 0.5, allow_unknown: true } }]);
     expect(settings.costmap).toMatchObject({
@@ -84,7 +84,7 @@ describe("settings", () => {
     expect(shape.outline[2]).toEqual({ x: expect.closeTo(-0.35), y: -0.25 });
   });
 
-  it("gives each layer its own marks, and a voxel layer's lasers and cameras too", () => {
+  it("gives each layer its own marks", () => {
     const camera = { data_type: "PointCloud2", min_obstacle_height: 0.1, max_obstacle_height: 3 };
     const sources = { observation_sources: " front  rear camera", front: LASER, rear: LASER, camera };
     const costmap = {
@@ -93,7 +93,7 @@ describe("settings", () => {
       voxel: layer("VoxelLayer", sources),
     };
     const found = settingsWith({ costmap }).sources;
-    expect(found.map(({ options }) => options.channel)).toEqual([0, 0, 0, 1, 1, 2]);
+    expect(found.map(({ options }) => options.channel)).toEqual([0, 0, 0, 1, 1, 1]);
     expect(found[5]).toMatchObject({
       topic: "camera",
       isCloud: true,

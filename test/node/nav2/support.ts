@@ -30,7 +30,7 @@ export function parameterFile({ server = {}, costmap = {} } = {}) {
   return path;
 }
 
-export function settingsFrom(path, namespace = "/") {
+export function settingsFrom(path, namespace = "/", distro = undefined) {
   const warnings = [];
   const warn = (text) => warnings.push(text);
   const options = {
@@ -38,7 +38,7 @@ export function settingsFrom(path, namespace = "/") {
     readFile: readParameterFile,
     onWarning: warn,
   };
-  return { ...readSettings(gatherNav2Settings([{ kind: "file", path }], options), warn), warnings };
+  return { ...readSettings({ ...gatherNav2Settings([{ kind: "file", path }], options), distro }, warn), warnings };
 }
 
-export const settingsWith = (changes = {}) => settingsFrom(parameterFile(changes));
+export const settingsWith = (changes = {}, distro = undefined) => settingsFrom(parameterFile(changes), "/", distro);

@@ -126,10 +126,12 @@ function suite(ros) {
   });
 
   it("gives each error code, from both actions", async () => {
-    const stack = await startStack(
-      await ros.world(),
-      parameterFile({ server: { costmap_update_timeout: 0.1 } }),
-    ).bringUp(null);
+    const server = {
+      costmap_update_timeout: 0.1,
+      planner_plugins: ["GridBased", "Exact", "Smac"],
+      Smac: { plugin: "nav2_smac_planner::SmacPlanner2D" },
+    };
+    const stack = await startStack(await ros.world(), parameterFile({ server })).bringUp(null);
     const codes = async (goal, more = {}) => {
       const answers = [await stack.plan(goal, more), await stack.planThrough([goal], more)];
       for (const answer of answers)
@@ -150,7 +152,8 @@ function suite(ros) {
     expect((await stack.planThrough([], { goals: await stack.goalsField([poseAt(AHEAD, "nowhere")]) })).code).toBe(302);
     expect(await codes(AHEAD, { start: outside })).toEqual([203, 303]);
     expect(await codes(outside)).toEqual([204, 304]);
-    expect(await codes(AHEAD, { start: inWall })).toEqual([205, 305]);
+    expect(await codes(AHEAD, { start: inWall })).toEqual([208, 308]);
+    expect(await codes(AHEAD, { start: inWall, planner_id: "Smac" })).toEqual([205, 305]);
     expect(await codes(inWall, { planner_id: "Exact" })).toEqual([206, 306]);
     expect(await codes(GOAL)).toEqual([208, 308]);
     expect((await stack.planThrough([])).code).toBe(309);

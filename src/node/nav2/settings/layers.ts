@@ -43,14 +43,17 @@ export interface LayerSettings extends Pick<Settings, "extent" | "sources" | "ma
 }
 
 export function readLayers(costmap: Section, distro: string, warn: Warn): LayerSettings {
-  const names = [...new Set([...costmap.list("plugins", [...DEFAULT_LAYERS.keys()]), ...costmap.list("filters", [])])];
+  const listed = [...costmap.list("plugins", [...DEFAULT_LAYERS.keys()]), ...costmap.list("filters", [])];
+  const names = [...new Set(listed)];
   const layers = names.flatMap((name) => readLayer(costmap.child(name), warn));
   const enabled = (...kinds: Kind[]) => layers.filter(({ kind, isEnabled }) => isEnabled && kinds.includes(kind));
   const [staticLayer, secondStatic] = enabled("static").map(({ section }) => section);
   if (secondStatic) {
     throw secondStatic.error("plugin", `is a second static layer, and Wayfront has one. Remove it, ${WAY_ROUND}`);
   }
-  const { inflation, zoneInflation } = readOrder(costmap, layers, warn);
+  // One inflation layer may be named in both lists, and then runs twice.
+  const inOrder = listed.flatMap((name) => layers.filter(({ section }) => section.name === name));
+  const { inflation, zoneInflation } = readOrder(costmap, inOrder, warn);
   const obstacleLayers = enabled("obstacle", "voxel").map(({ section, kind }) => ({
     section,
     isVoxel: kind === "voxel",
@@ -106,9 +109,12 @@ function readOrder(
   }
   const last = second ?? first;
   if (!last) return {};
-  const late = namesOf(layers.slice(layers.indexOf(last)), "static", "obstacle", "voxel");
+  const lastIndex = layers.lastIndexOf(last);
+  const late = namesOf(layers.slice(lastIndex), "static", "obstacle", "voxel");
   if (late.length > 0) warn(`${late.join(", ")} comes after the inflation layer, but is inflated here all the same.`);
-  const masks = namesOf(layers.slice(0, layers.indexOf(last)), "keepout");
+  const masks = namesOf(layers.slice(0, lastIndex), "keepout");
+  const early = first === last ? [] : namesOf(layers.slice(0, layers.indexOf(first)), "keepout");
+  if (early.length > 0) warn(`${early.join(", ")} is inflated by ${last.section.name} alone, and not by both layers.`);
   for (const key of second ? ["inflate_unknown", "inflate_around_unknown", "custom_inscribed_radius"] : []) {
     if (second.section.passOver(key) === undefined || second.section.passOver(key) === first.section.passOver(key))
       continue;

@@ -12,20 +12,23 @@ interface NoEffect {
 const WEIGHTS = "cells weigh what they do in NavFn. Tune the inflation layer";
 const WHOLE_GRID = "the search uses every cell";
 const SMOOTHER = ["do_refinement", "max_iterations", "refinement_num", "tolerance", "w_data", "w_smooth"];
+const OF_NODES = [
+  "allow_parameter_qos_overrides",
+  "introspection_mode",
+  "service_introspection_mode",
+  "start_type_description_service",
+  "/bond_disable_heartbeat_timeout",
+];
 const OF_OBSTACLES = ["tf_filter_tolerance", "allow_parameter_qos_overrides"];
 
 const NO_EFFECT: Readonly<Record<string, NoEffect>> = {
-  server: {
-    harmless: [
-      "expected_planner_frequency",
-      "action_server_result_timeout",
-      "introspection_mode",
-      "service_introspection_mode",
-    ],
-  },
+  server: { harmless: [...OF_NODES, "expected_planner_frequency", "action_server_result_timeout"] },
   costmap: {
     harmless: [
-      ...["use_sim_time", "update_frequency", "map_vis_z", "introspection_mode", "service_introspection_mode"],
+      ...OF_NODES,
+      ...["update_frequency", "map_vis_z"],
+      // The costmap follows the server in these.
+      ...["use_sim_time", "autostart_node", "bond_heartbeat_period"],
       // The first three are outranked by the layers, and the rest by a map.
       ...["map_topic", "observation_sources", "use_maximum", "width", "height", "origin_x", "origin_y", "robot_radius"],
     ],
