@@ -20,7 +20,15 @@ export interface Topic {
   readonly delivery: Delivery;
   /** How many messages may queue. */
   readonly depth: number;
+  /**
+   * For a busy topic. Live, a message does not wake the node: what has come is delivered before any other message,
+   * request or timer, or else within some tens of milliseconds.
+   */
+  readonly isBatched?: boolean;
 }
+
+/** `hasMore` says that another message of the same batch comes at once. */
+export type OnMessage = (cdr: Uint8Array, hasMore?: boolean) => void;
 
 export interface Publisher {
   publish(cdr: Uint8Array): void;
@@ -95,7 +103,7 @@ export interface Bus {
   /** One name has different layouts in different distros. A part is named as in `…/srv/GetCost_Request`. */
   codecOf<Message = Record<string, unknown>>(type: string): Codec<Message>;
   /** The handler owns the bytes that it is given. Returns a function that unsubscribes. */
-  subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void;
+  subscribe(topic: Topic, onMessage: OnMessage): () => void;
   advertise(topic: Topic): Publisher;
   /** Returns a function that stops serving. */
   serve(service: Service, onRequest: ServiceHandler): () => void;

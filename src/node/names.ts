@@ -18,7 +18,7 @@ export const INPUTS = {
   pose: { ...topic("pose", types.POSE, "latched", 1), otherType: types.POSE_WITH_COVARIANCE },
   amclPose: topic("amcl_pose", types.POSE_WITH_COVARIANCE, "latched", 1),
   odom: topic("odom", types.ODOMETRY, "sensor", 1),
-  tf: topic("/tf", types.TF, "reliable", 100),
+  tf: { ...topic("/tf", types.TF, "reliable", 100), isBatched: true },
   tfStatic: topic("/tf_static", types.TF, "latched", 100),
   goal: topic("goal_pose", types.POSE, "reliable", 5),
   waypoints: topic("goal_poses", types.POSE_ARRAY, "reliable", 5),

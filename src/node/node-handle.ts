@@ -1,6 +1,6 @@
 import { InputError, messageOf } from "../common/input-error.js";
 import { CLOUD, SCAN } from "../messages/types.js";
-import type { Bus, Publisher, ServiceHandler, Topic } from "./bus.js";
+import type { Bus, OnMessage, Publisher, ServiceHandler, Topic } from "./bus.js";
 import { report } from "./bus.js";
 
 const QUIET_SECONDS = 30;
@@ -30,12 +30,12 @@ export class NodeHandle {
     return () => this.#stops.delete(stop) && stop();
   }
 
-  subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void {
-    return this.own(this.bus.subscribe(topic, (cdr) => this.guard(topic.name, () => onMessage(cdr))));
+  subscribe(topic: Topic, onMessage: OnMessage): () => void {
+    return this.own(this.bus.subscribe(topic, (cdr, hasMore) => this.guard(topic.name, () => onMessage(cdr, hasMore))));
   }
 
   /** Where the topic's type is not installed, this warns and carries on without it. */
-  subscribeIfInstalled(topic: Topic, onMessage: (cdr: Uint8Array) => void): void {
+  subscribeIfInstalled(topic: Topic, onMessage: OnMessage): void {
     try {
       this.subscribe(topic, onMessage);
     } catch (error) {

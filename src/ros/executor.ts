@@ -27,6 +27,8 @@ export interface Rcl {
 }
 
 const WAIT_TIMEOUT_MS = 100;
+/** Waking costs far more than reading a transform does, and a robot sends hundreds a second. */
+const POLL_MS = 40;
 
 /** Calls back, on the main thread, when a subscription, service or action has something to take. */
 export class Executor {
@@ -36,6 +38,8 @@ export class Executor {
   readonly #onError: (error: unknown) => void;
   /** The waiting thread may have listed these as ready, so they must not be collected before it reports. */
   readonly #removed = new Set<Handle>();
+  readonly #polled = new Set<Entry>();
+  #pollTimer: NodeJS.Timeout | undefined;
   #isRunning = true;
 
   constructor(addon: Addon, context: Handle, onError: (error: unknown) => void) {
@@ -61,8 +65,26 @@ export class Executor {
     };
   }
 
+  /** As `watch`, but `take` is called at each `catchUp`, whether or not there is something to take. */
+  poll(handle: Handle, take: () => void): () => void {
+    const entry = { _handle: handle, onReady: take };
+    this.#polled.add(entry);
+    this.#pollTimer ??= setInterval(() => this.catchUp(), POLL_MS);
+    return () => {
+      if (this.#isRunning && this.#polled.delete(entry)) handle.release();
+    };
+  }
+
+  /** Takes what is polled. Whatever wakes the node calls this first, and so acts on all that has arrived. */
+  catchUp(): void {
+    if (!this.#isRunning) return;
+    this.#pollTimer?.refresh();
+    for (const { onReady } of this.#polled) this.guard(onReady);
+  }
+
   stop(): void {
     this.#isRunning = false;
+    clearInterval(this.#pollTimer);
     this.#addon.triggerGuardCondition(this.#wake);
     this.#waiter.stop();
     this.#wake.release();
@@ -75,15 +97,20 @@ export class Executor {
     this.#waiter.syncHandles();
   }
 
+  /** Reports what `run` throws, and carries on. */
+  guard(run: () => void): void {
+    try {
+      run();
+    } catch (error) {
+      this.#onError(error);
+    }
+  }
+
   #execute(ready: Handle[]): void {
+    this.catchUp();
     for (const kind of KINDS) {
       for (const { _handle: handle, onReady } of this.#waiter[kind]) {
-        if (!this.#isRunning || !ready.includes(handle) || this.#removed.has(handle)) continue;
-        try {
-          onReady();
-        } catch (error) {
-          this.#onError(error);
-        }
+        if (this.#isRunning && ready.includes(handle) && !this.#removed.has(handle)) this.guard(onReady);
       }
     }
     this.#removed.clear();

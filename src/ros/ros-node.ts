@@ -8,6 +8,7 @@ import type {
   Bus,
   Controller,
   LogLevel,
+  OnMessage,
   Publisher,
   Service,
   ServiceHandler,
@@ -84,7 +85,7 @@ export class RosNode implements Bus {
     return addon.getPublishersInfoByTopic(node, this.resolve(name), false).map(({ topic_type }) => topic_type);
   }
 
-  subscribe(topic: Topic, onMessage: (cdr: Uint8Array) => void): () => void {
+  subscribe(topic: Topic, onMessage: OnMessage): () => void {
     this.#check(topic);
     const open = (type: string) => subscribe(this.rcl, { ...topic, type }, onMessage, (text) => this.log("warn", text));
     if (topic.otherType === undefined) return this.own(open(topic.type));
@@ -189,13 +190,15 @@ export class RosNode implements Bus {
 
   every(periodSeconds: number, onTick: () => void): () => void {
     const timer = setInterval(() => {
+      this.rcl.executor.catchUp();
       try {
-        onTick();
+        if (this.#open.has(stop)) onTick();
       } catch (error) {
         report(this, error);
       }
     }, periodSeconds * 1000);
-    return this.own(() => clearInterval(timer));
+    const stop = this.own(() => clearInterval(timer));
+    return stop;
   }
 
   /** To standard error and `/rosout`. */

@@ -1,10 +1,8 @@
 import { crc32 } from "node:zlib";
-import type { Delivery, Topic } from "../node/bus.js";
+import type { Delivery, OnMessage, Topic } from "../node/bus.js";
 import { typeParts } from "./addon.js";
 import type { Rcl } from "./executor.js";
 import { deliveryOf, qosOf } from "./qos.js";
-
-type OnMessage = (cdr: Uint8Array) => void;
 
 export const GRAPH_PERIOD_MS = 250;
 
@@ -12,14 +10,16 @@ function subscribeWithOneProfile({ addon, node, executor }: Rcl, topic: Topic, o
   const options = { qos: qosOf(topic.delivery, topic.depth) };
   const handle = addon.createSubscription(node, ...typeParts(topic.type), topic.name, options);
   let isOpen = true;
-  const stop = executor.watch("_subscriptions", handle, () => {
-    // One queue's worth at most, so that a flood here cannot starve the other topics.
-    for (let taken = 0; taken < topic.depth && isOpen; taken++) {
-      const cdr = addon.rclTakeRaw(handle);
-      if (cdr === undefined) return;
-      onMessage(cdr);
+  const take = (): void => {
+    let cdr = addon.rclTakeRaw(handle);
+    for (let taken = 1; cdr !== undefined && isOpen; taken++) {
+      // One queue's worth at most, so that a flood here cannot starve the other topics.
+      const next = taken < topic.depth ? addon.rclTakeRaw(handle) : undefined;
+      executor.guard(() => onMessage(cdr as Uint8Array, next !== undefined));
+      cdr = next;
     }
-  });
+  };
+  const stop = topic.isBatched ? executor.poll(handle, take) : executor.watch("_subscriptions", handle, take);
   return () => {
     isOpen = false;
     stop();
@@ -48,7 +48,7 @@ export function subscribe(rcl: Rcl, topic: Topic, onMessage: OnMessage, warn: (t
   const offered = (): Delivery[] =>
     rcl.addon.getPublishersInfoByTopic(rcl.node, resolvedName, false).map((each) => deliveryOf(each.qos_profile));
 
-  function receive(delivery: Delivery, cdr: Uint8Array): void {
+  function receive(delivery: Delivery, cdr: Uint8Array, hasMore?: boolean): void {
     const offers = second ? offered() : [];
     const firstHearsSome = offers.some((offer) => !weaker.includes(offer));
     const firstMissesSome = offers.some((offer) => weaker.includes(offer));
@@ -57,11 +57,11 @@ export function subscribe(rcl: Rcl, topic: Topic, onMessage: OnMessage, warn: (t
     const checksum = firstHearsSome && firstMissesSome ? crc32(cdr) : undefined;
     const isCopy = last !== undefined && last.checksum === checksum && last.delivery !== delivery;
     last = isCopy || checksum === undefined ? undefined : { delivery, checksum };
-    if (!isCopy) onMessage(cdr);
+    if (!isCopy) onMessage(cdr, hasMore);
   }
 
   const open = (delivery: Delivery): (() => void) =>
-    subscribeWithOneProfile(rcl, { ...topic, delivery }, (cdr) => receive(delivery, cdr));
+    subscribeWithOneProfile(rcl, { ...topic, delivery }, (cdr, hasMore) => receive(delivery, cdr, hasMore));
 
   function followPublishers(): void {
     const offers = offered();

@@ -20,11 +20,11 @@ export class TransformListener extends EventEmitter<{ update(): void; jump(): vo
 
   listen(handle: NodeHandle): void {
     for (const topic of [INPUTS.tf, INPUTS.tfStatic]) {
-      handle.subscribeIfInstalled(topic, (cdr) => {
+      handle.subscribeIfInstalled(topic, (cdr, hasMore) => {
         const options = { isStatic: topic === INPUTS.tfStatic, nowSeconds: this.nowSeconds() };
         // One bad transform does not spoil those that came with it.
         for (const message of readTransforms(cdr)) handle.guard(topic.name, () => this.buffer.add(message, options));
-        this.emit("update");
+        if (!hasMore) this.emit("update");
       });
     }
   }
