@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { parseRosArguments, type RosArguments } from "../../parameters/ros-arguments.js";
 import { addViewOptions, startView, type ViewOptions } from "../../viewer/live.js";
 import { addParameterOptions, type ParameterOptions, parameterSourcesOf } from "../options.js";
+import { keepHeapsSmall } from "../small-heaps.js";
 
 const EXAMPLES = `
 After --ros-args come ROS 2's own options: -p name:=value, --params-file FILE, -r from:=to,
@@ -27,6 +28,7 @@ function stopRequested(): Promise<void> {
 }
 
 async function run(options: NodeOptions, given: RosArguments): Promise<void> {
+  keepHeapsSmall();
   const stopped = stopRequested();
   const map = options.map === undefined ? [] : [{ kind: "value", name: "map_file", value: options.map } as const];
   const sources = [...(await parameterSourcesOf(options)), ...given.sources, ...map];

@@ -68,7 +68,8 @@ export class PlannerServer {
     const { inputs, handle } = this.core;
     const deadlineSeconds = handle.bus.steadySeconds() + this.context.settings.initialTransformSeconds;
     for (let robot = inputs.locateRobot(); typeof robot === "string"; robot = inputs.locateRobot()) {
-      if (this.#isClosed || handle.bus.steadySeconds() > deadlineSeconds) {
+      if (this.#isClosed) throw new InputError("the node is stopping.");
+      if (handle.bus.steadySeconds() > deadlineSeconds) {
         throw new InputError(`${robot}. Give the robot its initial pose, or raise initial_transform_timeout.`);
       }
       handle.warn(`Waiting to activate: ${robot}.`);
