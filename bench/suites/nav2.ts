@@ -20,6 +20,8 @@ const WAREHOUSE = join(DATA_FOLDER, "maps/nav2_warehouse/warehouse.yaml");
 const DEADLINE_MS = 20;
 const BUSY_PROCESSES = 2;
 const TIMED_ROUNDS = 200;
+/** V8 goes on compiling for about this long, which costs up to 2% of a core more. */
+const COMPILING_SECONDS = 60;
 const IDLE_SECONDS = 10;
 /** What Nav2's planner_server uses. */
 const IDLE_PERCENT = 3;
@@ -128,8 +130,7 @@ async function timeDeadlines({ world, ask }: Stack, map: typeof SMALL): Promise<
 }
 
 async function watchIdle({ server }: Stack): Promise<void> {
-  // Until the compiler has settled.
-  await sleep(1000 * IDLE_SECONDS);
+  await sleep(1000 * COMPILING_SECONDS);
   const [beforeSeconds, startMs] = [cpuSeconds(server), performance.now()];
   await sleep(1000 * IDLE_SECONDS);
   const percent = (1e5 * (cpuSeconds(server) - beforeSeconds)) / (performance.now() - startMs);

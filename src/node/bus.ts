@@ -22,7 +22,7 @@ export interface Topic {
   readonly depth: number;
   /**
    * For a busy topic. Live, a message does not wake the node: what has come is delivered before any other message,
-   * request or timer, or else within some tens of milliseconds.
+   * request or timer, or else within 50 ms.
    */
   readonly isBatched?: boolean;
 }

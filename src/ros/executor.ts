@@ -28,7 +28,7 @@ export interface Rcl {
 
 const WAIT_TIMEOUT_MS = 100;
 /** Waking costs far more than reading a transform does, and a robot sends hundreds a second. */
-const POLL_MS = 40;
+const POLL_MS = 50;
 
 /** Calls back, on the main thread, when a subscription, service or action has something to take. */
 export class Executor {

@@ -25,6 +25,7 @@ import { loadAddon } from "./load.js";
 import { qosOf, SERVICE_QOS } from "./qos.js";
 import { Struct } from "./struct.js";
 import { GRAPH_PERIOD_MS, subscribe } from "./subscription.js";
+import { repeat } from "./timer.js";
 
 const SEVERITIES: Readonly<Record<LogLevel, number>> = { info: 20, warn: 30, error: 40 };
 
@@ -189,15 +190,13 @@ export class RosNode implements Bus {
   }
 
   every(periodSeconds: number, onTick: () => void): () => void {
-    const timer = setInterval(() => {
-      this.rcl.executor.catchUp();
-      try {
-        if (this.#open.has(stop)) onTick();
-      } catch (error) {
-        report(this, error);
-      }
-    }, periodSeconds * 1000);
-    const stop = this.own(() => clearInterval(timer));
+    const { executor } = this.rcl;
+    const stop = this.own(
+      repeat(periodSeconds * 1000, () => {
+        executor.catchUp();
+        if (this.#open.has(stop)) executor.guard(onTick);
+      }),
+    );
     return stop;
   }
 

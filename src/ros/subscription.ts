@@ -3,8 +3,9 @@ import type { Delivery, OnMessage, Topic } from "../node/bus.js";
 import { typeParts } from "./addon.js";
 import type { Rcl } from "./executor.js";
 import { deliveryOf, qosOf } from "./qos.js";
+import { repeat } from "./timer.js";
 
-export const GRAPH_PERIOD_MS = 250;
+export const GRAPH_PERIOD_MS = 300;
 
 function subscribeWithOneProfile({ addon, node, executor }: Rcl, topic: Topic, onMessage: OnMessage): () => void {
   const options = { qos: qosOf(topic.delivery, topic.depth) };
@@ -78,9 +79,9 @@ export function subscribe(rcl: Rcl, topic: Topic, onMessage: OnMessage, warn: (t
 
   const stopFirst = open(topic.delivery);
   followPublishers();
-  const timer = setInterval(followPublishers, GRAPH_PERIOD_MS);
+  const stopFollowing = repeat(GRAPH_PERIOD_MS, followPublishers);
   return () => {
-    clearInterval(timer);
+    stopFollowing();
     second?.stop();
     stopFirst();
   };
