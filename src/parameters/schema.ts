@@ -177,6 +177,7 @@ const sourceSchema = z
 
 export type SourceParameters = z.output<typeof sourceSchema>;
 
+/** The node's parameters, by the names in docs/ros.md. */
 export type Parameters = z.output<typeof parameterSchema> & {
   /** A parameter of one of `observation_sources`, such as `camera.topic`. */
   [name: `${string}.${string}`]: string | number | boolean | undefined;
@@ -234,7 +235,7 @@ const KINDS: Readonly<Record<string, string>> = {
   string: "text, in quotes if it looks like a number or a boolean",
 };
 
-function remedyFor(issue: z.core.$ZodIssue, value: unknown): string {
+export function remedyFor(issue: z.core.$ZodIssue, value: unknown): string {
   if (issue.code === "invalid_value") return suggest(String(value), issue.values.map(String));
   if (issue.code === "invalid_type") return `Give ${KINDS[issue.expected]}.`;
   if (issue.code === "too_small" && issue.origin === "string") return "Give a name.";

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { InputError } from "../../../common/input-error.js";
 import { nearestName } from "../../../common/suggest.js";
 import type { Setting } from "../../../parameters/gather.js";
+import { remedyFor } from "../../../parameters/schema.js";
 
 export type Warn = (text: string) => void;
 
@@ -36,7 +37,12 @@ export class Section {
     if (value === undefined) return fallback;
     const parsed = schema.safeParse(value);
     if (parsed.success) return parsed.data;
-    throw this.error(key, `cannot be ${JSON.stringify(value)}. ${parsed.error.issues[0].message}.`);
+    const [issue] = parsed.error.issues;
+    const isPlain = /^Invalid input: expected (number|int|boolean|string),/.test(issue.message);
+    throw this.error(
+      key,
+      `cannot be ${JSON.stringify(value)}. ${isPlain ? remedyFor(issue, value) : `${issue.message}.`}`,
+    );
   }
 
   flag(key: string, fallback: boolean): boolean {
