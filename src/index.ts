@@ -1,3 +1,7 @@
+/**
+ * The Replanner and map files. Import from `wayfront`.
+ * @module wayfront
+ */
 export { InputError } from "./common/input-error.js";
 export type { GridPatch, LaserScan, OccupancyGrid, PointCloud } from "./costmap/types.js";
 export type { Point, Pose, Transform } from "./geometry/types.js";

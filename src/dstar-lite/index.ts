@@ -1,3 +1,7 @@
+/**
+ * D* Lite on any graph. Import from `wayfront/dstar-lite`.
+ * @module dstar-lite
+ */
 export { InputError } from "../common/input-error.js";
 export type { SearchBudget } from "../search/budget.js";
 export type { XY } from "../search/distances.js";

@@ -77,6 +77,7 @@ export class EStarGrid {
   /** Indexed by the algorithm's vertex. */
   readonly cells: readonly XY[] = this.#cells;
 
+  /** The cell's vertex in `algorithm`. Undefined outside the grid. */
   vertexOf(cell: XY): number | undefined {
     return isIndex(cell.x) && isIndex(cell.y) ? this.#vertices.get(keyOf(cell)) : undefined;
   }
@@ -129,14 +130,17 @@ export class EStarGrid {
     return this.#edit(cell, (vertex) => this.algorithm.setMeta(vertex, meta));
   }
 
+  /** As `setMeta`, with no repair. */
   initMeta(cell: XY, meta: number): boolean {
     return this.#edit(cell, (vertex) => this.algorithm.initMeta(vertex, meta));
   }
 
+  /** A goal ignores its meta. False outside the grid. */
   addGoal(cell: XY, value = 0): boolean {
     return this.#edit(cell, (vertex) => this.algorithm.addGoal(vertex, value));
   }
 
+  /** The next step starts afresh. False outside the grid. */
   removeGoal(cell: XY): boolean {
     return this.#edit(cell, (vertex) => this.algorithm.removeGoal(vertex));
   }
@@ -170,14 +174,17 @@ export class EStarGrid {
     return free.length;
   }
 
+  /** Undoes `addGoalRegion`. */
   removeGoalRegion(centre: XY, radius: number): void {
     for (const cell of this.region(centre, radius)) this.removeGoal(cell);
   }
 
+  /** Whether `computeOne` has anything left to do. */
   haveWork(): boolean {
     return this.algorithm.haveWork();
   }
 
+  /** Takes one cell from the queue. */
   computeOne(): void {
     this.algorithm.computeOne(this.#slack);
   }
@@ -190,6 +197,7 @@ export class EStarGrid {
     return isDone();
   }
 
+  /** Whether the cell's value is final. `upwind` at `Infinity` is unreachable. */
   status(cell: XY): CellStatus {
     const vertex = this.vertexOf(cell);
     if (vertex === undefined) return "out-of-grid";
@@ -202,6 +210,7 @@ export class EStarGrid {
     return algorithm.resetPending || value === Infinity || value >= algorithm.queue.maxKey ? "downwind" : "wavefront";
   }
 
+  /** Uphill, in value per cell, from the lower neighbour on each axis. */
   gradient(cell: XY): Gradient {
     return gradientAt(this, cell);
   }

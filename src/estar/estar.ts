@@ -60,6 +60,7 @@ export class EStar {
     return this.#resetPending;
   }
 
+  /** Whether a vertex is queued, a goal, both or neither. */
   flag(vertex: number): VertexFlag {
     if (this.#queue.has(vertex)) return this.isGoal(vertex) ? "open-goal" : "open";
     return this.isGoal(vertex) ? "goal" : "none";
@@ -77,6 +78,7 @@ export class EStar {
     return this.#links[vertex].map((link) => link.vertex).filter((other) => this.hasUpwindEdge(vertex, other));
   }
 
+  /** Whether the value of `to` was computed from that of `from`. */
   hasUpwindEdge(from: number, to: number): boolean {
     return this.#sources[to]?.some((source) => source.vertex === from) ?? false;
   }
@@ -103,6 +105,7 @@ export class EStar {
     return vertex;
   }
 
+  /** Joins two vertices, at any time. A kernel that interpolates tells edges apart by `axis`. */
   addEdge(a: number, b: number, axis = 0): void {
     this.#requireVertex(a);
     this.#requireVertex(b);
@@ -129,12 +132,14 @@ export class EStar {
     this.#requeue(vertex);
   }
 
+  /** The next step starts afresh. */
   removeGoal(vertex: number): void {
     if (!this.#goals.delete(vertex)) return;
     this.#queue.delete(vertex);
     this.#resetPending = true;
   }
 
+  /** As `removeGoal`, for each. */
   removeAllGoals(): void {
     for (const goal of this.#goals) this.removeGoal(goal);
   }
@@ -169,6 +174,7 @@ export class EStar {
     this.#metas[vertex] = meta;
   }
 
+  /** Whether `computeOne` has anything left to do. */
   haveWork(): boolean {
     return this.#resetPending || this.#queue.size > 0;
   }

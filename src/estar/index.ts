@@ -1,3 +1,7 @@
+/**
+ * E* on any graph. Import from `wayfront/estar`.
+ * @module estar
+ */
 export { InputError } from "../common/input-error.js";
 export type { XY } from "../search/distances.js";
 export { compareWithFreshPlan, type Mismatch } from "./compare.js";

@@ -33,6 +33,7 @@ function speedMap(cutoff: number, toSpeed: (risk: number) => number, toRisk: (sp
   };
 }
 
+/** Gives the same meta for every risk, and the same risk for every meta. */
 export function constantRiskMap({ meta, risk }: { meta: number; risk: number }): RiskMap {
   return { riskToMeta: () => meta, metaToRisk: () => risk };
 }

@@ -1,3 +1,7 @@
+/**
+ * Action planning. Import from `wayfront/goap`.
+ * @module goap
+ */
 export { InputError } from "../common/input-error.js";
 export {
   type Action,

@@ -25,6 +25,8 @@ export interface GoapProblem<A extends Action = Action> {
 }
 
 export interface GoapOptions extends SearchBudget {
+  /** 250,000 by default. */
+  readonly maxIterations?: number;
   /** "none", the default, gives the cheapest plan. "distance" heads for the goal's values: faster, but maybe dearer. */
   readonly heuristic?: "none" | "distance";
 }

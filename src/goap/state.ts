@@ -32,6 +32,7 @@ export class State {
     return this.#find(fact.toLowerCase())?.value;
   }
 
+  /** Replaces any rule about the same fact. */
   add(rule: string): this {
     this.#rules = withRule([...this.#rules], parseRule(rule));
     return this;
@@ -66,6 +67,7 @@ export class State {
     return State.from(goal).#rules.reduce((sum, rule) => sum + shortfall(rule, this.#valueOf(rule.fact)), 0);
   }
 
+  /** By contents. */
   equals(other: State): boolean {
     return this.toString() === other.toString();
   }
@@ -77,6 +79,7 @@ export class State {
     return hash >>> 0;
   }
 
+  /** A copy that can be changed on its own. */
   clone(): State {
     const copy = new State();
     copy.#rules = this.#rules;

@@ -1,3 +1,7 @@
+/**
+ * Reading and writing bags. Import from `wayfront/recordings`.
+ * @module recordings
+ */
 export { InputError } from "../common/input-error.js";
 export { decode as decodeMessage, encode as encodeMessage } from "../messages/codec.js";
 export { createMcap, type RecordingWriter, type TopicToWrite } from "./mcap/writer.js";

@@ -129,6 +129,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     return accepted;
   }
 
+  /** Rewrites a rectangle of the last map, as a `map_msgs/OccupancyGridUpdate` does. */
   applyPatch(patch: GridPatch): boolean {
     return this.#accept(() => this.costmap.applyPatch(patch));
   }
@@ -172,6 +173,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     this.costmap.clearObstacles();
   }
 
+  /** Where the robot is, in metres and radians in the map's frame. */
   setPose(pose: Point & { readonly yaw?: number }): boolean {
     return this.#accept(() => {
       const { x, y, yaw = 0 } = checked(pose, "pose");
@@ -179,10 +181,12 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     });
   }
 
+  /** Results are `waiting` until the next pose. */
   clearPose(): void {
     this.#pose = undefined;
   }
 
+  /** Replaces the goal and any waypoints. */
   setGoal(goal: Goal): boolean {
     return this.setWaypoints([goal]);
   }
@@ -200,6 +204,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     });
   }
 
+  /** Forgets the waypoints too. Results are `waiting` until the next goal. */
   clearGoal(): void {
     this.setWaypoints([]);
   }

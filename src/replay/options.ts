@@ -36,6 +36,7 @@ export interface TopicOverrides {
   readonly tf?: string | readonly string[];
 }
 
+/** The command's flags, for `replay()`. Unless given, each input is found in the recording. */
 export interface ReplayOptions {
   /** In place of the recording's goals. "end" is where the robot finished. */
   readonly goal?: Place | "end";

@@ -1,3 +1,7 @@
+/**
+ * Searches on any graph. Import from `wayfront/search`.
+ * @module search
+ */
 export { InputError } from "../common/input-error.js";
 export { aStar, breadthFirst, dijkstra, greedyBestFirst } from "./best-first.js";
 export type { SearchBudget } from "./budget.js";

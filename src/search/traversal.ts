@@ -15,6 +15,7 @@ export interface TraversalResult {
 
 const NAMED_NODES = 20;
 
+/** Thrown where a graph must have no cycle. It holds the one that was found. */
 export class CycleError<Node = unknown> extends Error {
   override readonly name = "CycleError";
   /** Its first node is also its last. */
@@ -104,6 +105,7 @@ export function findCycle<Node>(graph: Adjacency<Node>): Node[] | undefined {
   }
 }
 
+/** Whether any node can be reached from itself. */
 export function isCyclic<Node>(graph: Adjacency<Node>): boolean {
   return findCycle(graph) !== undefined;
 }

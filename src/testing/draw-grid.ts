@@ -26,7 +26,7 @@ export interface DrawnGrid extends OccupancyGrid {
   close(mark: string): GridPatch;
   /** The patch that undoes `close`. */
   open(mark: string): GridPatch;
-  /** What an all-round laser would see of the walls, and of any marks that are in `closed`. */
+  /** What an all-round laser of 360 beams and 10 m would see of the walls, and of any marks that are in `closed`. */
   scanFrom(pose: Place, closed?: string): LaserScan;
 }
 

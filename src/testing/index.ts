@@ -1,3 +1,7 @@
+/**
+ * Replay in a test. Import from `wayfront/testing`.
+ * @module testing
+ */
 export type { Clearance } from "../replay/clearance.js";
 export type { Expectation, Expectations, Region, TimeWindow } from "../replay/expectations/schema.js";
 export type { FixedTransform, Place, ReplayOptions, TopicOverrides } from "../replay/options.js";

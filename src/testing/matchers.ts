@@ -6,12 +6,19 @@ import { describeFailures, type ReplayResult } from "./replay.js";
 export interface ReplayMatchers<Result = unknown> {
   /** A path or URL names an expectation file. */
   toMeet(expectations: Expectations | string | URL): Result;
+  /** There is a path at every moment. Without `from`, the wait for the first inputs is excused. */
   toHavePathThroughout(window?: TimeWindow): Result;
+  /** There has been a path by this time. */
   toHavePathBy(seconds: number): Result;
+  /** The node has its inputs and finds no path. */
   toHaveNoPath(window?: TimeWindow): Result;
+  /** Every path keeps this far from every obstacle. */
   toKeepClearance(metres: number, window?: TimeWindow): Result;
+  /** No path touches the region. */
   toNeverEnter(region: Region, window?: TimeWindow): Result;
+  /** Of every path. */
   toHaveLengthBetween(minMetres: number, maxMetres: number, window?: TimeWindow): Result;
+  /** A switch is a different route, and not an adjustment of the last one. */
   toSwitchRouteAtMost(times: number, window?: TimeWindow): Result;
 }
 

@@ -32,32 +32,38 @@ export class RecordingBuilder {
     return this;
   }
 
+  /** On `/map`. */
   map(grid: OccupancyGrid, frame = "map"): this {
     checkFields("map", grid, "info", "data");
     return this.#stamped("/map", GRID, frame, { info: grid.info, data: grid.data });
   }
 
+  /** On `/map_updates`. */
   patch(patch: GridPatch, frame = "map"): this {
     checkFields("patch", patch, "width", "height", "data");
     return this.#stamped("/map_updates", GRID_UPDATE, frame, patch);
   }
 
+  /** The robot's, on `/pose`. */
   pose(pose: Place, frame = "map"): this {
     checkFields("pose", pose, "x", "y");
     return this.#stamped("/pose", POSE, frame, { pose: poseMessageOf(pose) });
   }
 
+  /** On `/goal_pose`. */
   goal(goal: Place, frame = "map"): this {
     checkFields("goal", goal, "x", "y");
     return this.#stamped("/goal_pose", POSE, frame, { pose: poseMessageOf(goal) });
   }
 
+  /** On `/scan`. */
   scan(scan: LaserScan, frame = "base_link"): this {
     checkFields("scan", scan, "ranges");
     const angle_max = scan.angle_min + (scan.ranges.length - 1) * scan.angle_increment;
     return this.#stamped("/scan", SCAN, frame, { angle_max, ...scan });
   }
 
+  /** On `/points`. */
   cloud(cloud: PointCloud, frame = "base_link"): this {
     checkFields("cloud", cloud, "fields", "data");
     return this.#stamped("/points", CLOUD, frame, cloud);
@@ -70,6 +76,7 @@ export class RecordingBuilder {
     return this.message("/tf", TF, { transforms: [{ ...stampedTransform(transform), header }] });
   }
 
+  /** On `/tf_static`. */
   staticTransform(transform: FixedTransform): this {
     checkFields("transform", transform, "parent", "child");
     return this.message("/tf_static", TF, { transforms: [stampedTransform(transform)] });

@@ -13,6 +13,7 @@ export interface RecordingWriter {
   addTopic(topic: TopicToWrite): void;
   /** Await it to hold no more than a chunk in memory. A failure also rejects `finish`. */
   write(message: RecordedMessage): Promise<void>;
+  /** Writes the index, and gives the file its name. */
   finish(): Promise<void>;
   /** Leaves no file. Does nothing after `finish`, so it suits a `finally`. */
   discard(): void;
