@@ -20,6 +20,7 @@ function isStale() {
 }
 
 function build() {
+  console.error("Compiling: about 10 s.");
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run(process.execPath, compiler, "--noCheck");
   run(process.execPath, "scripts/build-page.mjs");
@@ -28,5 +29,8 @@ function build() {
 }
 
 // No dependency needs its install script, and rclnodejs's would fail without ROS and take its addons with it.
-if (!existsSync(compiler)) run("npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
+if (!existsSync(compiler)) {
+  console.error("Installing the dependencies from npm: under a minute, and only once.");
+  run("npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund");
+}
 if (!process.argv.includes("--if-stale") || isStale()) build();

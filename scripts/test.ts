@@ -7,7 +7,17 @@ import { chosenInstallations } from "./ros/installations.js";
 const root = join(import.meta.dirname, "..");
 const skipped: string[] = [];
 
+const isWhole = process.argv.slice(2).every((argument) => argument.startsWith("-"));
+if (isWhole)
+  console.error(
+    "The whole suite takes about 15 minutes on two cores. `npm run test:quick` takes one, and needs no ROS.",
+  );
+
 for (const installation of chosenInstallations()) {
+  if (!installation.isReady())
+    console.error(
+      `Waiting for ROS 2 ${installation.distro} to be set up for the live tests: about 5 minutes, and only once.`,
+    );
   try {
     await installation.ensure();
   } catch (error) {
@@ -15,6 +25,8 @@ for (const installation of chosenInstallations()) {
   }
 }
 
+if (isWhole)
+  console.error("Running the tests. Those on real ROS 2 wait for DDS discovery, and may print nothing for a minute.");
 const vitest = join(root, "node_modules/vitest/vitest.mjs");
 const { status } = spawnSync(process.execPath, [vitest, "run", ...process.argv.slice(2)], {
   cwd: root,
