@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { follow } from "../../test/tutorials/follow.js";
 import { ensurePython } from "../python-env.js";
 import { ROOT, User } from "./user.js";
 import { assertDemoRan, assertNodeSays, exchangePath, useWhatNeedsNoRos, WAYFRONT } from "./uses.js";
@@ -14,6 +15,7 @@ const COLCON = [
   "colcon-core==0.21.3",
   "colcon-recursive-crawl==0.2.3",
   "colcon-ros==0.5.0",
+  "pytest==8.4.2",
 ];
 
 /** Packs the checkout as it is built now. */
@@ -81,5 +83,16 @@ export const CHECKS: Readonly<Record<string, Check>> = {
     assert.equal(user.run(["git", "-C", "src/wayfront", "status", "--porcelain", "--ignored"]).stdout, "");
     assert(existsSync(join(folder, "install/wayfront/share/wayfront/launch/wayfront.launch.py")));
     await exchangePath(user, "install/setup.bash");
+  },
+
+  async tutorial(folder) {
+    const user = await User.withRos(folder);
+    user.run(["git", "clone", "--quiet", ROOT, "wayfront"]);
+    const tools = dirname(ensurePython("colcon", COLCON));
+    // ROS's own Python stays first, since ament's CMake needs its packages.
+    await follow("docs/tutorials/bag-test.md", folder, {
+      ...user.env,
+      PATH: [user.env.PATH?.split(delimiter)[0], tools, user.env.PATH].join(delimiter),
+    });
   },
 };

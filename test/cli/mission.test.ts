@@ -64,4 +64,4 @@ it.each([
   });
 });
 
-testExamples("docs/missions.md", (folder) => saveMap(join(folder, "hall.yaml"), hall()));
+testExamples("docs/missions.md");

@@ -5,7 +5,7 @@ import { parameterSchema, resolveParameters } from "../../src/parameters/schema.
 import { FAILURES } from "../../src/replanner/failure.js";
 import { readyRig } from "./support/rig.js";
 
-const page = readFileSync("docs/ros.md", "utf8");
+const page = ["ros", "concepts"].map((name) => readFileSync(`docs/${name}.md`, "utf8")).join("\n");
 
 /** The first cells of each row of the table whose heading begins with `title`, without their backticks. */
 function table(title, cellCount) {
@@ -39,7 +39,7 @@ it.each([
 });
 
 it("lists the statuses and the keys of the diagnostics", () => {
-  expect(table("Status", 1).flat()).toEqual(
+  expect(table("Status", 1).flatMap(([names]) => names.split(", "))).toEqual(
     expect.arrayContaining(Object.values(FAILURES).map(({ status }) => status)),
   );
   const { level, name, message, hardware_id, ...values } = readyRig().health();

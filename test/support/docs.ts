@@ -1,26 +1,13 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { transformSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { type Block, fencedBlocks, outputPattern, setting } from "./blocks.js";
 import { cliPath, repositoryRoot } from "./cli.js";
 
-/** The fenced blocks of a page. `words` are what follows the language on the fence's line. */
-export function fencedBlocks(page: string) {
-  const text = readFileSync(join(repositoryRoot, page), "utf8");
-  return [...text.matchAll(/^```(\w*)(.*)\n([\s\S]*?)^```$/gm)].map((match) => ({
-    language: match[1],
-    words: match[2].trim().split(/\s+/),
-    code: match[3],
-    line: text.slice(0, match.index).split("\n").length,
-  }));
-}
-
-type Block = ReturnType<typeof fencedBlocks>[number];
-
-const setting = (block: Block, name: string) =>
-  block.words.find((word) => word.startsWith(`${name}=`))?.slice(name.length + 1);
+export { fencedBlocks };
 
 /** A folder like a user's project: the built package is installed in it, and `wayfront` is in `bin/`. */
 function makeProject() {
@@ -46,12 +33,6 @@ function commandFor(block: Block, folder: string): string[] {
 function runIn(folder: string, [command, ...args]: string[]) {
   const env = { ...process.env, PATH: `${join(folder, "bin")}:${process.env.PATH}`, FORCE_COLOR: "0" };
   return spawnSync(command, args, { cwd: folder, env, encoding: "utf8", timeout: 110_000 });
-}
-
-/** Matches the whole of an output, with `...` standing for anything. */
-function outputPattern(expected: string) {
-  const pieces = expected.trim().split(/\s*\.\.\.\s*/);
-  return new RegExp(`^${pieces.map((piece) => piece.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("[^]*")}$`);
 }
 
 /**

@@ -203,4 +203,5 @@ def main():
     node.destroy_node()
 
 
-main()
+if __name__ == "__main__":
+    main()
