@@ -14,7 +14,8 @@ const structs = new Map<string, Struct>();
 
 /**
  * A message as C lays it out, which is all that rcl's services and actions take. ROS's own code converts it from and to
- * CDR. Filling a struct frees what it held before, so one for each type leaks nothing; use it before anything else runs.
+ * CDR. Filling a struct frees what it held before, so there is one for each type; use it before anything else runs.
+ * By its source Cyclone DDS does not free a sequence of plain numbers. Only `get_costmap` has a long one.
  */
 export class Struct {
   readonly bytes = Buffer.alloc(STRUCT_BYTES);

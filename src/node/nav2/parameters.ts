@@ -1,4 +1,5 @@
 import { InputError } from "../../common/input-error.js";
+import { parseFootprint } from "../../parameters/footprint.js";
 import { withShape } from "../../parameters/settings.js";
 import type { NodeHandle } from "../node-handle.js";
 import type { ParameterEntry } from "../parameter-services.js";
@@ -46,7 +47,7 @@ export class Nav2Parameters {
   #list(node: Node): ParameterEntry[] {
     const values = this.#reading.sections[node].values().set("use_sim_time", this.#usesSimulatedTime);
     const fixed = node === "server" ? "map_file" : "use_sim_time";
-    return Array.from(values, ([name, value]) => ({ name, value: asParameter(value), readOnly: name === fixed }));
+    return Array.from(values, ([name, value]) => ({ name, value: asParameter(name, value), readOnly: name === fixed }));
   }
 
   #set(node: Node, changes: Record<string, unknown>): void {
@@ -95,10 +96,11 @@ export class Nav2Parameters {
   }
 }
 
-/** `ros2 param load` can give back neither Humble's endless wait, which is left out, nor a footprint's list of lists. */
-function asParameter(value: unknown): unknown {
+/** Humble's endless waits are left out, since `ros2 param load` cannot give them back. A footprint is text, as in Nav2. */
+function asParameter(name: string, value: unknown): unknown {
   if (value === Infinity) return undefined;
-  return Array.isArray(value) && Array.isArray(value[0]) ? JSON.stringify(value) : value;
+  const corners = name === "footprint" && typeof value !== "string" ? parseFootprint(value) : undefined;
+  return corners ? JSON.stringify(corners.map(({ x, y }) => [x, y])) : value;
 }
 
 function read(given: GivenSettings): Reading {

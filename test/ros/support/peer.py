@@ -11,6 +11,7 @@ import threading
 import traceback
 
 import rclpy
+from rcl_interfaces.msg import Parameter
 from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.executors import ExternalShutdownException, SingleThreadedExecutor
@@ -166,6 +167,25 @@ class Peer:
 
     async def finish_goal(self, id, status, result):
         self.made.pop(id).set_result((status, result))
+
+    def _parameters_of(self, name):
+        # Humble lacks this, and can run the other tests.
+        from rclpy.parameter_client import AsyncParameterClient
+
+        client = self._client(f"parameters of {name}", lambda: AsyncParameterClient(self.node, name))
+        assert client.wait_for_services(60)
+        return client
+
+    async def dump_parameters(self, name):
+        client = self._parameters_of(name)
+        names = (await client.list_parameters()).result.names
+        return dict(zip(names, map(rclpy.parameter.parameter_value_to_python, (await client.get_parameters(names)).values)))
+
+    async def load_parameters(self, name, values):
+        """As `ros2 param load` and `set` do, this sends each value with the type that its text has in YAML."""
+        parameters = [Parameter(name=key, value=rclpy.parameter.get_parameter_value(str(value))) for key, value in values.items()]
+        response = await self._parameters_of(name).set_parameters(parameters)
+        return [result.reason for result in response.results if not result.successful]
 
     async def evaluate(self, expression):
         return eval(expression, {"node": self.node})

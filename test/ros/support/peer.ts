@@ -97,6 +97,14 @@ export class Peer {
     return { goals, cancels, finish, setActive, close: () => this.#ask("stop_serving", { key }) };
   }
 
+  /** Another node's parameters, by their dotted names. `load` returns the reason for each that is refused. */
+  parametersOf(name: string) {
+    return {
+      dump: (): Promise<Record<string, unknown>> => this.#ask("dump_parameters", { name }),
+      load: (values: Record<string, unknown>): Promise<string[]> => this.#ask("load_parameters", { name, values }),
+    };
+  }
+
   /** The value of a Python expression, in which `node` is the rclpy node. */
   evaluate(expression: string) {
     return this.#ask("evaluate", { expression });
