@@ -1,31 +1,27 @@
 import type { Work } from "../common/work.js";
-import { LETHAL_COST } from "../costmap/costs.js";
 import type { CostChanges } from "../costmap/types.js";
 import { wrapAngle } from "../geometry/headings.js";
 import { distanceBetween } from "../geometry/segments.js";
-import type { CellBox, Point, Pose } from "../geometry/types.js";
+import type { CellBox, Pose } from "../geometry/types.js";
+import { Changes } from "./changes.js";
 import type { GearedPose } from "./curves.js";
 import { Floor } from "./floor.js";
 import { goalPoses, type Target } from "./goal-poses.js";
-import { arriveNear, isOnPath, rejoin, remainder } from "./rejoin.js";
-import { type Drive, type Refusal, Search, type Surroundings, type Task } from "./search.js";
 import {
-  difference,
-  gearFrom,
-  inherit,
-  posesAlong,
+  carryOver,
+  type GoalOptions,
+  type GoalPoint,
+  type KinematicPath,
+  pathOf,
   poseToGrid,
-  poseToWorld,
-  type Step,
-  sumOf,
-  totalCost,
-} from "./steps.js";
+  targetOf,
+} from "./map-frame.js";
+import { follow, remainder } from "./rejoin.js";
+import { type Drive, type Refusal, Search, type Surroundings, type Task } from "./search.js";
+import { difference, gearFrom, inherit, pointsOf, type Step, sumOf, totalCost } from "./steps.js";
 import { Vehicle, type VehicleOptions } from "./vehicle.js";
 
-export interface KinematicOptions extends VehicleOptions {
-  /** Which headings will do at the goal: its own, that or the opposite, or any. */
-  readonly goalHeadings: "exact" | "either-way" | "any";
-  readonly toleranceMetres: number;
+export interface KinematicOptions extends VehicleOptions, GoalOptions {
   /** How far from its end a path may stop, for a robot that is too near to shift onto it. */
   readonly arrivalMetres: number;
   readonly arrivalRadians: number;
@@ -34,26 +30,11 @@ export interface KinematicOptions extends VehicleOptions {
   readonly maxTries: number;
 }
 
-export interface KinematicPath {
-  /** In the map's frame. Each pose has the robot's heading, also in reverse. */
-  readonly path: Pose[];
-  readonly costMetres: number;
-  readonly lengthMetres: number;
-  readonly goalOffsetMetres: number;
-  /** The way that this call replaced, and what replaced it, in grid coordinates. Both are empty after a mere rejoin. */
-  readonly replaced: readonly Point[];
-  readonly replacement: readonly Point[];
-}
-
 /** A search is never repeated for less than this share of the cost, whatever the margin. */
 const LEAST_GAIN = 0.02;
 /** Repairs may add this share of the cost, and `DETOUR_SWERVES`, before the whole path is searched for again. */
 const DETOUR_SHARE = 0.1;
 const DETOUR_SWERVES = 3;
-/** Within this many swerves of its end, a path may be left to end a little off. */
-const ARRIVAL_SWERVES = 6;
-/** A robot further than this many swerves from its path has left it. */
-const ASTRAY_SWERVES = 3;
 /** After this many repairs in one call, a fresh search is the quicker. */
 const MAX_MENDS = 8;
 /** A clear path is held back for this much work on a better one. Then it goes out, and the work goes on later. */
@@ -67,7 +48,8 @@ export class KinematicPlanner {
   #surroundings!: Surroundings;
   #floor!: Floor;
   #search!: Search;
-  #goal: (Point & { readonly yaw?: number }) | undefined;
+  #changes!: Changes;
+  #goal: GoalPoint | undefined;
   #robot!: Pose;
   #held: Drive | undefined;
   /** Work in progress. It reads the costmap as it changes, so what it finds is checked again. */
@@ -77,18 +59,10 @@ export class KinematicPlanner {
   #waitedCells = 0;
   #mends = 0;
   #refused: { reason: Refusal; robot: Pose } | undefined;
-  /** The blocks of cells that stopped a move of the last whole search. Until one opens, it would go no better. */
-  #hits = new Set<number>();
-  /** How near to the goal the footprint fitted at that time. */
+  /** How near to the goal the footprint fitted at the last whole search. */
   #fittedOffset = 0;
-  // What has happened since it was last acted on.
-  #hitHasOpened = false;
-  #mayHaveDrifted = false;
   /** The sum of how far the robot was from its path. Enough of that, and the path was made for another pose. */
   #strayed = 0;
-  #changed: CellBox[] = [];
-  #freed: CellBox[] = [];
-  #changeCount = 0;
   /** The held path before the first change of way since the last result. */
   #given: readonly Step[] | undefined;
 
@@ -108,52 +82,24 @@ export class KinematicPlanner {
     this.#surroundings = surroundings;
     this.#floor = new Floor(surroundings.costmap, new Vehicle(this.#options, geometry.metresPerCell));
     this.#search = new Search(this.#floor, surroundings);
+    this.#changes = new Changes(this.#floor);
+    this.#changes.noteEverything();
     const held = this.#held;
     this.#forget();
-    if (held === undefined || Math.abs(before.metresPerCell / geometry.metresPerCell - 1) > 1e-9) return;
-    const carry = (pose: Pose): Pose => poseToGrid(geometry, poseToWorld(before, pose));
-    const steps = held.steps.map((step) => ({
-      ...step,
-      from: carry(step.from),
-      to: carry(step.to),
-      leaving: undefined,
-    }));
-    this.#held = { steps, end: { ...carry(held.end), offset: held.end.offset } };
-    this.#changed = [{ column: 0, row: 0, width: geometry.width, height: geometry.height }];
-    this.#freed = [...this.#changed];
-    this.#mayHaveDrifted = true;
+    this.#held = held && carryOver(held, before, geometry);
   }
 
   /** The same goal again keeps the path. */
-  setGoal(goal: (Point & { readonly yaw?: number }) | undefined): void {
+  setGoal(goal: GoalPoint | undefined): void {
     const old = this.#goal;
     const isSameHeading = goal?.yaw === old?.yaw || this.#options.goalHeadings === "any";
     if (goal?.x !== old?.x || goal?.y !== old?.y || !isSameHeading) this.#forget();
     this.#goal = goal;
   }
 
-  /** `box` holds the changes. It is needed only once the field has been asked for. */
-  applyChanges({ cells, previousCosts }: CostChanges & { kind: "cells" }, box: CellBox | undefined): void {
-    const { forbids, sweep, costmap } = this.#floor;
-    const { metas, width } = costmap;
-    let hasFreed = false;
-    let hasFallen = false;
-    for (let i = 0; i < cells.length; i++) {
-      const cost = metas[cells[i]];
-      const previous = previousCosts[i];
-      if (cost < previous || previous === LETHAL_COST) hasFallen = true;
-      if (forbids[cost] === forbids[previous]) continue;
-      const block = sweep.cells.blockOf(cells[i] % width, Math.floor(cells[i] / width));
-      sweep.cells.forget(block);
-      if (forbids[cost] === 1) continue;
-      hasFreed = true;
-      this.#hitHasOpened ||= this.#hits.has(block);
-    }
-    this.#changeCount++;
-    this.#mayHaveDrifted ||= hasFallen;
-    if (box === undefined || this.#held === undefined) return;
-    addBox(this.#changed, box);
-    if (hasFreed) addBox(this.#freed, box);
+  /** `box` holds the changes, if it is known. */
+  applyChanges(changes: CostChanges & { kind: "cells" }, box: CellBox | undefined): void {
+    this.#changes.note(changes, box);
   }
 
   /** Needs a goal. After "interrupted", the next call carries on. */
@@ -185,8 +131,6 @@ export class KinematicPlanner {
   #forget(): void {
     this.#start(undefined, false);
     this.#held = this.#refused = this.#given = undefined;
-    this.#changed = [];
-    this.#freed = [];
     this.#mends = 0;
   }
 
@@ -208,13 +152,13 @@ export class KinematicPlanner {
   #refusalStands({ reason, robot }: { reason: Refusal; robot: Pose }): boolean {
     const { stride, swerve } = this.#floor.vehicle;
     const moved = distanceBetween(robot, this.#robot) + swerve * Math.abs(wrapAngle(robot.yaw - this.#robot.yaw));
-    return (reason === "gave-up" || reason.endsWith("-confined")) && !this.#hitHasOpened && moved < stride / 2;
+    return (reason === "gave-up" || reason.endsWith("-confined")) && !this.#changes.hitHasOpened && moved < stride / 2;
   }
 
   /** Brings the held path up to date, and returns the search that it needs before it can be given out. */
   #upkeep(): Task<void> | undefined {
     if (this.#held === undefined) return this.#replace();
-    this.#reprice(this.#held.steps);
+    this.#changes.reprice(this.#held.steps);
     const isJoined = this.#follow(this.#held);
     const { steps, end } = this.#held;
     const blocked = steps.findIndex(({ cost }) => cost === Infinity);
@@ -225,50 +169,14 @@ export class KinematicPlanner {
     return this.#repair(this.#held, isJoined ? blocked : 0, isJoined ? blocked + 1 : 0);
   }
 
-  #reprice(steps: readonly Step[]): void {
-    const boxes = this.#changed;
-    if (boxes.length === 0) return;
-    for (const step of steps) {
-      if (!this.#isNear(step, boxes)) continue;
-      const cost = this.#floor.costOf(step);
-      this.#mayHaveDrifted ||= cost > step.cost + 1e-6;
-      step.cost = cost;
-    }
-    this.#changed = [];
-  }
-
-  #isNear({ from }: Step, boxes: readonly CellBox[]): boolean {
-    const { reach, stride } = this.#floor.vehicle;
-    const margin = reach + 2 * stride + this.#floor.berth;
-    return boxes.some(
-      ({ column, row, width, height }) =>
-        from.x > column - margin &&
-        from.x < column + width + margin &&
-        from.y > row - margin &&
-        from.y < row + height + margin,
-    );
-  }
-
-  /** Drops what the robot has driven, and leads it back to the rest. False if no simple way back is clear. */
-  #follow({ steps: whole, end }: Drive): boolean {
-    const floor = this.#floor;
-    const robot = this.#robot;
-    const { steps, offPath } = remainder(floor, whole, robot);
-    this.#held = { steps, end };
-    if (isOnPath(offPath)) return true;
-    const { swerve } = floor.vehicle;
-    this.#strayed += offPath;
-    if (steps.length > 0 && offPath > ASTRAY_SWERVES * swerve) return false;
+  /** False if no simple way back to the path is clear. */
+  #follow(held: Drive): boolean {
     const { arrivalMetres, arrivalRadians } = this.#options;
-    const within = { cells: arrivalMetres / floor.costmap.geometry.metresPerCell, radians: arrivalRadians };
-    const back = rejoin(floor, steps, robot);
-    let joined = back && [...back.lead, ...steps.slice(back.next)];
-    if (joined === undefined && lengthOf(steps) <= ARRIVAL_SWERVES * swerve && floor.sweep.fits(robot))
-      joined = arriveNear(floor, steps, robot, end, within);
-    if (joined === undefined) return false;
-    inherit(steps, joined);
-    this.#held = { steps: joined, end };
-    return true;
+    const within = { cells: arrivalMetres / this.#floor.costmap.geometry.metresPerCell, radians: arrivalRadians };
+    const { steps, isJoined, offPath } = follow(this.#floor, held, this.#robot, within);
+    this.#held = { steps, end: held.end };
+    this.#strayed += offPath;
+    return isJoined;
   }
 
   *#replace(): Task<void> {
@@ -277,27 +185,24 @@ export class KinematicPlanner {
     this.#mends = 0;
     let found = yield* this.#searchWhole(robot);
     // A refusal may rest on a cell that was freed while the search ran.
-    if (typeof found === "string" && this.#hitHasOpened) found = yield* this.#searchWhole(robot);
+    if (typeof found === "string" && this.#changes.hitHasOpened) found = yield* this.#searchWhole(robot);
     if (typeof found === "string") this.#refused = { reason: found, robot };
     else this.#held = found;
   }
 
   *#repair(held: Drive, kept: number, next: number): Task<void> {
-    const changeCount = this.#changeCount;
+    const changeCount = this.#changes.count;
     const steps = yield* this.#search.mend(this.#gearedRobot(), held, kept, next);
     if (steps === undefined) return yield* this.#replace();
     this.#held = this.#checked({ steps, end: held.end }, changeCount);
-    this.#mayHaveDrifted = true;
+    this.#changes.mayHaveDrifted = true;
   }
 
   *#searchWhole(robot: GearedPose, share = 1): Task<Drive | Refusal> {
-    const changeCount = this.#changeCount;
+    const changeCount = this.#changes.count;
     this.#search.release();
-    this.#hits = new Set();
-    this.#floor.hits = this.#hits;
-    this.#hitHasOpened = this.#mayHaveDrifted = false;
+    this.#floor.hits = this.#changes.noteSearch();
     this.#strayed = 0;
-    this.#freed = [];
     this.#fittedOffset = this.#nearestFit();
     const found = yield* this.#search.whole(robot, this.#target(), share * this.#options.maxTries);
     this.#floor.hits = undefined;
@@ -308,7 +213,7 @@ export class KinematicPlanner {
 
   /** Prices a path again if the costmap changed while it was being found. */
   #checked(drive: Drive, changeCount: number): Drive {
-    if (changeCount !== this.#changeCount) for (const step of drive.steps) step.cost = this.#floor.costOf(step);
+    if (changeCount !== this.#changes.count) for (const step of drive.steps) step.cost = this.#floor.costOf(step);
     return drive;
   }
 
@@ -316,15 +221,14 @@ export class KinematicPlanner {
   #improvement(): Task<void> | undefined {
     const held = this.#held as Drive;
     const { steps } = held;
-    if (this.#freed.length > 0) {
-      const freed = this.#freed;
-      this.#freed = [];
+    const isNearFreed = this.#changes.takeFreed();
+    if (isNearFreed !== undefined) {
       if (this.#endCanBeNearer(held)) return this.#reconsider(held);
-      const isLoose = (step: Step): boolean => step.detour > 0 && this.#isNear(step, freed);
+      const isLoose = (step: Step): boolean => step.detour > 0 && isNearFreed(step);
       if (steps.some(isLoose)) this.#straighten(held, steps.findIndex(isLoose), steps.findLastIndex(isLoose) + 1);
       return this.#improvement();
     }
-    if (!this.#mayHaveDrifted && !this.#mayBeFreer) return undefined;
+    if (!this.#changes.mayHaveDrifted && !this.#mayBeFreer) return undefined;
     // Something has come near, and the path should give it room.
     const { stride } = this.#floor.vehicle;
     const isPressed = (step: Step): boolean => step.cost > step.plannedCost + stride;
@@ -334,7 +238,7 @@ export class KinematicPlanner {
 
   /** Whether what forced a manoeuvre may no longer hold. The field cannot tell. */
   get #mayBeFreer(): boolean {
-    return this.#hitHasOpened || this.#strayed > this.#floor.vehicle.swerve / 2;
+    return this.#changes.hitHasOpened || this.#strayed > this.#floor.vehicle.swerve / 2;
   }
 
   /** Whether the footprint now fits nearer to the goal than it did when the path was found. */
@@ -354,7 +258,7 @@ export class KinematicPlanner {
   }
 
   *#giveRoom(held: Drive, first: number, end: number): Task<void> {
-    const changeCount = this.#changeCount;
+    const changeCount = this.#changes.count;
     for (const step of held.steps) step.plannedCost = step.cost;
     const steps = yield* this.#search.mend(this.#gearedRobot(), held, first, end);
     const mended = steps && this.#checked({ steps, end: held.end }, changeCount);
@@ -366,7 +270,7 @@ export class KinematicPlanner {
   *#weigh(held: Drive): Task<void> {
     const { vehicle } = this.#floor;
     const mayBeFreer = this.#mayBeFreer;
-    this.#mayHaveDrifted = false;
+    this.#changes.mayHaveDrifted = false;
     const drift = yield* this.#search.drift(held);
     const cost = totalCost(vehicle, held.steps);
     const forgiven = DETOUR_SHARE * cost + DETOUR_SWERVES * vehicle.swerve;
@@ -374,7 +278,7 @@ export class KinematicPlanner {
     const hasDrifted = drift > gain + Math.min(forgiven, sumOf(held.steps, "detour"));
     const isDear = held.end.offset > 0 || drift + sumOf(held.steps, "excess") > gain + forgiven;
     if (hasDrifted || (mayBeFreer && isDear)) yield* this.#reconsider(held);
-    else if (mayBeFreer) [this.#hitHasOpened, this.#strayed] = [false, 0];
+    else if (mayBeFreer) [this.#changes.hitHasOpened, this.#strayed] = [false, 0];
   }
 
   *#reconsider(before: Drive): Task<void> {
@@ -415,55 +319,14 @@ export class KinematicPlanner {
   }
 
   #target(): Target {
-    const { geometry } = this.#floor.costmap;
-    const { goalHeadings, toleranceMetres } = this.#options;
-    const goal = this.#goal as Point & { readonly yaw?: number };
-    const { x, y, yaw } = poseToGrid(geometry, { x: goal.x, y: goal.y, yaw: goal.yaw ?? 0 });
-    const isFree = goal.yaw === undefined || goalHeadings === "any";
-    const headings = isFree ? undefined : goalHeadings === "exact" ? [yaw] : [yaw, yaw + Math.PI];
-    return { x, y, headings, tolerance: toleranceMetres / geometry.metresPerCell };
+    return targetOf(this.#floor.costmap.geometry, this.#goal as GoalPoint, this.#options);
   }
 
-  #result(pose: Pose): KinematicPath {
-    const { geometry } = this.#floor.costmap;
+  #result(robot: Pose): KinematicPath {
     const { steps } = this.#held as Drive;
-    const goal = this.#goal as Point & { readonly yaw?: number };
-    const path = posesAlong(geometry, steps);
-    const last = poseToWorld(geometry, steps.at(-1)?.to ?? this.#robot);
-    // Rounding apart, these are the caller's own numbers, so they are given back as they came.
-    const isAtGoal = distanceBetween(last, goal) < 1e-5;
-    const yaw = goal.yaw !== undefined && Math.abs(wrapAngle(last.yaw - goal.yaw)) < 1e-5 ? goal.yaw : last.yaw;
-    path.push(isAtGoal ? { x: goal.x, y: goal.y, yaw } : last);
-    path[0] = { x: pose.x, y: pose.y, yaw: pose.yaw };
-    const { removed, added } = difference(this.#given ?? steps, steps);
+    const given = this.#given ?? steps;
     this.#given = undefined;
     this.#mends = this.#waitedCells = 0;
-    return {
-      path,
-      costMetres: totalCost(this.#floor.vehicle, steps) * geometry.metresPerCell,
-      lengthMetres: lengthOf(steps) * geometry.metresPerCell,
-      goalOffsetMetres: isAtGoal ? 0 : distanceBetween(last, goal),
-      replaced: pointsOf(removed),
-      replacement: pointsOf(added),
-    };
+    return pathOf(this.#floor, steps, { robot, goal: this.#goal as GoalPoint, given });
   }
-}
-
-const MAX_BOXES = 8;
-
-function addBox(boxes: CellBox[], box: CellBox): void {
-  const other = boxes.length < MAX_BOXES ? box : (boxes.pop() as CellBox);
-  const column = Math.min(box.column, other.column);
-  const row = Math.min(box.row, other.row);
-  const width = Math.max(box.column + box.width, other.column + other.width) - column;
-  const height = Math.max(box.row + box.height, other.row + other.height) - row;
-  boxes.push({ column, row, width, height });
-}
-
-function lengthOf(steps: readonly Step[]): number {
-  return steps.reduce((cells, { distance }) => cells + Math.abs(distance), 0);
-}
-
-function pointsOf(steps: readonly Step[]): Point[] {
-  return steps.length === 0 ? [] : [steps[0].from, ...steps.map(({ to }) => to)];
 }

@@ -4,7 +4,7 @@ import type { Pose } from "../geometry/types.js";
 import { curvesBetween } from "./curves.js";
 import type { Floor } from "./floor.js";
 import { advance, type Gear, gearChanges, type Move } from "./moves.js";
-import { gearBefore, gearFrom, poseAt, type Step, totalCost } from "./steps.js";
+import { distanceAlong, gearBefore, gearFrom, inherit, poseAt, type Step, totalCost } from "./steps.js";
 
 /** In cells. A robot this near to its path is on it. */
 const ON_PATH = 1e-4;
@@ -12,6 +12,38 @@ const ON_PATH = 1e-4;
 const AIMS = [1, 1.5, 2, 3, 4, 6, 9, 14];
 /** A way back may turn this much more than the stretch that it replaces, in radians. A loop turns far more. */
 const EXTRA_TURN = 2;
+/** Within this many swerves of its end, a path may be left to end a little off. */
+const ARRIVAL_SWERVES = 6;
+/** A robot further than this many swerves from its path has left it. */
+const ASTRAY_SWERVES = 3;
+
+/** How far from its end a path may stop. */
+interface Arrival {
+  readonly cells: number;
+  readonly radians: number;
+}
+
+/**
+ * Drops what the robot has driven of a path, and leads it back to the rest. If no simple way back is clear, the steps
+ * are not joined to the robot. `offPath` is how far it was from them, in cells.
+ */
+export function follow(
+  floor: Floor,
+  path: { readonly steps: readonly Step[]; readonly end: Pose },
+  robot: Pose,
+  within: Arrival,
+): { steps: Step[]; isJoined: boolean; offPath: number } {
+  const { steps, offPath } = remainder(floor, path.steps, robot);
+  if (offPath <= ON_PATH) return { steps, isJoined: true, offPath: 0 };
+  const { swerve } = floor.vehicle;
+  if (steps.length > 0 && offPath > ASTRAY_SWERVES * swerve) return { steps, isJoined: false, offPath };
+  const back = rejoin(floor, steps, robot);
+  let joined = back && [...back.lead, ...steps.slice(back.next)];
+  if (joined === undefined && distanceAlong(steps) <= ARRIVAL_SWERVES * swerve && floor.sweep.fits(robot))
+    joined = arriveNear(floor, steps, robot, path.end, within);
+  if (joined !== undefined) inherit(steps, joined);
+  return { steps: joined ?? steps, isJoined: joined !== undefined, offPath };
+}
 
 /** What is left of a path, from its pose nearest to the robot's, and how far the robot is from that. */
 export function remainder(floor: Floor, steps: readonly Step[], robot: Pose): { steps: Step[]; offPath: number } {
@@ -50,8 +82,6 @@ export function remainder(floor: Floor, steps: readonly Step[], robot: Pose): { 
   return { steps: left < 1e-9 ? steps.slice(index + 1) : [rest, ...steps.slice(index + 1)], offPath };
 }
 
-export const isOnPath = (offPath: number): boolean => offPath <= ON_PATH;
-
 function shareNearest({ from, distance, turn }: Step, robot: Pose): number {
   if (distance === 0) return wrapAngle(robot.yaw - from.yaw) / turn;
   const ahead = Math.cos(from.yaw) * (robot.x - from.x) + Math.sin(from.yaw) * (robot.y - from.y);
@@ -64,7 +94,7 @@ function shareNearest({ from, distance, turn }: Step, robot: Pose): number {
  * A way from the robot back onto its path, with no loop and no new change of gear, and the step that it goes on with.
  * If a change of gear comes too soon for that, the robot drives on beside the path, and rejoins it after the change.
  */
-export function rejoin(floor: Floor, steps: readonly Step[], robot: Pose): { lead: Step[]; next: number } | undefined {
+function rejoin(floor: Floor, steps: readonly Step[], robot: Pose): { lead: Step[]; next: number } | undefined {
   let beside: Step[] | undefined = [];
   for (let first = 0; beside !== undefined && first < steps.length; ) {
     const found = curveOnto(
@@ -120,13 +150,7 @@ function curveOnto(
  * For a robot too near the end of its path to shift onto it: a way that ends within that of `end`, as near as can
  * be. The only exact ways are a loop or a shunt.
  */
-export function arriveNear(
-  floor: Floor,
-  steps: readonly Step[],
-  robot: Pose,
-  end: Pose,
-  within: { cells: number; radians: number },
-): Step[] | undefined {
+function arriveNear(floor: Floor, steps: readonly Step[], robot: Pose, end: Pose, within: Arrival): Step[] | undefined {
   const { radius, swerve } = floor.vehicle;
   const ways: (readonly Move[])[] = [steps];
   if (gearChanges(steps) === 0) {

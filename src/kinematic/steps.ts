@@ -1,7 +1,5 @@
-import type { GridGeometry } from "../geometry/grid.js";
-import { wrapAngle } from "../geometry/headings.js";
-import type { Pose } from "../geometry/types.js";
-import { advance, type Gear, gearChanges, type Move } from "./moves.js";
+import type { Point, Pose } from "../geometry/types.js";
+import { type Gear, gearChanges, type Move } from "./moves.js";
 import type { Sweep } from "./sweep.js";
 import type { Vehicle } from "./vehicle.js";
 
@@ -22,10 +20,6 @@ export interface Step extends Move {
   /** In the map's frame, up to but without `to`. Kept because most of a path is given out many times. */
   poses: Pose[] | undefined;
 }
-
-/** Controllers and validity checks look only at poses, so those lie close together. */
-const POSE_SPACING_CELLS = 1.5;
-const POSE_SPACING_RADIANS = 0.1;
 
 export function sumOf(steps: readonly Step[], name: "cost" | "excess" | "detour"): number {
   let sum = 0;
@@ -55,30 +49,13 @@ export function poseAt(steps: readonly Step[], index: number): Pose {
   return index < steps.length ? steps[index].from : steps[index - 1].to;
 }
 
-export function poseToGrid(geometry: GridGeometry, pose: Pose): Pose {
-  const { x, y } = geometry.toGrid(pose);
-  return { x, y, yaw: pose.yaw - geometry.origin.yaw };
+/** In cells, whichever the gear. */
+export function distanceAlong(steps: readonly Step[]): number {
+  return steps.reduce((cells, { distance }) => cells + Math.abs(distance), 0);
 }
 
-export function poseToWorld(geometry: GridGeometry, pose: Pose): Pose {
-  const { x, y } = geometry.toWorld(pose.x, pose.y);
-  return { x, y, yaw: wrapAngle(pose.yaw + geometry.origin.yaw) };
-}
-
-/** In the map's frame, without the last. Each has the robot's heading, and every change of gear has one. */
-export function posesAlong(geometry: GridGeometry, steps: readonly Step[]): Pose[] {
-  const path: Pose[] = [];
-  for (const step of steps) {
-    if (step.poses === undefined) {
-      const spans = Math.max(Math.abs(step.distance) / POSE_SPACING_CELLS, Math.abs(step.turn) / POSE_SPACING_RADIANS);
-      // The direction between two poses that all but coincide would be noise.
-      const count = spans < 1e-3 ? 0 : Math.ceil(spans);
-      step.poses = [];
-      for (let i = 0; i < count; i++) step.poses.push(poseToWorld(geometry, advance(step.from, step, i / count)));
-    }
-    for (const pose of step.poses) path.push(pose);
-  }
-  return path;
+export function pointsOf(steps: readonly Step[]): Point[] {
+  return steps.length === 0 ? [] : [steps[0].from, ...steps.map(({ to }) => to)];
 }
 
 /** The stretches in which two paths differ, between the steps that they share at the start and at the end. */
