@@ -180,17 +180,21 @@ class CurveList {
       if (distances[i] !== 0) gear = distances[i] > 0 ? 1 : -1;
     }
     if (gear * this.#gearAfter < 0) cost += vehicle.gearChangeCost;
-    if (cost >= this.#limit || this.curves.some((curve) => Math.abs(curve.cost - cost) < 1e-12 && isSame(curve)))
-      return;
+    if (cost >= this.#limit || this.#isListed(cost)) return;
     const moves: Move[] = [];
     for (let i = 0; i < this.#count; i++) moves.push({ distance: distances[i], turn: turns[i] });
     this.curves.push({ moves, cost });
+  }
 
-    function isSame({ moves }: Curve): boolean {
-      return moves.every(
-        ({ distance, turn }, i) => Math.abs(distance - distances[i]) + Math.abs(turn - turns[i]) < 1e-6,
-      );
+  #isListed(cost: number): boolean {
+    for (const curve of this.curves) {
+      if (Math.abs(curve.cost - cost) < 1e-12 && curve.moves.every(CurveList.#isBeingBuilt)) return true;
     }
+    return false;
+  }
+
+  static #isBeingBuilt({ distance, turn }: Move, i: number): boolean {
+    return Math.abs(distance - CurveList.#distances[i]) + Math.abs(turn - CurveList.#turns[i]) < 1e-6;
   }
 }
 

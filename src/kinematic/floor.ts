@@ -19,6 +19,24 @@ const BERTH_METRES = 0.05;
 /** What such a move adds to the floor's weight. */
 const CRAMPED_WEIGHT = 1.5;
 
+/**
+ * The centre of the point's own cell, or of an open one beside it. Inflation is measured between cells' centres, so
+ * it can take in the cell of a robot that just fits.
+ */
+export function openCellNear(
+  { width, height, metas, weights }: WeightedCostmap,
+  x: number,
+  y: number,
+): Point | undefined {
+  for (let i = 0; i < 9; i++) {
+    const column = Math.floor(x) + ((i + 1) % 3) - 1;
+    const row = Math.floor(y) + ((Math.floor(i / 3) + 1) % 3) - 1;
+    const isOnGrid = column >= 0 && row >= 0 && column < width && row < height;
+    if (isOnGrid && weights[metas[row * width + column]] < Infinity) return { x: column + 0.5, y: row + 0.5 };
+  }
+  return undefined;
+}
+
 /** What it costs one vehicle to move over one costmap. Poses are in grid coordinates. */
 export class Floor {
   readonly costmap: WeightedCostmap;
@@ -52,6 +70,15 @@ export class Floor {
     const cos = Math.cos(yaw);
     const sin = Math.sin(yaw);
     return { x: x + cos * hub.x - sin * hub.y, y: y + sin * hub.x + cos * hub.y };
+  }
+
+  /**
+   * Whether a path may start or end at a pose. The field has to reach it too, and the costmap can block more than the
+   * footprint does: with a custom inscribed radius, or inflation around unknown space.
+   */
+  isOpenAt(pose: Pose): boolean {
+    const { x, y } = this.hubAt(pose);
+    return this.sweep.fits(pose) && openCellNear(this.costmap, x, y) !== undefined;
   }
 
   /** A short move's cost, if nothing is in its way or near it. The points are the hub's, before and after. */

@@ -20,7 +20,7 @@ const MAX_RINGS = 24;
 
 /** The poses within the tolerance where the footprint fits, nearest first. */
 export function* goalPoses(floor: Floor, target: Target, robot: Pose): Generator<GoalPose> {
-  const { vehicle, sweep, costmap } = floor;
+  const { vehicle, costmap } = floor;
   const headings = target.headings ?? [
     Math.atan2(target.y - robot.y, target.x - robot.x),
     robot.yaw,
@@ -37,7 +37,7 @@ export function* goalPoses(floor: Floor, target: Target, robot: Pose): Generator
       const bearing = (target.headings?.[0] ?? 0) + (FULL_TURN * i) / count;
       const x = target.x + offset * Math.cos(bearing);
       const y = target.y + offset * Math.sin(bearing);
-      for (const yaw of headings) if (sweep.fits({ x, y, yaw })) yield { x, y, yaw, offset };
+      for (const yaw of headings) if (floor.isOpenAt({ x, y, yaw })) yield { x, y, yaw, offset };
     }
   }
 }

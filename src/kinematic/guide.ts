@@ -1,25 +1,7 @@
 import type { GridSearch } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
 import type { Point } from "../geometry/types.js";
-import type { WeightedCostmap } from "./floor.js";
-
-/**
- * The centre of the point's own cell, or of an open one beside it. Inflation is measured between cells' centres, so
- * it can take in the cell of a robot that just fits.
- */
-export function openCellNear(
-  { width, height, metas, weights }: WeightedCostmap,
-  x: number,
-  y: number,
-): Point | undefined {
-  for (let i = 0; i < 9; i++) {
-    const column = Math.floor(x) + ((i + 1) % 3) - 1;
-    const row = Math.floor(y) + ((Math.floor(i / 3) + 1) % 3) - 1;
-    const isOnGrid = column >= 0 && row >= 0 && column < width && row < height;
-    if (isOnGrid && weights[metas[row * width + column]] < Infinity) return { x: column + 0.5, y: row + 0.5 };
-  }
-  return undefined;
-}
+import { openCellNear, type WeightedCostmap } from "./floor.js";
 
 /** A field over positions alone, read as an estimate of what is left to drive. */
 export class Guide {

@@ -13,11 +13,12 @@ const MAX_POSES = 20_000;
 const MAX_EXITS = 32;
 
 /**
- * For a robot whose footprint already touches something: the strictest test that its pose passes, if any. It may
+ * For a robot that is not on open floor: the strictest test that its pose passes, if any. It may
  * overlap the edge of a cell, as happens beside a wall, and it may stand in a keepout zone.
  */
 export function leavingTest(floor: Floor, start: Pose, isObstacle: (cell: number) => boolean): Sweep | undefined {
   const { costmap, vehicle, forbids, sweep } = floor;
+  if (sweep.fits(start)) return sweep;
   const grazing = new Sweep(vehicle, sweep.cells, CENTRES_ONLY);
   if (grazing.fits(start)) return grazing;
   const { metas } = costmap;
@@ -49,7 +50,7 @@ export function* waysOut(
     const cost = queue.topKey;
     const way = ways[queue.pop()];
     const from = way.at(-1)?.to ?? start;
-    if (floor.sweep.fits(from)) {
+    if (floor.isOpenAt(from)) {
       exits.push(way);
       limit = Math.min(limit, 2 * cost + 8 * vehicle.swerve);
       continue;

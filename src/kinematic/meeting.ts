@@ -27,6 +27,12 @@ const FREE_JOINS = 60;
 /** Once the trees are joined, a better joint is sought for this many tries, and more for each stride that it wastes. */
 const PATIENCE = 40;
 const PATIENCE_PER_STRIDE = 30;
+/**
+ * A tree that reaches no new floor in this share of the search's tries is shut in. To try every pose in one room takes
+ * more than the whole budget, and a gap that can be passed at all is nearly always passed far sooner.
+ */
+const FRUITLESS_SHARE = 0.03;
+const LEAST_FRUITLESS_TRIES = 20_000;
 
 /** Grows a tree from each end in turn, and joins them by a curve where they come close with like headings. */
 export class Meeting {
@@ -40,11 +46,15 @@ export class Meeting {
   readonly #cheapest = [new Map<number, number>(), new Map<number, number>()];
   readonly #bothGrow: boolean;
   readonly #squareSide: number;
+  readonly #maxTries: number;
+  readonly #maxFruitlessTries: number;
   #joins = 0;
   #cost = Infinity;
   #triesWanted = Infinity;
 
-  constructor(floor: Floor, fromRobot: Tree, fromGoal: Tree) {
+  constructor(floor: Floor, fromRobot: Tree, fromGoal: Tree, maxTries: number) {
+    this.#maxTries = maxTries;
+    this.#maxFruitlessTries = Math.max(LEAST_FRUITLESS_TRIES, FRUITLESS_SHARE * maxTries);
     this.#floor = floor;
     this.#trees = [fromRobot, fromGoal];
     this.#bothGrow = fromGoal.canGrow;
@@ -58,15 +68,15 @@ export class Meeting {
     return this.#trees[0].memoryBytes + this.#trees[1].memoryBytes;
   }
 
-  /** A tree that has run out has been everywhere that its end can be driven to or from. */
+  /** A tree that has run out, or is shut in, has been everywhere that its end can be driven to or from. */
   get spentEnd(): "robot" | "goal" | undefined {
-    if (!this.#trees[0].canGrow) return "robot";
-    return this.#bothGrow && !this.#trees[1].canGrow ? "goal" : undefined;
+    if (this.#isSpent(this.#trees[0])) return "robot";
+    return this.#bothGrow && this.#isSpent(this.#trees[1]) ? "goal" : undefined;
   }
 
   /** False if the work was interrupted. The next call then carries on. */
-  run(work: Work, maxTries: number): boolean {
-    while (this.tries < Math.min(maxTries, this.#triesWanted) && this.spentEnd === undefined) {
+  run(work: Work): boolean {
+    while (this.tries < Math.min(this.#maxTries, this.#triesWanted) && this.spentEnd === undefined) {
       if (work.mustStop()) return false;
       const side = this.#bothGrow ? this.tries & 1 : 0;
       const node = this.#trees[side].grow(work);
@@ -104,6 +114,10 @@ export class Meeting {
       this.#triesWanted = Math.min(this.#triesWanted, wanted);
       this.#cost = cost;
     }
+  }
+
+  #isSpent(tree: Tree): boolean {
+    return !tree.canGrow || tree.fruitlessTries > this.#maxFruitlessTries;
   }
 
   #meet(side: number, node: number, pose: Pose): void {

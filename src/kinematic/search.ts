@@ -3,9 +3,9 @@ import { Work } from "../common/work.js";
 import { TiledEStar } from "../estar/tiled/tiled-estar.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { curvesBetween, type GearedPose } from "./curves.js";
-import type { Floor, WeightedCostmap } from "./floor.js";
+import { type Floor, openCellNear, type WeightedCostmap } from "./floor.js";
 import { type GoalPose, goalPoses, nearestOf, type Target } from "./goal-poses.js";
-import { Guide, openCellNear } from "./guide.js";
+import { Guide } from "./guide.js";
 import { leavingTest, waysOut } from "./leave.js";
 import { type Link, Meeting } from "./meeting.js";
 import type { Gear } from "./moves.js";
@@ -134,7 +134,7 @@ export class Search {
       joints.push(i);
     }
 
-    const link = yield* this.#meet(new Meeting(floor, fromRobot, toGoal), MEND_TRIES);
+    const link = yield* this.#meet(new Meeting(floor, fromRobot, toGoal, MEND_TRIES));
     if (link === undefined) return undefined;
     const before = kept > 0 ? steps.slice(0, firstRoot + link.fromRoot) : starts[link.fromRoot];
     const way = floor.lay(fromRobot.poseOf(link.fromRoot), link.moves);
@@ -202,8 +202,8 @@ export class Search {
     const fromRobot = this.#treeFrom(robot, starts, guide);
     const fromGoal = new Tree(floor, -1, guideBack);
     for (const end of ends) fromGoal.addRoot({ ...end, gear: 0 }, OFFSET_COST * end.offset);
-    const meeting = new Meeting(floor, fromRobot, fromGoal);
-    const link = yield* this.#meet(meeting, maxTries);
+    const meeting = new Meeting(floor, fromRobot, fromGoal, maxTries);
+    const link = yield* this.#meet(meeting);
     const way = link && floor.lay(fromRobot.poseOf(link.fromRoot), link.moves);
     if (link === undefined || way === undefined) {
       return meeting.spentEnd === undefined
@@ -230,9 +230,9 @@ export class Search {
     return steps && totalCost(vehicle, steps, robot.gear) < curve.cost + 1e-6 ? { steps, end } : undefined;
   }
 
-  *#meet(meeting: Meeting, maxTries: number): Task<Link | undefined> {
+  *#meet(meeting: Meeting): Task<Link | undefined> {
     this.#meeting = meeting;
-    while (!meeting.run(this.work, maxTries)) yield;
+    while (!meeting.run(this.work)) yield;
     return meeting.link;
   }
 
@@ -265,7 +265,7 @@ export class Search {
 
   *#waysToClearFloor(robot: Pose): Task<Step[][]> {
     const floor = this.#floor;
-    if (floor.sweep.fits(robot)) return [[]];
+    if (floor.isOpenAt(robot)) return [[]];
     const test = leavingTest(floor, robot, (cell) => this.#surroundings.isObstacle(cell));
     return test === undefined ? [] : yield* waysOut(floor, robot, test, this);
   }

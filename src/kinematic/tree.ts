@@ -11,7 +11,7 @@ const GREED = 1.2;
 /** A move that fails is tried again at half the length, into bins half the size, up to this many times. */
 const FINEST_LEVEL = 2;
 /** Each such try waits for as long as this many more strides would. */
-const FINER_DELAY = 6;
+const FINER_DELAY = 16;
 /**
  * Where the field leads through a gap that the robot cannot take, the tree would fill the floor before it. So beyond a
  * few nodes in a square, each makes the next wait this many strides longer, and the tree spreads out to other ways.
@@ -20,6 +20,13 @@ const CROWD_DELAY = 2;
 const UNCROWDED = 16;
 const CROWD_STRIDES = 2;
 const BIN_STRIDES = 0.75;
+/**
+ * That starves a gap that the robot can only just take. So in a tree of this many nodes, one try in so many goes to the
+ * crowded or cramped node that has got furthest, by an estimate that counts this much more than the cost so far.
+ */
+const PRESSING_NODES = 500;
+const PRESSING_TURNS = 2;
+const PRESSING_GREED = 6;
 
 // A node's numbers.
 const X = 0;
@@ -32,7 +39,9 @@ const PARENT = 5;
 const MOVE = 6;
 /** 1 once a move to it or from it has come near anything. */
 const IS_CRAMPED = 7;
-const NODE_SIZE = 8;
+/** Infinite unless it was crowded or cramped when it was made. */
+const PRESSING_KEY = 8;
+const NODE_SIZE = 9;
 
 /**
  * Hybrid A* from one end of a path: exact poses, of which each bin of position, heading and gear keeps the first.
@@ -46,8 +55,13 @@ export class Tree {
   /** The vehicle's moves at each level in turn, as this tree makes them, with where each ends in the robot's frame. */
   readonly #moves: (Move & { ahead: number; aside: number; level: number })[] = [];
   readonly #queue = new PriorityQueue();
+  /** The moves of crowded or cramped nodes again, once pressing has begun. */
+  readonly #pressing = new PriorityQueue();
+  #isPressing = false;
+  #tries = 0;
+  #triesAtNewSquare = 0;
   readonly #takenBins: Set<number>[] = [];
-  /** By square: how many nodes it holds. */
+  /** By square and gear: how many nodes it holds. Counted together, a branch in reverse would keep out the forward one. */
   readonly #crowds = new Map<number, number>();
   #nodes = new Float64Array(64 * NODE_SIZE);
   #count = 0;
@@ -83,8 +97,13 @@ export class Tree {
     return this.#queue.size > 0;
   }
 
+  /** Since it last reached new floor with room to spare. Slivers along the walls go on turning up. */
+  get fruitlessTries(): number {
+    return this.#tries - this.#triesAtNewSquare;
+  }
+
   get memoryBytes(): number {
-    return this.#nodes.byteLength + this.#queue.memoryBytes + 32 * this.#count;
+    return this.#nodes.byteLength + this.#queue.memoryBytes + this.#pressing.memoryBytes + 32 * this.#count;
   }
 
   /** Roots are numbered from 0, and come before all else. `next` is a root that this one is known to lead to. */
@@ -130,8 +149,12 @@ export class Tree {
     const { vehicle } = floor;
     const guide = this.#guide as Guide;
     const nodes = this.#nodes;
-    const key = this.#queue.topKey;
-    const item = this.#queue.pop();
+    if (!this.#isPressing && this.#count >= PRESSING_NODES) this.#startPressing();
+    this.#tries++;
+    const item = this.#pressing.size > 0 && this.#tries % PRESSING_TURNS === 0 ? this.#pressing.top : this.#queue.top;
+    const key = this.#queue.keyOf(item) as number;
+    this.#queue.delete(item);
+    this.#pressing.delete(item);
     const moveCount = vehicle.moves.length;
     const parent = Math.floor(item / this.#moves.length);
     const index = item - parent * this.#moves.length;
@@ -151,14 +174,17 @@ export class Tree {
     if (surcharge > 0) nodes[at + IS_CRAMPED] = 1;
     if (isTaken || surcharge === Infinity) {
       if (level < FINEST_LEVEL && nodes[at + IS_CRAMPED] === 1)
-        this.#queue.set(item + moveCount, key + FINER_DELAY * vehicle.stride);
+        this.#enqueue(item + moveCount, key + FINER_DELAY * vehicle.stride);
       return -1;
     }
 
     const hub = floor.hubAt({ x, y, yaw });
     let estimate = guide.peek(hub.x, hub.y);
     if (estimate === Infinity) estimate = guide.costAt(hub, work);
-    if (work.interrupted) this.#queue.set(item, key);
+    if (work.interrupted) {
+      this.#enqueue(item, key);
+      this.#tries--;
+    }
     if (work.interrupted || estimate === Infinity) return -1;
     const before = floor.hubAt(from);
     const cost = nodes[at + COST] + this.#moveCost(before.x, before.y, hub.x, hub.y, index, from.gear) + surcharge;
@@ -178,10 +204,15 @@ export class Tree {
     const hubX = x + cos * hub.x - sin * hub.y;
     const hubY = y + sin * hub.x + cos * hub.y;
     const side = CROWD_STRIDES * vehicle.stride;
-    const square = Math.floor(y / side) * Math.ceil(this.#floor.costmap.width / side) + Math.floor(x / side);
+    const place = Math.floor(y / side) * Math.ceil(this.#floor.costmap.width / side) + Math.floor(x / side);
+    const square = 2 * place + Number(gear < 0);
     const crowd = (this.#crowds.get(square) ?? 0) + 1;
     this.#crowds.set(square, crowd);
+    const isCramped = this.#nodes[node * NODE_SIZE + IS_CRAMPED] === 1;
+    if (crowd === 1 && !isCramped) this.#triesAtNewSquare = this.#tries;
     const delay = CROWD_DELAY * vehicle.stride * Math.max(0, crowd - UNCROWDED);
+    this.#nodes[node * NODE_SIZE + PRESSING_KEY] =
+      delay > 0 || isCramped ? this.costOf(node) + PRESSING_GREED * estimate : Infinity;
     const isCentred = hub.x === 0 && hub.y === 0;
     for (let index = 0; index < vehicle.moves.length; index++) {
       const move = this.#moves[index];
@@ -194,8 +225,25 @@ export class Tree {
       const left = Math.min(guide.peek(toX, toY), estimate + cost);
       // A root where the field has not come is tried at once, which brings the field there.
       const key = left === Infinity ? 0 : this.costOf(node) + cost + GREED * left + delay;
-      this.#queue.set(node * this.#moves.length + index, key);
+      this.#enqueue(node * this.#moves.length + index, key);
     }
+  }
+
+  #enqueue(item: number, key: number): void {
+    this.#queue.set(item, key);
+    if (this.#isPressing) this.#press(item);
+  }
+
+  #startPressing(): void {
+    this.#isPressing = true;
+    for (const { item } of this.#queue.entries()) this.#press(item);
+  }
+
+  #press(item: number): void {
+    const node = Math.floor(item / this.#moves.length);
+    const { level } = this.#moves[item - node * this.#moves.length];
+    const key = this.#nodes[node * NODE_SIZE + PRESSING_KEY];
+    if (key < Infinity) this.#pressing.set(item, key + level * FINER_DELAY * this.#floor.vehicle.stride);
   }
 
   #moveCost(fromX: number, fromY: number, toX: number, toY: number, index: number, gear: number): number {

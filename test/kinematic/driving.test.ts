@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/common/random.js";
+import { CELLS_PER_TRY } from "../../src/kinematic/meeting.js";
 import { loadMap } from "../../src/maps/index.js";
+import { withShape } from "../../src/parameters/settings.js";
+import { verifyResult } from "../../src/replanner/verify.js";
 import { distance, emptyGrid, PLANNERS, replannerOn } from "../replanner/world.js";
 import { dataPath, describeWithData } from "../support/shared-data.js";
 import { coveredCell } from "./checker.js";
@@ -146,6 +149,30 @@ describe("what it may not cover", () => {
     expect(drive(world, FORKLIFT, start, goal).turned).toBe(0);
   });
 
+  it("keeps further from a zone that is inflated, and still passes between two, and leaves one", () => {
+    const mask = room(8, 4, [3.5, 0, 4.5, 1.9], [3.5, 2.7, 4.5, 4], [1.5, 0, 2, 1.6]);
+    const pathFrom = (pose, inflate_keepout_zones) => {
+      const replanner = replannerOn(room(8, 4), pose, goal, { ...FORKLIFT, inflate_keepout_zones });
+      replanner.setKeepoutMask(mask);
+      const result = replanner.replan();
+      expect(verifyResult(replanner, result)).toMatchObject({ mismatch: undefined, collision: undefined });
+      expectDrivable(pose === start ? mask : room(8, 4), FORKLIFT, result, pose, goal);
+      return result.path;
+    };
+    const besideZone = (path) => path.find(({ x }) => x > 2).y;
+    expect(besideZone(pathFrom(start, true))).toBeGreaterThan(besideZone(pathFrom(start, false)));
+    pathFrom(at(1.75, 1), true);
+  });
+
+  it("leads out of, and keeps its goal out of, floor that only the costmap blocks", () => {
+    const world = room(8, 4);
+    const replanner = replannerOn(world, at(1.5, 0.5), at(6, 0.5), { ...ROVER, tolerance: 0.5 });
+    replanner.configure(withShape(replanner.settings, replanner.settings.shape, 0.7));
+    const result = replanner.replan();
+    expectDrivable(world, ROVER, result, at(1.5, 0.5));
+    expect(result.goalOffset).toBeCloseTo(0.2, 1);
+  });
+
   it("drives out of a keepout zone that it starts in", () => {
     const world = room(8, 4, [2.5, 1.5, 3, 2.5]);
     const replanner = replannerOn(world, start, goal, FORKLIFT);
@@ -223,6 +250,14 @@ describe("budgets", () => {
       result = replanner.replan({ maxExpansions: 30_000 });
     }
     expectDrivable(changing, FORKLIFT, result, pose, goal);
+  });
+
+  it("names a room that it is shut in, long before its budget ends", () => {
+    // The way out has a bend that only a disc can take.
+    const halves = room(30, 6, [5, 0, 7, 2], [5, 2.7, 5.7, 6], [6.4, 0, 7, 3.4], [5.7, 4.1, 7, 6]);
+    const result = plan(halves, FORKLIFT, at(2, 3), at(12, 3));
+    expect(result).toMatchObject({ status: "no-path", reason: expect.stringMatching(/from where it stands/) });
+    expect(result.expansions).toBeLessThan(CELLS_PER_TRY * 300_000);
   });
 
   it("gives up at max_planning_time, says so, and does not search again until something opens", () => {

@@ -1,13 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { Replanner } from "../../../src/index.js";
 import { loadMap } from "../../../src/maps/index.js";
 import { replay } from "../../../src/testing/index.js";
 import { brokenPromises } from "../../kinematic/checker.js";
-import { at, rectangle } from "../../kinematic/support.js";
+import { at, FORKLIFT, rectangle, room } from "../../kinematic/support.js";
 import { scratchFolder, wayfront } from "../../support/cli.js";
 import { dataPath, describeWithData } from "../../support/shared-data.js";
-import { settingsWith } from "./support.js";
+import { layer, settingsWith } from "./support.js";
 
 const smac = (kind, more = {}) =>
   settingsWith({ server: { GridBased: { plugin: `nav2_smac_planner::SmacPlanner${kind}`, ...more } } });
@@ -71,6 +72,30 @@ it.each([
   ["Lattice", () => ({ lattice_filepath: latticeFile({ motion_model: "diff" }) }), /turning_radius/],
 ])("refuses a bad %s by name: %#", (kind, more, message) => {
   expect(() => smac(kind, more())).toThrow(message);
+});
+
+it.each([
+  [["static_layer", "keepout", "inflation_layer"], true],
+  [["static_layer", "inflation_layer", "keepout"], false],
+])("keeps the footprint out of a zone with the layers %j", (plugins, isInflated) => {
+  const settings = settingsWith({
+    server: { GridBased: { plugin: "nav2_smac_planner::SmacPlannerHybrid", minimum_turning_radius: 0.7 } },
+    costmap: {
+      footprint: JSON.stringify(FORKLIFT.footprint),
+      plugins,
+      keepout: layer("KeepoutFilter", { filter_info_topic: "info" }),
+    },
+  });
+  const [mask, start, goal] = [room(8, 4, [3.5, 0, 4.5, 1.9], [3.5, 2.7, 4.5, 4]), at(1, 1), at(6.5, 1)];
+  const replanner = new Replanner();
+  replanner.configure(settings);
+  replanner.setMap(room(8, 4));
+  replanner.costmap.setKeepoutMask(mask, "keepout");
+  replanner.setPose(start);
+  replanner.setGoal(goal);
+  expect(brokenPromises(mask, { ...FORKLIFT, allow_reverse: false }, replanner.replan().path, start, goal)).toEqual([]);
+  const { costs, geometry } = replanner.costmap;
+  expect(costs[geometry.cellAt({ x: 3.4, y: 1 })]).toBe(isInflated ? 253 : 0);
 });
 
 describeWithData("real robots' files", () => {
