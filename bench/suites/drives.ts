@@ -1,5 +1,5 @@
-// Footprints and turning radii on real maps, against what Nav2's Smac Hybrid did. Options: --only NAME (such as
-// depot or rover), --part first|others|replans.
+// Footprints and turning radii on real maps, against what Nav2's Smac Hybrid did. It takes about a minute.
+// Options: --only NAME (such as rover, or depot for a quick run), --part first|others|replans.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
