@@ -56,7 +56,7 @@ export class MissionPlanner {
     this.#mission = mission;
     this.#switchMargin = parameters.switch_margin;
     this.#shouldYield = shouldYield;
-    this.#blockageAt = (point) => blockageAt(pool.costmap, point, parameters.allow_unknown);
+    this.#blockageAt = (point) => blockageAt(pool.costmap, point, parameters);
     this.#graph = new FactGraph(mission);
   }
 

@@ -2,6 +2,7 @@ import type { Costmap } from "../costmap/costmap.js";
 import type { CostChanges } from "../costmap/types.js";
 import type { Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
+import { fitsAtGoal } from "../replanner/footprint-check.js";
 import type { RouteParameters } from "../replanner/route-planner.js";
 import type { SearchPool } from "../replanner/search-pool.js";
 import { Terrain } from "../replanner/terrain.js";
@@ -97,7 +98,7 @@ export class TravelPrices {
     const price = () => planner.price(origin, { shouldYield: this.#shouldYield });
     let result = price();
     for (; result.status === "timeout"; result = price()) yield;
-    this.#exact[leg] = result.cost;
+    this.#exact[leg] = fitsAtGoal(this.#costmap, this.#places[to], this.#parameters) ? result.cost : Infinity;
     if (planner.memoryBytes > bytesBefore) this.#pool.trim(USER);
     if (this.#shouldYield()) yield;
   }

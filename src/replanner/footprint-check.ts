@@ -2,10 +2,11 @@
 
 import { LETHAL_COST, UNKNOWN_COST } from "../costmap/costs.js";
 import { boxAround, forEachCell, type GridGeometry } from "../geometry/grid.js";
-import { motionBetween, poseBetween } from "../geometry/headings.js";
+import { FULL_TURN, motionBetween, poseBetween } from "../geometry/headings.js";
 import { isInside, placeFootprint, reachOf } from "../geometry/polygon.js";
 import type { Point, Pose } from "../geometry/types.js";
-import type { DriveParameters } from "../parameters/drive.js";
+import { type DriveParameters, plansHeadings, sweptOutlineOf } from "../parameters/drive.js";
+import type { Goal, RouteParameters } from "./types.js";
 import type { CostLayers } from "./way-out.js";
 
 /** The cells near a path are gathered for this many poses at once. */
@@ -14,6 +15,8 @@ const POSES_AT_ONCE = 8;
 const SAMPLE_CELLS = 0.25;
 /** What rounding may add to a step, in metres. */
 const ROUNDING_METRES = 1e-5;
+/** For a goal that allows any. */
+const HEADINGS_TRIED = 32;
 
 interface Costs {
   readonly geometry: GridGeometry | undefined;
@@ -58,6 +61,16 @@ export function footprintFits(costs: Costs, pose: Pose, outline: readonly Point[
   return (
     coveredAmong(forbiddenNear(costs, [pose], reachOf(outline), allowUnknown), geometry, outline, pose).length === 0
   );
+}
+
+/** Whether the footprint fits at a goal with a heading that will do there. True where only a circle is planned for. */
+export function fitsAtGoal(costs: Costs, { x, y, yaw }: Goal, parameters: RouteParameters): boolean {
+  if (!plansHeadings(parameters)) return true;
+  const counts = { DEFAULT: 1, BIDIRECTIONAL: 2, ALL_DIRECTION: HEADINGS_TRIED };
+  const count = yaw === undefined ? HEADINGS_TRIED : counts[parameters.goal_heading_mode];
+  const outline = sweptOutlineOf(parameters);
+  const poses = Array.from({ length: count }, (_, i) => ({ x, y, yaw: (yaw ?? 0) + (FULL_TURN * i) / count }));
+  return poses.some((pose) => footprintFits(costs, pose, outline, parameters.allow_unknown));
 }
 
 /** The first motion of a path that the robot cannot make, in words. */

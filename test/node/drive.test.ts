@@ -1,10 +1,13 @@
 // The node, for a robot with a footprint and a turning radius.
 import { describe, expect, it } from "vitest";
 import { Replanner } from "../../src/index.js";
+import { finish } from "../../src/mission/job.js";
+import { MissionPlanner } from "../../src/mission/mission-planner.js";
 import { isMateriallyNew } from "../../src/node/engine/followed-path.js";
 import { verifyResult } from "../../src/replanner/verify.js";
 import { brokenPromises, measure } from "../kinematic/checker.js";
 import { at, drive, FORKLIFT, ROVER, room } from "../kinematic/support.js";
+import { parseMission } from "../mission/support.js";
 import { replannerOn } from "../replanner/world.js";
 import { rig } from "./support/rig.js";
 
@@ -79,6 +82,19 @@ it("gives the controller a new path for a box under a corner or a new heading, b
   replanner.setKeepoutMask(room(10, 4, [5, 2.25, 5.2, 2.5]));
   replanner.costmap.update();
   expect(isNew(result.path.slice(20))).toBe(true);
+});
+
+it.each([
+  ["DEFAULT", "yaw: 0", `The robot cannot reach "shelf" (too tight for the robot's footprint).`],
+  ["BIDIRECTIONAL", "yaw: 0", ""],
+  ["DEFAULT", "", ""],
+])("takes a mission's place only if the footprint fits there: %s, %s", (goal_heading_mode, heading, reason) => {
+  const mission = parseMission(
+    `places: { shelf: { x: 7.4, y: 2, ${heading} } }\ngoal: [done]\nactions: [{ name: pick, at: shelf, effects: [done] }]`,
+  );
+  const { pool, parameters } = replannerOn(room(8, 4), at(1, 2), at(2, 2), { ...FORKLIFT, goal_heading_mode });
+  const job = new MissionPlanner(mission, pool, parameters).plan({ robot: at(1, 2), facts: mission.startFacts });
+  expect(finish(job).reason).toBe(reason);
 });
 
 describe("--verify", () => {

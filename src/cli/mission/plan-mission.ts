@@ -45,7 +45,7 @@ export async function planMission(
   costmap.setMap(map.grid);
   costmap.setKeepoutMask(mask?.grid);
   checkPlaces(file, costmap, parameters);
-  const underRobot = blockageAt(costmap, robot, parameters.allow_unknown);
+  const underRobot = blockageAt(costmap, robot, parameters);
   if (underRobot?.canLeave === false) throw new InputError(`--start is ${underRobot.cause}. ${underRobot.remedy}`);
 
   const planner = new MissionPlanner(mission, new SearchPool(costmap, settings), parameters);
@@ -62,7 +62,7 @@ export async function planMission(
 function checkPlaces({ mission, errorAt }: MissionFile, costmap: Costmap, parameters: Parameters): void {
   const stops = new Set(mission.actions.flatMap(({ places }) => places));
   for (const [index, place] of mission.places.entries()) {
-    const blockage = blockageAt(costmap, place, parameters.allow_unknown);
+    const blockage = blockageAt(costmap, place, parameters);
     if (blockage === undefined || (blockage.canLeave && !stops.has(index))) continue;
     throw errorAt(
       ["places", place.name],
