@@ -1,6 +1,7 @@
 import { rounded } from "../common/words.js";
 import { encode } from "../messages/codec.js";
 import { DIAGNOSTICS } from "../messages/types.js";
+import { plansHeadings } from "../parameters/drive.js";
 import { waitingFor } from "../replanner/failure.js";
 import type { Publisher } from "./bus.js";
 import type { NodeStatus, PlanSummary } from "./engine/protocol.js";
@@ -85,7 +86,10 @@ export class Diagnostics {
     if (status === "waiting") return { message: missing.length > 0 ? waitingFor(missing).reason : "Planning." };
     if (reason !== "" || (status !== "found" && status !== "arrived")) return { message: reason };
     const { map, settings, handle } = this.#inputs;
-    const offsetMetres = this.#last?.goalOffset ?? 0;
+    // A robot with a turning radius is left to end within its tolerance, sooner than be sent round a loop.
+    const nearEnoughMetres = plansHeadings(settings.parameters) ? settings.parameters.xy_goal_tolerance : 0;
+    const { goalOffset = 0 } = this.#last ?? {};
+    const offsetMetres = goalOffset > nearEnoughMetres ? goalOffset : 0;
     if (status === "arrived") {
       if (offsetMetres === 0) return { message: "Arrived at the goal." };
       const message = `Arrived ${rounded(offsetMetres)} m from the goal, at the nearest point that can be reached.`;

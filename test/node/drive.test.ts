@@ -49,6 +49,15 @@ describe("the node", () => {
     expect(node.status()).toBe("arrived");
   });
 
+  it("arrives with no warning a little to the side of the goal", () => {
+    const node = nodeOn(room(6, 6), ROVER);
+    node.place("pose", at(1, 3));
+    node.place("goal", at(4, 3));
+    node.place("pose", at(3.9, 3.08));
+    node.wait(2);
+    expect([node.status(), node.warnings()]).toEqual(["arrived", []]);
+  });
+
   it("passes each waypoint with its heading, on one drivable path", () => {
     const world = room(10, 8, [4, 0, 4.2, 5]);
     const node = nodeOn(world, FORKLIFT);
