@@ -12,8 +12,8 @@ import { TileQueue } from "./tile-queue.js";
 import { TileSolver } from "./tile-solver.js";
 import { SIDE_COLUMNS, SIDE_ROWS, TileStore } from "./tile-store.js";
 
-/** Raises run this far ahead of the wave, in free cells, so that it seldom builds on a value about to be raised. */
-const RAISE_LEAD = 3 * SIDE;
+/** A repair raises each tile once or twice. Far more means that a wave is feeding on raises that were set aside. */
+const MOST_RAISES_PER_TILE = 4;
 
 /**
  * E* with the LSM kernel on a 4-connected grid, queueing tiles where the general algorithm queues cells.
@@ -32,6 +32,8 @@ export class TiledEStar implements GridSearch {
   #grid: MetaGrid;
   #solver: TileSolver;
   #touched: TouchedSquares;
+  /** Since a search last ended. */
+  #raiseCount = 0;
 
   constructor(grid: MetaGrid, kernel: TileKernel = simdKernel ?? plainKernel) {
     this.#grid = grid;
@@ -126,7 +128,8 @@ export class TiledEStar implements GridSearch {
   settle(column: number, row: number, work: Work): void {
     for (;;) {
       const value = this.valueAt(column, row);
-      if (this.#isSettled(value, column, row) || work.mustStop()) return;
+      if (this.#isSettled(value, column, row)) break;
+      if (work.mustStop()) return;
       if (value < Infinity) this.#focusOn(this.#focus.neededFor(value, column, row));
       else if (this.#lowestKey() === Infinity) {
         this.#focus.widenFrom(this.#cheapestAside());
@@ -134,6 +137,7 @@ export class TiledEStar implements GridSearch {
       }
       this.#computeOne(work, true);
     }
+    this.#raiseCount = 0;
   }
 
   settleAround(column: number, row: number, radiusCells: number, limit: number, work: Work): void {
@@ -244,7 +248,12 @@ export class TiledEStar implements GridSearch {
   }
 
   #computeOne(work: Work, mayTakeValues: boolean): void {
-    const isRaise = this.#toRaise.topKey <= this.#toSolve.topKey + RAISE_LEAD;
+    if (this.#raiseCount > MOST_RAISES_PER_TILE * this.#tiles.all.length) {
+      this.#raiseAll(work);
+      return;
+    }
+    // Raises go first. A wave that built on values about to be raised could circle a cut-off pocket for ever.
+    const isRaise = this.#toRaise.topKey < Infinity;
     const queue = isRaise ? this.#toRaise : this.#toSolve;
     const tile = this.#tiles.byId(queue.top);
     const key = queue.topKey;
@@ -261,6 +270,17 @@ export class TiledEStar implements GridSearch {
       queue.delete(tile.id);
       work.expansions += isRaise ? this.#raise(tile, key) : this.#solve(tile, mayTakeValues);
     }
+  }
+
+  /** Leaves no value that is too low. Solving only lowers values towards the truth, so the search must then end. */
+  #raiseAll(work: Work): void {
+    const queue = this.#toRaise;
+    for (queue.recall(Infinity); queue.topKey < Infinity; ) {
+      const { top, topKey } = queue;
+      queue.delete(top);
+      work.expansions += this.#raise(this.#tiles.byId(top), topKey);
+    }
+    this.#raiseCount = 0;
   }
 
   /** No route that the work could change costs less. An old one left by the tile's edges, and a new one by its halo. */
@@ -293,6 +313,7 @@ export class TiledEStar implements GridSearch {
     tile.validBelow = tile.lowest === Infinity ? 0 : Math.min(tile.validBelow, key);
     this.#toSolve.offer(tile.id, key);
     this.#touched.addSquare(tile.column, tile.row);
+    this.#raiseCount++;
     return BORDER;
   }
 

@@ -101,6 +101,31 @@ describe.each([
   });
 });
 
+it("ends when a maze of dear cells with loops in it is cut off", () => {
+  const side = 130;
+  const property = fc.property(fc.integer(), fc.boolean(), (seed, isWhole) => {
+    const random = seededRandom(seed);
+    const below = (bound: number) => Math.floor(random() * bound);
+    const { search, setMeta, grid } = openGrid(side, side, simdKernel);
+    for (let cell = 10 * side; cell < side * side; cell++) setMeta(cell % side, Math.floor(cell / side), 252);
+    for (let walls = 0; walls < 90; walls++) {
+      const [x, y, isUpright] = [below(side - 30), 10 + below(side - 40), random() < 0.5];
+      for (let along = below(30); along >= 0; along--)
+        setMeta(isUpright ? x : x + along, isUpright ? y + along : y, 254);
+    }
+    const start = [below(side), 10 + below(side - 10)];
+    setMeta(start[0], start[1], 0);
+    search.updateStart(start[0], start[1]);
+    search.settleAll(new Work());
+    for (let x = 0; x < side; x++) setMeta(x, 9, 254);
+    const work = new Work({ maxExpansions: 20 * grid.metas.length });
+    if (isWhole) search.settleAll(work);
+    else search.settle(start[0], start[1], work);
+    expect([work.interrupted, search.settledValueAt(start[0], start[1])]).toEqual([false, Infinity]);
+  });
+  fc.assert(property, { numRuns: 60, endOnFailure: true });
+});
+
 describe("focusing on the start", () => {
   it("rests on a bound that holds for every slope and direction", () => {
     // One step of the walk moves along an axis with a chance in proportion to the drop that way. The mean of
