@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 
-const DEFAULT_SUITES = ["journeys", "scale"];
+const DEFAULT_SUITES = ["journeys", "release", "laser", "reshape", "scale"];
 const folder = join(import.meta.dirname, "suites");
 const known = readdirSync(folder)
   .filter((file) => file.endsWith(".ts"))

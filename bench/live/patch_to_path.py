@@ -1,6 +1,7 @@
 """Times a patch until a path is back, from Wayfront and from a node that has its answer ready. See suites/live.ts.
 
-With no argument it is that second node. Paths are received as bytes, so the client's own conversion is not timed.
+With no argument it is that second node, and with a third it times a first goal and later ones.
+Paths are received as bytes, so the client's own conversion is not timed.
 """
 
 import array
@@ -22,6 +23,7 @@ LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 BOX_AHEAD_METRES = 2.5
 BOX_METRES = 0.45
 QUIET_SECONDS = 0.12
+FIRST_GOAL_SECONDS = 3
 
 
 def answer_ready_made(node):
@@ -131,9 +133,29 @@ def measure(node, map_file, trip):
         print(json.dumps({"oursMs": ours_ms, "theirsMs": theirs_ms, "poses": len(points), "isClear": is_clear}))
 
 
+def measure_first_goal(node, map_file, trip):
+    client = Client(node)
+    poses, goals = client.advertise(PoseStamped, "pose"), client.advertise(PoseStamped, "goal_pose")
+    with open(map_file, "rb") as file:
+        client.advertise(OccupancyGrid, "map", LATCHED).publish(file.read())
+    poses.publish(pose_at(*trip["poses"][0]))
+    client.wait(lambda: False, FIRST_GOAL_SECONDS)
+    times_ms = []
+    for _ in range(8):
+        elapsed_ms, cdr = client.exchange(goals, pose_at(*trip["goal"]), "plan")
+        assert len(cdr) > 1000, "No path"
+        times_ms.append(elapsed_ms)
+        # A goal beside the robot makes the node forget its search.
+        client.exchange(goals, pose_at(*trip["poses"][1]), "plan")
+        client.wait(lambda: False, 2 * QUIET_SECONDS)
+    print(json.dumps({"timesMs": times_ms}))
+
+
 rclpy.init()
 try:
-    if len(sys.argv) > 1:
+    if len(sys.argv) > 3:
+        measure_first_goal(rclpy.create_node("client"), sys.argv[1], json.loads(sys.argv[2]))
+    elif len(sys.argv) > 1:
         measure(rclpy.create_node("client"), sys.argv[1], json.loads(sys.argv[2]))
     else:
         answer_ready_made(rclpy.create_node("ready"))

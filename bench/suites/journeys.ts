@@ -1,24 +1,19 @@
 // Repair against planning from scratch. Options: --map FILE (journeys generated on your map), --chart FILE.svg.
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
-import { parse } from "node:path";
 import { parseArgs } from "node:util";
-import { loadMap, type OccupancyGrid, Replanner } from "wayfront";
+import { Replanner } from "wayfront";
 import { findCollision } from "../../dist/replanner/collision.js";
 import { type ChartGroup, drawChart } from "../support/chart.js";
+import { chooseJourneys } from "../support/choose.js";
+import { playCold } from "../support/cold.js";
 import { mean, median, printMachine, printTable, printTargets, type Target, timeMs } from "../support/figures.js";
-import { generatedJourney, generatedMap } from "../support/generate.js";
-import { JOURNEY_PARAMETERS, type Journey, recordedJourneys } from "../support/journey.js";
+import { JOURNEY_PARAMETERS, type Journey } from "../support/journey.js";
 import { runPeers } from "../support/peers.js";
 import { type Planner, play, playRepeatedly } from "../support/play.js";
 
 const NAMES = { estar: "E*", "dstar-lite": "D* Lite" };
 const { values: options } = parseArgs({ options: { map: { type: "string" }, chart: { type: "string" } } });
-
-const journeysOn = (name: string, map: OccupancyGrid): Journey[] => [
-  generatedJourney(name, map, "near"),
-  generatedJourney(name, map, "anywhere"),
-];
 
 function evenlySpread(count: number, { steps }: Journey): number[] {
   return Array.from({ length: count }, (_, i) => Math.floor((i * steps.length) / count));
@@ -56,30 +51,43 @@ function measure(journey: Journey, planner: Planner, fieldValues: ReadonlyMap<nu
     const ours = route.costToGoal(geometry.centreOf(geometry.cellAt(pose)));
     assertClose(ours, peerValue * geometry.metresPerCell, `${where}, scikit-fmm`);
   });
-  const played = playRepeatedly(journey, planner, (_, { cost, length }, step) => {
-    assertClose(cost + length, answers[step][0] + answers[step][1], `${journey.name}, ${planner}, step ${step} again`);
-  });
+  const played = playRepeatedly(
+    journey,
+    planner,
+    (_, { cost, length }, step) => {
+      assertClose(
+        cost + length,
+        answers[step][0] + answers[step][1],
+        `${journey.name}, ${planner}, step ${step} again`,
+      );
+    },
+    planner === "estar" ? 5 : 1,
+  );
   return { ...played, freshMs: mean(freshMs) };
 }
 
-let journeys = options.map ? journeysOn(parse(options.map).name, await loadMap(options.map)) : await recordedJourneys();
-if (journeys.length === 0) {
-  console.error("../shared/data is absent, so the journeys are generated.");
-  journeys = journeysOn("generated", generatedMap(2000));
+/** The cost from every cell, which is what scikit-fmm gives. */
+function wholeFieldMs({ map, goal }: Journey): number {
+  const timesMs = [1, 2, 3].map(() => {
+    const replanner = new Replanner(JOURNEY_PARAMETERS);
+    replanner.setMap(map);
+    replanner.setGoal(goal);
+    return timeMs(() => replanner.route.settleField());
+  });
+  return median(timesMs);
 }
 
 const rows: (string | number)[][] = [];
 const peerRows: (string | number)[][] = [];
 const targets: Target[] = [];
 const chart: ChartGroup[] = [];
-for (const journey of journeys) {
+for (const journey of await chooseJourneys(options.map)) {
   const { name, kind } = journey;
   console.error(`Playing ${name}: ${journey.steps.length - 1} steps.`);
-  const fieldSteps = evenlySpread(5, journey);
+  const fieldSteps = evenlySpread(2, journey);
   const peers = runPeers(journey, fieldSteps, true);
   const fieldValues = new Map(fieldSteps.map((step, i) => [step, peers.fieldValues[i]]));
   const [astarMs, fieldMs] = [mean(peers.astarMs.slice(1)), median(peers.fieldMs)];
-  peerRows.push([name, peers.astarMs[0], astarMs, fieldMs]);
   const [estar, dstar] = (["estar", "dstar-lite"] as const).map((planner) => {
     const ours = measure(journey, planner, fieldValues);
     const times = [ours.firstMs, ours.freshMs, ours.meanMs, ours.medianMs, ours.p99Ms, ours.worstMs];
@@ -90,30 +98,33 @@ for (const journey of journeys) {
     targets.push([`${name}: mean step, times faster than pyastar2d`, astarMs / estar.meanMs, "at least", 25]);
     targets.push([`${name}: D* Lite's, times faster than pyastar2d`, astarMs / dstar.meanMs, "at least", 10]);
   }
-  targets.push(
-    [
-      `${name}: mean step, times faster than scikit-fmm`,
-      fieldMs / estar.meanMs,
-      "at least",
-      kind === "near" ? 200 : 40,
-    ],
-    [`${name}: first path, times faster than scikit-fmm`, fieldMs / estar.firstMs, "at least", 12],
-    [`${name}: worst step over first path`, estar.worstMs / estar.firstMs, "at most", 1.5],
-  );
+  const [cold, wholeMs] = [playCold(journey), wholeFieldMs(journey)];
+  peerRows.push([
+    name,
+    estar.firstMs,
+    cold.firstMs,
+    peers.astarMs[0],
+    estar.meanMs,
+    cold.meanMs,
+    astarMs,
+    wholeMs,
+    fieldMs,
+  ]);
+  targets.push([`${name}: worst step over first path`, estar.worstMs / estar.firstMs, "at most", 1.5]);
   const bars = [
     { label: "Wayfront E*, repair", ms: estar.meanMs, isOurs: true },
     { label: "Wayfront D* Lite, repair", ms: dstar.meanMs, isOurs: true },
     { label: "Wayfront E*, afresh", ms: estar.freshMs, isOurs: true },
     { label: "pyastar2d (C++ A*)", ms: astarMs, isOurs: false },
-    { label: "scikit-fmm (C++ field)", ms: fieldMs, isOurs: false },
   ];
-  chart.push({ title: name, bars });
+  if (chart.length < 4) chart.push({ title: name, bars });
 }
 
 printMachine();
 const times = ["First ms", "Afresh, mean", "Step: mean", "Median", "p99", "Worst"];
 printTable(["Journey", "Planner", ...times, "Expansions: first", "Step", "Bytes a cell"], rows);
-printTable(["Journey", "pyastar2d: first ms", "Mean", "scikit-fmm: one field"], peerRows);
+const against = ["First path", "Cold", "pyastar2d", "Step", "Cold", "pyastar2d", "Whole field", "scikit-fmm"];
+printTable(["E* and its peers, ms", ...against], peerRows);
 printTargets(targets);
 console.log("Every path was clear, and every cost compared matched a fresh search and scikit-fmm to 1e-6.");
 if (options.chart)

@@ -21,6 +21,19 @@ export function generatedMap(side: number): OccupancyGrid & { data: Int8Array } 
   };
 }
 
+/** Part of a map that is not turned, in its place. What lies past the map's edge is unknown. */
+export function windowOf({ info, data }: OccupancyGrid, column: number, row: number, width: number, height: number) {
+  const { x, y } = info.origin.position;
+  const position = { x: x + column * info.resolution, y: y + row * info.resolution };
+  const part = new Int8Array(width * height).fill(-1);
+  for (let line = Math.max(0, row); line < Math.min(info.height, row + height); line++) {
+    for (let along = Math.max(0, column); along < Math.min(info.width, column + width); along++) {
+      part[(line - row) * width + along - column] = data[line * info.width + along];
+    }
+  }
+  return { info: { ...info, width, height, origin: { position } }, data: part };
+}
+
 /** Drives between two far ends of a map's free floor, and records where the robot was and which boxes came and went. */
 export function generatedJourney(mapName: string, map: OccupancyGrid, kind: JourneyKind, maxSteps = Infinity): Journey {
   const random = seededRandom(2);

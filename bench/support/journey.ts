@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type GridPatch, loadMap, type OccupancyGrid, type Point } from "wayfront";
+import { type GridPatch, type LaserScan, loadMap, type OccupancyGrid, type Point } from "wayfront";
 
 export type JourneyKind = "near" | "anywhere";
 
@@ -11,7 +11,14 @@ export interface Journey {
   readonly map: OccupancyGrid;
   readonly goal: Point;
   /** The first has no patches: it is the first plan. */
-  readonly steps: readonly { readonly pose: Point; readonly patches: readonly GridPatch[] }[];
+  readonly steps: readonly Step[];
+}
+
+export interface Step {
+  readonly pose: Point;
+  readonly patches: readonly GridPatch[];
+  /** From a laser at the pose, facing along x. */
+  readonly scan?: LaserScan;
 }
 
 /** Journeys are played with the defaults but for this. */

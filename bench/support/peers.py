@@ -24,12 +24,16 @@ def timed(function, *args, **options):
 
 
 answers = {"astarMs": [], "fieldMs": [], "fieldValues": []}
+repeats = 5
 for step in job["steps"]:
     costs.flat[step["cells"]] = step["costs"]
     weights.flat[step["cells"]] = weight_of[step["costs"]]
     start = divmod(step["start"], job["width"])
-    if job["withAstar"]:
-        elapsed, path = timed(pyastar2d.astar_path, weights, start, goal, allow_diagonal=True)
+    if step["withAstar"]:
+        # The first path is a single figure, so it is the median of five, as ours is.
+        runs = [timed(pyastar2d.astar_path, weights, start, goal, allow_diagonal=True) for _ in range(repeats)]
+        elapsed, path = sorted(runs, key=lambda run: run[0])[repeats // 2]
+        repeats = 1
         if path is None:
             sys.exit("pyastar2d found no path.")
         answers["astarMs"].append(elapsed)

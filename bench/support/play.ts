@@ -1,10 +1,10 @@
 import { type PlanResult, Replanner } from "wayfront";
 import { mean, median, percentile } from "./figures.js";
-import { JOURNEY_PARAMETERS, type Journey } from "./journey.js";
+import { JOURNEY_PARAMETERS, type Journey, type Step } from "./journey.js";
 
 export type Planner = "estar" | "dstar-lite";
 
-/** Times are in milliseconds. */
+/** Times are in milliseconds. The figures for a step count only those that change a cost. */
 export interface Played {
   readonly firstMs: number;
   readonly meanMs: number;
@@ -14,31 +14,54 @@ export interface Played {
   readonly firstExpansions: number;
   readonly meanExpansions: number;
   readonly bytesPerCell: number;
+  readonly changingSteps: number;
+}
+
+export interface PlayOptions {
+  /** Another build's, to play with in place of this one's. */
+  readonly Library?: typeof Replanner;
+  /** Timed with each step. */
+  readonly alsoDo?: (replanner: Replanner) => void;
 }
 
 type Observer = (replanner: Replanner, result: PlanResult, step: number) => void;
 
 /** A collection that leaves no planner alive also discards their compiled code, which a running node never sees. */
-const lastPlayed: Replanner[] = [];
+const lastPlayed = new Map<unknown, Replanner>();
 
-/** Plays a journey on a new Replanner. A step is patches, inflation, repair and the finished path. */
-export function play(journey: Journey, planner: Planner, observe?: Observer): Played {
-  const replanner = new Replanner({ ...JOURNEY_PARAMETERS, planner });
+export function applyStep(replanner: Replanner, { pose, patches, scan }: Step): void {
+  for (const patch of patches) replanner.applyPatch(patch);
+  if (scan) replanner.applyScan(scan, { yaw: 0, ...pose });
+  replanner.setPose(pose);
+}
+
+/** Plays a journey on a new Replanner. A step is its patches or its scan, inflation, repair and the finished path. */
+export function play(journey: Journey, planner: Planner, observe?: Observer, options: PlayOptions = {}): Played {
+  const { Library = Replanner, alsoDo } = options;
+  const replanner = new Library({ ...JOURNEY_PARAMETERS, planner });
   replanner.setMap(journey.map);
+  let hasChanged = false;
+  replanner.costmap.subscribe(() => {
+    hasChanged = true;
+  });
   globalThis.gc?.();
   const timesMs: number[] = [];
   const expansions: number[] = [];
-  for (const [step, { pose, patches }] of journey.steps.entries()) {
+  for (const [index, step] of journey.steps.entries()) {
+    hasChanged = index === 0;
     const startMs = performance.now();
-    if (step === 0) replanner.setGoal(journey.goal);
-    for (const patch of patches) replanner.applyPatch(patch);
-    replanner.setPose(pose);
+    if (index === 0) replanner.setGoal(journey.goal);
+    applyStep(replanner, step);
     const result = replanner.replan();
-    timesMs.push(performance.now() - startMs);
-    expansions.push(result.expansions);
-    observe?.(replanner, result, step);
+    alsoDo?.(replanner);
+    const elapsedMs = performance.now() - startMs;
+    if (hasChanged) {
+      timesMs.push(elapsedMs);
+      expansions.push(result.expansions);
+    }
+    observe?.(replanner, result, index);
   }
-  lastPlayed[0] = replanner;
+  lastPlayed.set(Library, replanner);
   const stepsMs = timesMs.slice(1);
   return {
     firstMs: timesMs[0],
@@ -49,14 +72,24 @@ export function play(journey: Journey, planner: Planner, observe?: Observer): Pl
     firstExpansions: expansions[0],
     meanExpansions: mean(expansions.slice(1)),
     bytesPerCell: replanner.memoryBytes / journey.map.data.length,
+    changingSteps: stepsMs.length,
   };
 }
 
-/** The median of each figure over several plays. */
-export function playRepeatedly(journey: Journey, planner: Planner, observe?: Observer): Played {
-  const plays = Array.from({ length: 5 }, () => play(journey, planner, observe));
+/** The median of each figure. */
+export function medianPlay(plays: readonly Played[]): Played {
   const names = Object.keys(plays[0]) as (keyof Played)[];
   return Object.fromEntries(
     names.map((name) => [name, median(plays.map((played) => played[name]))]),
   ) as unknown as Played;
+}
+
+export function playRepeatedly(journey: Journey, planner: Planner, observe?: Observer, count = 5): Played {
+  return medianPlay(Array.from({ length: count }, () => play(journey, planner, observe)));
+}
+
+/** Plays in each way by turns, so that a drift in the machine's speed touches all alike. The first two rounds warm up. */
+export function playByTurns(journey: Journey, ways: readonly PlayOptions[], rounds = 7): Played[] {
+  const plays = Array.from({ length: rounds + 2 }, () => ways.map((way) => play(journey, "estar", undefined, way)));
+  return ways.map((_, way) => medianPlay(plays.slice(2).map((round) => round[way])));
 }

@@ -1,21 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { generatedMap } from "../../bench/support/generate.js";
+import { generatedMap, windowOf } from "../../bench/support/generate.js";
 import { seededRandom } from "../../src/common/random.js";
 import { Replanner } from "../../src/index.js";
 import { agrees } from "./reference.js";
 import { emptyGrid, expectWholePath, fill, PLANNERS, replannerOn } from "./world.js";
-
-/** Part of a larger grid, in its place. */
-function windowOf({ info, data }, column, row, width, height) {
-  const position = { x: column * info.resolution, y: row * info.resolution };
-  const part = new Int8Array(width * height);
-  for (let line = 0; line < height; line++) {
-    const start = (row + line) * info.width + column;
-    part.set(data.subarray(start, start + width), line * width);
-  }
-  return { info: { ...info, width, height, origin: { position } }, data: part };
-}
 
 const beamAt = (metres) => ({ angle_min: 0, angle_increment: 1, range_min: 0, range_max: 9, ranges: [metres] });
 
