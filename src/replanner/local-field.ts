@@ -1,7 +1,7 @@
 import { Work } from "../common/work.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { type GoalField, turnToWorld } from "./goal-field.js";
-import type { Terrain } from "./terrain.js";
+import { HIGHEST_WEIGHT, type Terrain } from "./terrain.js";
 
 /** The cost-to-goal field around the robot, with a sample at the centre of each cell. The arrays are row-major. */
 export interface LocalField {
@@ -116,7 +116,7 @@ function openRunsOf(terrain: Terrain, { row, first, end }: Run): Run[] {
   const runs: Run[] = [];
   const limit = row < 0 || row >= terrain.height ? 0 : Math.min(end, terrain.width);
   for (let column = Math.max(0, first); column < limit; column++) {
-    const blocked = terrain.nextBlocked(column, row, limit);
+    const blocked = terrain.nextHeavier(HIGHEST_WEIGHT, column, row, limit);
     if (blocked > column) runs.push({ row, first: column, end: blocked, isReached: false });
     column = blocked;
   }

@@ -103,13 +103,20 @@ function isClearFrom(first: number, { xs, ys }: Polyline, terrain: Terrain): boo
 }
 
 function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
+  // Both run the same way, so a held point near the last one found is usually near enough, and spares the whole search.
+  let guess = held.length - 1;
   for (let i = 0; i < line.length; ) {
-    const point = { x: line.xs[i], y: line.ys[i] };
-    const nearest = nearestIndex(held, point);
-    const room = limitCells - Math.hypot(held.xs[nearest] - point.x, held.ys[nearest] - point.y);
+    const point = line.pointAt(i);
+    let room = limitCells - distanceBetween(held.pointAt(guess), point);
+    if (room < 1) {
+      guess = nearestIndex(held, point);
+      room = limitCells - distanceBetween(held.pointAt(guess), point);
+    }
     if (room < 0) return true;
     // Points are about a cell apart, so none of the next few can be past the limit.
-    i += 1 + Math.floor(room);
+    const skip = 1 + Math.floor(room);
+    i += skip;
+    guess = Math.max(0, guess - skip);
   }
   return false;
 }
@@ -139,13 +146,14 @@ export function enclosesHeavierCell(
     }
   }
   const sorted = new Int32Array(crossings).sort();
-  const { metas, weights } = terrain;
   const barrier = BARRIER_RATIO * heaviest;
   for (let i = 0; i < sorted.length; i += 2) {
     const row = Math.floor(sorted[i] / stride);
-    for (let cell = sorted[i] - row, end = sorted[i + 1] - row; cell < end; cell++) {
-      if (weights[metas[cell]] <= barrier) continue;
-      const centre = { x: (cell % terrain.width) + 0.5, y: row + 0.5 };
+    const end = sorted[i + 1] - row * stride;
+    for (let column = sorted[i] - row * stride; ; column++) {
+      column = terrain.nextHeavier(barrier, column, row, end);
+      if (column >= end) break;
+      const centre = { x: column + 0.5, y: row + 0.5 };
       if (!ignored || distanceBetween(centre, ignored.centre) > ignored.radius) return true;
     }
   }

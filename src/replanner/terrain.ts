@@ -45,15 +45,18 @@ export class Terrain implements MetaGrid {
     return this.weightAt(column, row) === Infinity;
   }
 
-  /** The first blocked column of a row from one on, or else `limit`. */
-  nextBlocked(column: number, row: number, limit: number): number {
+  /** From a column of a row on, the first whose cell weighs more than `weight`, or else `end`. */
+  nextHeavier(weight: number, column: number, row: number, end: number): number {
     const { metas, weights } = this;
+    const words = this.#metaWords;
     const rowStart = row * this.width;
-    for (let at = column; at < limit; at++) {
-      while (at + 4 < limit && (this.#metaWords.getInt32(rowStart + at, true) & 0x80808080) === 0) at += 4;
-      if (weights[metas[rowStart + at]] === Infinity) return at;
+    // Weights grow with the cost, so four cells are light if their high bits are clear.
+    const highBits = weights[127] <= weight ? 0x80808080 | 0 : weights[31] <= weight ? 0xe0e0e0e0 | 0 : -1;
+    for (let at = column; at < end; at++) {
+      while (at + 4 < end && (words.getInt32(rowStart + at, true) & highBits) === 0) at += 4;
+      if (weights[metas[rowStart + at]] > weight) return at;
     }
-    return limit;
+    return end;
   }
 
   /** A quick test that nothing within two cells blocks or is unknown, as holds along most of a path. It may err towards false. */

@@ -177,6 +177,8 @@ function joinAt(joinIndex: number, line: Polyline, field: GoalField, { points }:
 
 /** Each point is averaged with this many on either side. */
 const SMOOTHING_REACH = 3;
+/** Most points lie on a straight stretch, within this of their mean, and are not worth the checks. */
+const STRAIGHT_CELLS = 0.004;
 
 /** Evens out the grid's staircase. The ends stay, and a point moves only if both of its segments stay clear. */
 export function smooth(line: Polyline, terrain: Terrain): void {
@@ -193,8 +195,10 @@ export function smooth(line: Polyline, terrain: Terrain): void {
       sumX += rawXs[j];
       sumY += rawYs[j];
     }
-    mean.x = sumX / (2 * reach + 1);
-    mean.y = sumY / (2 * reach + 1);
+    const share = 1 / (2 * reach + 1);
+    mean.x = sumX * share;
+    mean.y = sumY * share;
+    if (Math.abs(mean.x - xs[i]) + Math.abs(mean.y - ys[i]) < STRAIGHT_CELLS) continue;
     const weight = terrain.weightAt(Math.floor(mean.x), Math.floor(mean.y));
     if (weight > MAX_WEIGHT_RATIO * terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]))) continue;
     const isOpen = terrain.isOpenAround(Math.floor(mean.x), Math.floor(mean.y));
