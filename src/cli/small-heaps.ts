@@ -8,6 +8,8 @@ export function keepHeapsSmall(): void {
   const stopGrowth = (): void => setFlagsFromString("--semi-space-growth-factor=1");
   stopGrowth();
   setFlagsFromString("--min-semi-space-size=2");
+  // On a busy computer a collection waits longer for its helper threads than it would take alone.
+  setFlagsFromString("--no-parallel-scavenge");
   // Starting a thread resets the factor.
   process.on("worker", (worker) => worker.once("online", stopGrowth));
 }

@@ -9,7 +9,7 @@ import { CANCEL_GOAL, GOAL_ID_BYTES, GOAL_STATUS, GOAL_STATUS_ARRAY } from "./ac
 import { type Handle, typeParts } from "./addon.js";
 import { installedCodec, requireInstalled } from "./interfaces.js";
 import { ACTION_QOS } from "./qos.js";
-import { checkLayout, Struct } from "./struct.js";
+import { checkLayout, goalResponse, Struct } from "./struct.js";
 
 interface GoalInfo {
   goal_id: { uuid: Uint8Array };
@@ -45,7 +45,6 @@ export class ActionServer {
   readonly #expiries = new Map<string, NodeJS.Timeout>();
   readonly #stopWatching: () => void;
   readonly #clock: Handle;
-  readonly #goalResponse = installedCodec("builtin_interfaces/msg/Time").within<object>("bool accepted", "stamp");
 
   constructor(node: ActionNode, { name, type }: Action, handlers: ActionHandlers) {
     requireInstalled(type);
@@ -85,18 +84,19 @@ export class ActionServer {
     return installedCodec(`${this.#type}_Result`).encode({});
   }
 
+  /** Converts nothing until it has answered: on a busy computer, each instant of work risks losing the processor. */
   #takeGoal(): void {
-    const { addon } = this.#node.rcl;
+    const { addon, executor } = this.#node.rcl;
     const struct = this.#struct(`${this.#type}_SendGoal_Request`);
     const header = addon.actionTakeGoalRequest(this.#handle, struct.bytes);
     if (!header) return;
-    const cdr = struct.toCdr();
-    const uuid = Uint8Array.from(cdr.subarray(CDR_HEADER_BYTES, CDR_HEADER_BYTES + GOAL_ID_BYTES));
+    const uuid = new Uint8Array(struct.bytes.subarray(0, GOAL_ID_BYTES));
     const stamp = stampOf(this.#node.nowNs());
     const accepted = !this.#goals.has(keyOf(uuid)) && this.#handlers.accepts();
-    const response = this.#goalResponse.encode({ accepted, stamp });
-    addon.actionSendGoalResponse(this.#handle, header, this.#struct(`${this.#type}_SendGoal_Response`).fill(response));
+    addon.actionSendGoalResponse(this.#handle, header, goalResponse(accepted, stamp));
     if (!accepted) return;
+    const cdr = struct.toCdr();
+    executor.catchUp();
     const goal: Goal = { info: { goal_id: { uuid }, stamp }, status: 0, waiting: [], cancelListeners: [] };
     this.#goals.set(keyOf(uuid), goal);
     this.#setStatus(goal, GOAL_STATUS.executing);

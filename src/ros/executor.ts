@@ -75,7 +75,7 @@ export class Executor {
     };
   }
 
-  /** Takes what is polled. Whatever wakes the node calls this first, and so acts on all that has arrived. */
+  /** Takes what is polled. Called before any handler, so that it acts on all that has arrived. */
   catchUp(): void {
     if (!this.#isRunning) return;
     this.#pollTimer?.refresh();
@@ -107,8 +107,9 @@ export class Executor {
   }
 
   #execute(ready: Handle[]): void {
-    this.catchUp();
     for (const kind of KINDS) {
+      // An action server catches up once it has accepted its goal.
+      if (kind === "_services") this.catchUp();
       for (const { _handle: handle, onReady } of this.#waiter[kind]) {
         if (this.#isRunning && ready.includes(handle) && !this.#removed.has(handle)) this.guard(onReady);
       }

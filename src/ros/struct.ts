@@ -1,5 +1,6 @@
 import { asBuffer } from "../common/as-buffer.js";
 import { InputError } from "../common/input-error.js";
+import type { Stamp } from "../costmap/types.js";
 import { GOAL_ID_BYTES } from "./action.js";
 import { type Addon, type TypeParts, typeParts } from "./addon.js";
 import { installedCodec } from "./interfaces.js";
@@ -58,8 +59,12 @@ export class Struct {
   }
 }
 
+/** The struct of any action's SendGoal response. */
+export const goalResponse = (isAccepted: boolean, { sec, nanosec }: Stamp): Buffer =>
+  Buffer.from(Int32Array.of(Number(isAccepted), sec, nanosec).buffer);
+
 /**
- * Throws `InputError` unless C lays out an action's result and goal id where the server reads and writes them.
+ * Throws `InputError` unless C lays out an action's result, acceptance and goal id where the server reads and writes them.
  * ROS's own code fills each struct, and only plain bytes are compared, so that a wrong layout cannot crash the check.
  */
 export function checkLayout(addon: Addon, actionType: string): void {
@@ -77,7 +82,11 @@ export function checkLayout(addon: Addon, actionType: string): void {
   const offsetBytes = response.indexOf(mark) - alone.indexOf(mark);
   const uuid = Buffer.alloc(GOAL_ID_BYTES, status);
   const request = filled("GetResult_Request", installedCodec("unique_identifier_msgs/msg/UUID").encode({ uuid }));
-  if (offsetBytes === RESULT_OFFSET_BYTES && response[0] === status && request.indexOf(uuid) === 0) return;
+  const stamp = { sec, nanosec: status };
+  const acceptances = installedCodec("builtin_interfaces/msg/Time").within<object>("bool accepted", "stamp");
+  const acceptance = filled("SendGoal_Response", acceptances.encode({ accepted: true, stamp }));
+  const areFirst = response[0] === status && request.indexOf(uuid) === 0;
+  if (offsetBytes === RESULT_OFFSET_BYTES && areFirst && acceptance.indexOf(goalResponse(true, stamp)) === 0) return;
   throw new InputError(
     `This system lays out ${actionType} in a way that Wayfront does not know (its result is at byte ${offsetBytes}, ` +
       `not ${RESULT_OFFSET_BYTES}). Use a 64-bit ROS 2, or keep Nav2's planner_server and run Wayfront beside it.`,
