@@ -14,6 +14,11 @@ const AIMS = [1, 1.5, 2, 3, 4, 6, 9, 14];
 const EXTRA_TURN = 2;
 /** Within this many swerves of its end, a path may be left to end a little off. */
 const ARRIVAL_SWERVES = 6;
+/**
+ * From just outside a tight last bend, the exact way first swings outwards and is this many swerves longer. A controller
+ * that rounds off the swing ends further out each time, and circles the goal for ever.
+ */
+const WIDE_SWERVES = 0.25;
 /** A robot further than this many swerves from its path has left it. */
 const ASTRAY_SWERVES = 3;
 
@@ -39,8 +44,9 @@ export function follow(
   if (steps.length > 0 && offPath > ASTRAY_SWERVES * swerve) return { steps, isJoined: false, offPath };
   const back = rejoin(floor, steps, robot);
   let joined = back && [...back.lead, ...steps.slice(back.next)];
-  if (joined === undefined && distanceAlong(steps) <= ARRIVAL_SWERVES * swerve && floor.sweep.fits(robot))
-    joined = arriveNear(floor, steps, robot, path.end, within);
+  const swingsWide = joined === undefined || distanceAlong(joined) > distanceAlong(steps) + WIDE_SWERVES * swerve;
+  if (swingsWide && distanceAlong(steps) <= ARRIVAL_SWERVES * swerve && floor.sweep.fits(robot))
+    joined = arriveNear(floor, steps, robot, path.end, within) ?? joined;
   if (joined !== undefined) inherit(steps, joined);
   return { steps: joined ?? steps, isJoined: joined !== undefined, offPath };
 }

@@ -149,6 +149,29 @@ describe("a robot that is a little off its path", () => {
     }
   });
 
+  it("arrives under pure pursuit, which rounds off each bend, when it gets a new path every half metre", () => {
+    const world = room(12, 12);
+    const random = seededRandom(Number(process.env.WAYFRONT_SEED ?? 3));
+    for (let run = 0; run < 30; run++) {
+      const goal = at(4 + 4 * random(), 4 + 4 * random(), 7 * random());
+      let pose = at(6, 6);
+      const { replanner, result } = drive(world, { ...ROVER, minimum_turning_radius: 0.6 }, pose, goal);
+      let [{ path, length }, drivenMetres] = [result, 0];
+      for (; length > 0.6 && drivenMetres < 2 * result.length; drivenMetres += 0.5) {
+        for (let step = 0; step < 10; step++) {
+          const aim = path.find((point, index) => index > step && distance(point, pose) >= 0.4) ?? path.at(-1);
+          const bearing = Math.atan2(aim.y - pose.y, aim.x - pose.x) - pose.yaw;
+          const turn = (0.05 * 2 * Math.sin(bearing)) / distance(aim, pose);
+          const midway = pose.yaw + turn / 2;
+          pose = at(pose.x + 0.05 * Math.cos(midway), pose.y + 0.05 * Math.sin(midway), pose.yaw + turn);
+        }
+        replanner.setPose(pose);
+        ({ path, length } = replanner.replan());
+      }
+      expect([length <= 0.6, distance(path.at(-1), goal) <= 0.25], `run ${run}`).toEqual([true, true]);
+    }
+  });
+
   it("does not keep a path that gets ever dearer as it drives its own way", () => {
     const world = room(20, 10, [8, 4, 12, 6]);
     const { replanner } = drive(world, FORKLIFT, at(3, 5), at(17, 5));
