@@ -24,6 +24,7 @@ BOX_AHEAD_METRES = 2.5
 BOX_METRES = 0.45
 QUIET_SECONDS = 0.12
 FIRST_GOAL_SECONDS = 3
+LONG_PATH_BYTES = 10_000
 
 
 def answer_ready_made(node):
@@ -69,12 +70,12 @@ class Client:
         assert self.wait(publisher.get_subscription_count), f"Nothing listens on {topic}"
         return publisher
 
-    def exchange(self, publisher, message, topic):
+    def exchange(self, publisher, message, topic, least_bytes=0):
         """Milliseconds until the answer, and its bytes."""
         self.heard.pop(topic, None)
         started = time.perf_counter()
         publisher.publish(message)
-        assert self.wait(lambda: topic in self.heard), f"No answer on {topic}"
+        assert self.wait(lambda: topic in self.heard and len(self.heard[topic][1]) >= least_bytes), f"No answer on {topic}"
         arrived, cdr = self.heard[topic]
         return (arrived - started) * 1000, cdr
 
@@ -142,9 +143,7 @@ def measure_first_goal(node, map_file, trip):
     client.wait(lambda: False, FIRST_GOAL_SECONDS)
     times_ms = []
     for _ in range(8):
-        elapsed_ms, cdr = client.exchange(goals, pose_at(*trip["goal"]), "plan")
-        assert len(cdr) > 1000, "No path"
-        times_ms.append(elapsed_ms)
+        times_ms.append(client.exchange(goals, pose_at(*trip["goal"]), "plan", LONG_PATH_BYTES)[0])
         # A goal beside the robot makes the node forget its search.
         client.exchange(goals, pose_at(*trip["poses"][1]), "plan")
         client.wait(lambda: False, 2 * QUIET_SECONDS)
