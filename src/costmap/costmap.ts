@@ -117,7 +117,7 @@ export class Costmap {
     this.#nowSeconds = seconds;
     const { markLifetimeSeconds = 0 } = this.#options;
     if (this.#master && markLifetimeSeconds > 0)
-      this.#obstacles?.expire(seconds - markLifetimeSeconds, this.#master.dirty);
+      this.#obstacles?.expire(seconds - markLifetimeSeconds, this.#master.sensed);
   }
 
   /** Returns true if it forgot marks, because the map is of another place than the last. */
@@ -180,14 +180,14 @@ export class Costmap {
     if (region && ![region.centre?.x, region.centre?.y, region.sideMetres].every(Number.isFinite)) {
       throw new InputError("The region to clear has a centre or a side that is not finite. Give both in metres.");
     }
-    if (this.#master) this.#obstacles?.forget((point) => !region || isInRegion(point, region), this.#master.dirty);
+    if (this.#master) this.#obstacles?.forget((point) => !region || isInRegion(point, region), this.#master.sensed);
   }
 
   /** Forgets sensed obstacles under the robot, but not a surface that it has come to stand beside. */
   clearFootprint(pose: Pose): void {
     if (!this.#master || ![pose.x, pose.y].every(isCoordinate)) return;
     const { inscribedRadiusMetres, footprint } = this.#options;
-    this.#obstacles?.clearUnder(new RobotBody(pose, inscribedRadiusMetres, footprint), this.#master.dirty);
+    this.#obstacles?.clearUnder(new RobotBody(pose, inscribedRadiusMetres, footprint), this.#master.sensed);
   }
 
   /** Whether a point is on the grid. One that can grow first does so to hold it, unless it is too far away. */
@@ -252,7 +252,7 @@ export class Costmap {
     }
     if (!this.#master) return;
     this.#obstacles ??= new ObstacleLayer(this.#master.geometry);
-    this.#obstacles.apply(observation, source, this.#nowSeconds, this.#master.dirty);
+    this.#obstacles.apply(observation, source, this.#nowSeconds, this.#master.sensed);
   }
 
   get #placedOccupancy(): PlacedBytes {

@@ -3,6 +3,7 @@ import type { GridGeometry, Shift } from "../geometry/grid.js";
 import { cellBytes, copySharedCells, quadsOf } from "./cell-bytes.js";
 import { ChangeList } from "./change-list.js";
 import { CostRule } from "./cost-rule.js";
+import { UNKNOWN_OCCUPANCY } from "./costs.js";
 import { DirtyCells } from "./dirty-cells.js";
 import { inflationKernel } from "./inflation-kernel.js";
 import type { CostmapOptions } from "./options.js";
@@ -24,6 +25,8 @@ export class MasterGrid {
   readonly costs: Uint8Array;
   /** Layers add the cells that they change. */
   readonly dirty: DirtyCells;
+  /** Those that sensors change. Most are seen floor or marks on walls of the map, and change no cost. */
+  readonly sensed: DirtyCells;
   /** How many cells the last update worked out again. */
   recomputedCells = 0;
   readonly #costQuads: DataView;
@@ -40,6 +43,7 @@ export class MasterGrid {
     this.rule = new CostRule(options);
     this.costs = cellBytes(cellCount);
     this.dirty = new DirtyCells(width, height);
+    this.sensed = new DirtyCells(width, height);
     this.#costQuads = quadsOf(this.costs);
     this.#reachCells = kernel.reachCells;
     this.#sources = new SourceBits(width, height, kernel.reachCells);
@@ -52,11 +56,11 @@ export class MasterGrid {
   }
 
   get isCurrent(): boolean {
-    return this.#isBuilt && this.dirty.isEmpty;
+    return this.#isBuilt && this.dirty.isEmpty && this.sensed.isEmpty;
   }
 
   get memoryBytes(): number {
-    const parts = [this.dirty, this.#sources, this.#inflater, this.#changes];
+    const parts = [this.dirty, this.sensed, this.#sources, this.#inflater, this.#changes];
     return parts.reduce((bytes, part) => bytes + part.memoryBytes, this.costs.length);
   }
 
@@ -67,6 +71,7 @@ export class MasterGrid {
     else this.#build(layers);
     this.#isBuilt = true;
     this.dirty.clear();
+    this.sensed.clear();
     return this.#changes.take();
   }
 
@@ -125,9 +130,21 @@ export class MasterGrid {
 
   #repair(layers: LayerQuads): void {
     const { dirty } = this;
+    this.sensed.forEachWord((strip, row, bits) => dirty.addBits(strip, row, this.#whichMatter(layers, strip, row, bits)));
     dirty.forEachWord((strip, row) => this.#sources.stage(strip, row, this.#findSources(layers, strip, row)));
     this.#sources.commit(dirty);
     dirty.forEachSpan(this.#reachCells, (row, first, last) => this.#combine(layers, row, first, last));
+  }
+
+  /** Of some sensed cells: those that have become sources or ceased to be, and those that the map does not know. */
+  #whichMatter(layers: LayerQuads, strip: number, row: number, bits: number): number {
+    let matter = this.#findSources(layers, strip, row) ^ this.#sources.words[this.#sources.indexOf(strip, row)];
+    const start = row * this.geometry.width + 32 * strip;
+    for (let rest = bits & ~matter; rest !== 0; rest &= rest - 1) {
+      const bit = rest & -rest;
+      if (layers.map.getUint8(start + 31 - Math.clz32(bit)) === UNKNOWN_OCCUPANCY) matter |= bit;
+    }
+    return matter;
   }
 
   #findSourcesOfRow(layers: LayerQuads, row: number): void {
