@@ -60,10 +60,10 @@ const UPSTREAM = {
     honoured: `always_send_full_costmap=true footprint_padding=1 footprint="[[1,1],[1,-1],[-1,0]]" global_frame=floor
       lethal_cost_threshold=65 map_topic=floor plugins=[] filters=[inflation_layer] publish_frequency=9
       robot_base_frame=body robot_radius=1 track_unknown_space=true transform_tolerance=9 trinary_costmap=false
-      initial_transform_timeout=9 inscribed_obstacle_cost_value=50 subscribe_to_stamped_footprint=true`,
+      initial_transform_timeout=9 inscribed_obstacle_cost_value=50 subscribe_to_stamped_footprint=true rolling_window=true`,
     harmless: `${NODE} observation_sources=scan update_frequency=9 use_maximum=true map_vis_z=9 width=9 height=9
       origin_x=9 origin_y=9 bond_heartbeat_period=9 autostart_node=true use_sim_time=true`,
-    warned: "rolling_window=true unknown_cost_value=50",
+    warned: "unknown_cost_value=50",
   },
   "global_costmap with no map": {
     node: "costmap",
