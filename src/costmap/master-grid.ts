@@ -130,7 +130,9 @@ export class MasterGrid {
 
   #repair(layers: LayerQuads): void {
     const { dirty } = this;
-    this.sensed.forEachWord((strip, row, bits) => dirty.addBits(strip, row, this.#whichMatter(layers, strip, row, bits)));
+    this.sensed.forEachWord((strip, row, bits) =>
+      dirty.addBits(strip, row, this.#whichMatter(layers, strip, row, bits)),
+    );
     dirty.forEachWord((strip, row) => this.#sources.stage(strip, row, this.#findSources(layers, strip, row)));
     this.#sources.commit(dirty);
     dirty.forEachSpan(this.#reachCells, (row, first, last) => this.#combine(layers, row, first, last));
