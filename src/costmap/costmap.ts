@@ -136,8 +136,8 @@ export class Costmap {
       };
       isElsewhere = (!blocks || mayBeAnotherPlace(maps, blocks)) && isAnotherPlace(maps);
     }
-    this.#map = { provenance: provenanceOf(grid.header), geometry: map.geometry };
     this.#layMap(map, blocks);
+    this.#map = { provenance: provenanceOf(grid.header), geometry: map.geometry };
     if (isElsewhere) this.clearObstacles();
     return isElsewhere && hadMarks;
   }

@@ -124,6 +124,16 @@ describe("plan_beyond_map", () => {
     expect(replanner.replan().status).toBe("goal-outside-map");
   });
 
+  it("keeps its map when the next is refused", () => {
+    const replanner = beyond({ inflation_radius: 3 });
+    replanner.on("warning", () => {});
+    expect(replanner.setMap(emptyGrid(2100, 1, 0.001))).toBe(false);
+    expect([replanner.applyPatch(fill(emptyGrid(60, 40), 30, 20, 2, 2)), replanner.replan().status]).toEqual([
+      true,
+      "found",
+    ]);
+  });
+
   it("puts a patch where the map is, and leaves the map's own bounds on it", () => {
     const replanner = beyond();
     const warnings = [];
