@@ -144,6 +144,8 @@ describeWithData("real robots' files", () => {
     expect(plan(carterWith(["static_map_layer", "nvblox_layer"])).stderr).toMatch(
       /NvbloxCostmapLayer, a layer that Wayfront lacks/,
     );
-    expect(plan(dataPath("nav2_params/robots/nova-carter.yaml")).stderr).toMatch(/TO_BE_OVERRIDDEN/);
+    expect(plan(dataPath("nav2_params/robots/nova-carter.yaml")).stderr).toMatch(
+      /TO_BE_OVERRIDDEN.* The file has static_map_layer, inflation_layer/,
+    );
   });
 });

@@ -67,6 +67,11 @@ export class Section {
     return this.#find(key)?.error(message) ?? new InputError(message);
   }
 
+  /** The names of all the sections of this node that name a plugin. */
+  pluginSections(): string[] {
+    return [...new Set(this.#settings.flatMap(({ name }) => /^(.+)\.plugin$/.exec(name)?.[1] ?? []))];
+  }
+
   wasRead(name: string): boolean {
     return this.#asked.has(name);
   }
@@ -128,6 +133,8 @@ export class Section {
 /** Humble writes a plugin as `package/Class`, and later distros as `package::Class`. */
 export function pluginOf(section: Section, fallback = ""): string {
   const plugin = section.text("plugin", fallback);
-  if (plugin === "") throw section.error("plugin", "is not set. Name the plugin, or take its name off the list.");
-  return plugin.replace("/", "::");
+  if (plugin !== "") return plugin.replace("/", "::");
+  const others = section.pluginSections().join(", ");
+  const hint = others && ` If a launch file fills in that list, give it here with -p. The file has ${others}.`;
+  throw section.error("plugin", `is not set. Name the plugin, or take its name off the list.${hint}`);
 }
