@@ -24,6 +24,7 @@ function build() {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run(process.execPath, compiler, "--noCheck");
   run(process.execPath, "scripts/build-page.mjs");
+  run(process.execPath, "scripts/build-worker.mjs");
   chmodSync(join(root, "dist/cli/main.js"), 0o755);
   writeFileSync(builtMarker, "");
 }

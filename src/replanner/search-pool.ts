@@ -41,7 +41,7 @@ export class SearchPool {
 
   /**
    * The search under a key, which no other user can take away until this one asks for another or trims.
-   * With `makesRoom`, a new one takes over the arrays of an old one rather than pass the budget.
+   * A new one takes over the arrays of one that would be dropped, and with `makesRoom` of any, rather than pass the budget.
    */
   searchFor(user: string, key: string, parameters: RouteParameters, { makesRoom = false } = {}): RoutePlanner {
     this.#setInUse(user, undefined);
@@ -49,6 +49,7 @@ export class SearchPool {
     const isFull = () => this.memoryBytes + Math.max(0, ...this.#sizes()) > this.limits.searchMemoryBytes;
     const search =
       this.#kept.get(key)?.search ??
+      this.#take(this.#surplusKeys()[0]) ??
       (makesRoom && isFull() ? this.#takeLeastUseful() : undefined) ??
       new RoutePlanner(this.costmap, parameters);
     search.configure(parameters);
@@ -61,8 +62,7 @@ export class SearchPool {
   /** For when a user is done with a search, which may have grown. Drops searches until they fit, but never the last. */
   trim(user: string): void {
     this.#setInUse(user, undefined);
-    const spare = this.#droppableKeys().filter((key) => this.#isSpare(key));
-    for (const key of spare.slice(0, Math.max(0, spare.length - this.limits.spareSearches))) this.#take(key)?.dispose();
+    for (const key of this.#surplusKeys()) this.#take(key)?.dispose();
     while (this.#kept.size > 1 && this.memoryBytes > this.limits.searchMemoryBytes) {
       const search = this.#takeLeastUseful();
       if (!search) return;
@@ -88,6 +88,12 @@ export class SearchPool {
     return ![...this.#users.values()].some(({ keys }) => keys.has(key));
   }
 
+  /** The spare searches beyond those that may be kept, oldest first. */
+  #surplusKeys(): string[] {
+    const spare = this.#droppableKeys().filter((key) => this.#isSpare(key));
+    return spare.slice(0, Math.max(0, spare.length - this.limits.spareSearches));
+  }
+
   #droppableKeys(): string[] {
     const needed = [this.pinned, ...Array.from(this.#users.values(), ({ inUse }) => inUse)];
     return [...this.#kept].filter(([, { search }]) => !needed.includes(search)).map(([key]) => key);
@@ -97,10 +103,10 @@ export class SearchPool {
   #takeLeastUseful(): RoutePlanner | undefined {
     const keys = this.#droppableKeys();
     const isIdle = (key: string): boolean => (this.#kept.get(key)?.round ?? 0) < this.#round - 1;
-    return this.#take(keys.find((key) => this.#isSpare(key)) ?? keys.find(isIdle) ?? keys.at(-1) ?? "");
+    return this.#take(keys.find((key) => this.#isSpare(key)) ?? keys.find(isIdle) ?? keys.at(-1));
   }
 
-  #take(key: string): RoutePlanner | undefined {
+  #take(key = ""): RoutePlanner | undefined {
     const search = this.#kept.get(key)?.search;
     this.#kept.delete(key);
     return search;

@@ -22,7 +22,7 @@ export class FieldBuilder {
   readonly #skips = new Map<FieldName, number>();
   readonly #due = new Set<FieldName>();
   #isOverdue = false;
-  #shown: { route?: RoutePlanner; goalOffset: number } = { goalOffset: 0 };
+  #shown: { route?: RoutePlanner; end?: string } = {};
 
   constructor(replanner: Replanner, emit: Emit) {
     this.#replanner = replanner;
@@ -38,8 +38,9 @@ export class FieldBuilder {
   /** After each of the robot's paths, which may be on another search or end elsewhere. */
   followRoute(goalOffset: number): void {
     const { route } = this.#replanner;
-    if (route !== this.#shown.route || goalOffset !== this.#shown.goalOffset) this.markChanged();
-    this.#shown = { route, goalOffset };
+    const end = `${route.goal?.x} ${route.goal?.y} ${goalOffset}`;
+    if (route !== this.#shown.route || end !== this.#shown.end) this.markChanged();
+    this.#shown = { route, end };
   }
 
   request(wanted: readonly FieldName[]): void {
