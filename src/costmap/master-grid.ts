@@ -25,8 +25,6 @@ export class MasterGrid {
   readonly costs: Uint8Array;
   /** Layers add the cells that they change. */
   readonly dirty: DirtyCells;
-  /** Those that sensors change. Most are seen floor or marks on walls of the map, and change no cost. */
-  readonly sensed: DirtyCells;
   /** How many cells the last update worked out again. */
   recomputedCells = 0;
   readonly #costQuads: DataView;
@@ -34,6 +32,7 @@ export class MasterGrid {
   readonly #sources: SourceBits;
   readonly #inflater: RowInflater;
   readonly #changes: ChangeList;
+  #sensed: DirtyCells | undefined;
   #isBuilt = false;
 
   constructor(geometry: GridGeometry, options: CostmapOptions) {
@@ -43,7 +42,6 @@ export class MasterGrid {
     this.rule = new CostRule(options);
     this.costs = cellBytes(cellCount);
     this.dirty = new DirtyCells(width, height);
-    this.sensed = new DirtyCells(width, height);
     this.#costQuads = quadsOf(this.costs);
     this.#reachCells = kernel.reachCells;
     this.#sources = new SourceBits(width, height, kernel.reachCells);
@@ -51,17 +49,23 @@ export class MasterGrid {
     this.#changes = new ChangeList(cellCount);
   }
 
+  /** Sensors add theirs here. Most are seen floor or marks on walls of the map, and change no cost. */
+  get sensed(): DirtyCells {
+    this.#sensed ??= new DirtyCells(this.geometry.width, this.geometry.height);
+    return this.#sensed;
+  }
+
   get isBuilt(): boolean {
     return this.#isBuilt;
   }
 
   get isCurrent(): boolean {
-    return this.#isBuilt && this.dirty.isEmpty && this.sensed.isEmpty;
+    return this.#isBuilt && this.dirty.isEmpty && (this.#sensed?.isEmpty ?? true);
   }
 
   get memoryBytes(): number {
-    const parts = [this.dirty, this.sensed, this.#sources, this.#inflater, this.#changes];
-    return parts.reduce((bytes, part) => bytes + part.memoryBytes, this.costs.length);
+    const parts = [this.dirty, this.#sensed, this.#sources, this.#inflater, this.#changes];
+    return parts.reduce((bytes, part) => bytes + (part?.memoryBytes ?? 0), this.costs.length);
   }
 
   /** Brings the costs up to date. Gives nothing if none changed. */
@@ -71,7 +75,7 @@ export class MasterGrid {
     else this.#build(layers);
     this.#isBuilt = true;
     this.dirty.clear();
-    this.sensed.clear();
+    this.#sensed?.clear();
     return this.#changes.take();
   }
 
@@ -130,7 +134,7 @@ export class MasterGrid {
 
   #repair(layers: LayerQuads): void {
     const { dirty } = this;
-    this.sensed.forEachWord((strip, row, bits) =>
+    this.#sensed?.forEachWord((strip, row, bits) =>
       dirty.addBits(strip, row, this.#whichMatter(layers, strip, row, bits)),
     );
     dirty.forEachWord((strip, row) => this.#sources.stage(strip, row, this.#findSources(layers, strip, row)));
