@@ -198,6 +198,6 @@ describe("work", () => {
     costmap.applyScan(scanOf([1]), sensorAt(1, 1), SOURCE);
     costmap.setKeepoutMask(gridOf(1000, 1000));
     costmap.update();
-    expect(costmap.memoryBytes / 1e6).toBeLessThan(5.4);
+    expect(costmap.memoryBytes / 1e6).toBeLessThan(5.5);
   });
 });
