@@ -1,9 +1,17 @@
 import type { CellBox, Point, Pose } from "../geometry/types.js";
-import { doubles, Polyline } from "./polyline.js";
+import { Polyline } from "./polyline.js";
 import type { Terrain } from "./terrain.js";
 
 /** Points this near differ only by rounding, and a step between them would have no heading. */
 const SAME_POINT_CELLS = 1e-4;
+
+// Where each fact about a step lies among its numbers.
+const TRACED_COST = 0;
+const COST = 1;
+const HEADING = 2;
+const LENGTH_TO_GOAL = 3;
+const UNKNOWN_LENGTH = 4;
+const STEP_SIZE = 5;
 
 /** A way from the robot to a point of the held path, which is its last point. */
 export interface Prefix {
@@ -17,43 +25,29 @@ export class HeldPath {
   /** Over this many points from the goal, no cell under the route has changed since it was traced. */
   intactCount = 1;
   readonly #terrain: Terrain;
-  // Entry i of each concerns the step from point i to point i - 1.
-  readonly #tracedCosts = doubles();
-  readonly #stepCosts = doubles();
-  readonly #headings = doubles();
-  readonly #lengthsToGoal = doubles();
-  readonly #unknownLengths = doubles();
-  readonly #stepArrays = [
-    this.#unknownLengths,
-    this.#tracedCosts,
-    this.#stepCosts,
-    this.#headings,
-    this.#lengthsToGoal,
-  ];
+  /** `STEP_SIZE` numbers for each point. Those of point i concern the step from it to point i - 1. */
+  #steps = new Float64Array(64 * STEP_SIZE);
   #hasMetUnknown = false;
 
   constructor(terrain: Terrain, goal: Point) {
     this.#terrain = terrain;
     this.points.push(goal.x, goal.y);
-    for (const steps of this.#stepArrays) steps.push(0);
   }
 
   /** In cells. */
   get length(): number {
-    return this.#lengthsToGoal[this.points.length - 1];
+    return this.#steps[STEP_SIZE * (this.points.length - 1) + LENGTH_TO_GOAL];
   }
 
   /** In cells. */
   get unknownLength(): number {
     if (!this.#hasMetUnknown) return 0;
-    return this.#unknownLengths.reduce((sum, length) => sum + length, 0);
+    return this.#sumOf(UNKNOWN_LENGTH, this.points.length - 1);
   }
 
   /** In free cells, and infinite if the route is blocked anywhere from that point on. */
   costFrom(index: number): number {
-    let cost = 0;
-    for (let i = 1; i <= index; i++) cost += this.#stepCosts[i];
-    return cost;
+    return this.#sumOf(COST, index);
   }
 
   /** Prices again the steps near cells that changed. */
@@ -67,10 +61,12 @@ export class HeldPath {
       if (ys[i] < bottom || ys[i] > top || xs[i] < left || xs[i] > right) continue;
       this.#measureUnknown(i);
       const cost = this.#presentCost(i);
-      if (cost === this.#tracedCosts[i] && cost === this.#stepCosts[i]) continue;
+      if (cost === this.#steps[STEP_SIZE * i + TRACED_COST] && cost === this.#steps[STEP_SIZE * i + COST]) continue;
       this.intactCount = Math.min(this.intactCount, i);
-      this.#stepCosts[i] =
-        cost === Infinity ? cost : Math.min(cost, Math.max(this.#tracedCosts[i], this.#costAside(i)));
+      this.#steps[STEP_SIZE * i + COST] =
+        cost === Infinity
+          ? cost
+          : Math.min(cost, Math.max(this.#steps[STEP_SIZE * i + TRACED_COST], this.#costAside(i)));
     }
   }
 
@@ -79,7 +75,6 @@ export class HeldPath {
     const { points } = this;
     const kept = joinIndex + 1;
     points.truncate(kept);
-    for (const steps of this.#stepArrays) steps.length = kept;
     for (let i = line.length - 2; i >= 0; i--) this.#extend(line.xs[i], line.ys[i], line.cells[i], line.values[i]);
     if (this.intactCount >= kept) this.intactCount = points.length;
   }
@@ -107,7 +102,7 @@ export class HeldPath {
   cutOffFrom(goal: Point): HeldPath {
     const cut = new HeldPath(this.#terrain, goal);
     cut.#takeOver(this, 0);
-    cut.#stepCosts.fill(Infinity, 1);
+    for (let i = 1; i < cut.points.length; i++) cut.#steps[STEP_SIZE * i + COST] = Infinity;
     return cut;
   }
 
@@ -115,11 +110,11 @@ export class HeldPath {
   toPoses(): Pose[] {
     const { geometry } = this.#terrain;
     const { xs, ys } = this.points;
-    const headings = this.#headings;
+    const steps = this.#steps;
     const poses = new Array<Pose>(xs.length);
     for (let i = xs.length - 1, place = 0; i >= 0; i--, place++) {
       const { x, y } = geometry.toWorld(xs[i], ys[i]);
-      poses[place] = { x, y, yaw: headings[i === 0 && place > 0 ? 1 : i] };
+      poses[place] = { x, y, yaw: steps[STEP_SIZE * (i === 0 && place > 0 ? 1 : i) + HEADING] };
     }
     return poses;
   }
@@ -128,7 +123,8 @@ export class HeldPath {
   #takeOver(other: HeldPath, first: number, carry = (point: Point): Point => point): void {
     for (let i = first; i < other.points.length; i++) {
       const { x, y } = carry(other.points.pointAt(i));
-      if (this.#extend(x, y, -1, NaN)) this.#tracedCosts[this.points.length - 1] = other.#tracedCosts[i];
+      if (this.#extend(x, y, -1, NaN))
+        this.#steps[STEP_SIZE * (this.points.length - 1) + TRACED_COST] = other.#steps[STEP_SIZE * i + TRACED_COST];
     }
     this.reprice({ column: 0, row: 0, width: this.#terrain.width, height: this.#terrain.height });
   }
@@ -136,14 +132,17 @@ export class HeldPath {
   #measureUnknown(step: number): void {
     const { xs, ys } = this.points;
     const length = this.#terrain.unknownLength(xs[step], ys[step], xs[step - 1], ys[step - 1]);
-    this.#unknownLengths[step] = length;
+    this.#steps[STEP_SIZE * step + UNKNOWN_LENGTH] = length;
     if (length > 0) this.#hasMetUnknown = true;
   }
 
   #presentCost(step: number): number {
     const { xs, ys } = this.points;
     const terrain = this.#terrain;
-    const [x, y, toX, toY] = [xs[step], ys[step], xs[step - 1], ys[step - 1]];
+    const x = xs[step];
+    const y = ys[step];
+    const toX = xs[step - 1];
+    const toY = ys[step - 1];
     // The goal may lie against a wall, so a step within one cell is not asked for clearance.
     const inOneCell = Math.floor(x) === Math.floor(toX) && Math.floor(y) === Math.floor(toY);
     const isClear = step === 1 ? terrain.isClearToGoal(x, y, toX, toY) : terrain.isClear(x, y, toX, toY);
@@ -159,21 +158,38 @@ export class HeldPath {
       Math.floor(this.points.xs[step]),
       Math.floor(this.points.ys[step]),
     );
-    return weight * (this.#lengthsToGoal[step] - this.#lengthsToGoal[step - 1]);
+    return (
+      weight * (this.#steps[STEP_SIZE * step + LENGTH_TO_GOAL] - this.#steps[STEP_SIZE * (step - 1) + LENGTH_TO_GOAL])
+    );
   }
 
   #extend(x: number, y: number, cell: number, value: number): boolean {
     const last = this.points.length - 1;
-    const [toX, toY] = [this.points.xs[last], this.points.ys[last]];
+    const toX = this.points.xs[last];
+    const toY = this.points.ys[last];
     if (Math.abs(x - toX) < SAME_POINT_CELLS && Math.abs(y - toY) < SAME_POINT_CELLS) return false;
-    const step = this.#terrain.geometry.rotateToWorld(toX - x, toY - y);
     this.points.push(x, y, cell, value);
-    const cost = this.#terrain.stepCost(x, y, toX, toY);
-    this.#tracedCosts.push(cost);
-    this.#stepCosts.push(cost);
+    const at = STEP_SIZE * (last + 1);
+    if (at === this.#steps.length) this.#grow();
+    const steps = this.#steps;
+    const step = this.#terrain.geometry.rotateToWorld(toX - x, toY - y);
+    steps[at + TRACED_COST] = steps[at + COST] = this.#terrain.stepCost(x, y, toX, toY);
+    steps[at + HEADING] = Math.atan2(step.y, step.x);
+    steps[at + LENGTH_TO_GOAL] = steps[at - STEP_SIZE + LENGTH_TO_GOAL] + Math.sqrt(step.x * step.x + step.y * step.y);
     this.#measureUnknown(last + 1);
-    this.#headings.push(Math.atan2(step.y, step.x));
-    this.#lengthsToGoal.push(this.#lengthsToGoal[last] + Math.sqrt(step.x * step.x + step.y * step.y));
     return true;
+  }
+
+  #grow(): void {
+    const steps = new Float64Array(4 * this.#steps.length);
+    steps.set(this.#steps);
+    this.#steps = steps;
+  }
+
+  #sumOf(fact: number, lastStep: number): number {
+    const steps = this.#steps;
+    let sum = 0;
+    for (let i = 1; i <= lastStep; i++) sum += steps[STEP_SIZE * i + fact];
+    return sum;
   }
 }

@@ -2,7 +2,7 @@ import type { Point } from "../geometry/types.js";
 import type { Terrain } from "./terrain.js";
 
 /** An empty array that is stored as doubles from the start. One that changes its storage deoptimises the tracer. */
-export function doubles(): number[] {
+function doubles(): number[] {
   const array = [0.5];
   array.pop();
   return array;

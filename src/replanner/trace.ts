@@ -77,9 +77,10 @@ function followGradient({ search, terrain }: GoalField, at: Vector): number {
   const column = at.x | 0;
   const row = at.y | 0;
   search.gradientAt(column, row, next);
-  const slope = Math.sqrt(next.x * next.x + next.y * next.y);
-  next.x = at.x - next.x / slope;
-  next.y = at.y - next.y / slope;
+  // The gradient is as long as the weight, which spares each step the wait for a square root.
+  const perSlope = 1 / terrain.weightAt(column, row);
+  next.x = at.x - next.x * perSlope;
+  next.y = at.y - next.y * perSlope;
   if (!terrain.isOpenAround(column, row)) {
     terrain.keepOffWalls(next);
     if (!terrain.isClear(at.x, at.y, next.x, next.y)) return NaN;

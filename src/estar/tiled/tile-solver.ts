@@ -11,12 +11,14 @@ export class TileSolver {
   readonly #grid: MetaGrid;
   readonly #gridWords: DataView;
   readonly #kernel: TileKernel;
+  readonly #metaDoubles: Float64Array;
   readonly #loaded: { weights?: Float64Array };
 
   constructor(grid: MetaGrid, kernel: TileKernel) {
     this.#grid = grid;
     this.#gridWords = new DataView(grid.metas.buffer, grid.metas.byteOffset, grid.metas.byteLength);
     this.#kernel = kernel;
+    this.#metaDoubles = new Float64Array(kernel.metas.buffer, kernel.metas.byteOffset, (SIDE * SIDE) / 8);
     this.#loaded = loadedWeights.get(kernel) ?? {};
     loadedWeights.set(kernel, this.#loaded);
   }
@@ -39,12 +41,16 @@ export class TileSolver {
     const target = this.#kernel.metas;
     if (column >= 0 && row >= 0 && column + SIDE <= width && row + SIDE <= height) {
       const words = this.#gridWords;
-      for (let to = 0, from = row * width + column; to < SIDE * SIDE; from += width - SIDE) {
-        for (const end = to + SIDE; to < end; to += 16, from += 16) {
-          target.setInt32(to, words.getInt32(from, true), true);
-          target.setInt32(to + 4, words.getInt32(from + 4, true), true);
-          target.setInt32(to + 8, words.getInt32(from + 8, true), true);
-          target.setInt32(to + 12, words.getInt32(from + 12, true), true);
+      const doubles = this.#metaDoubles;
+      for (let to = 0, rowStart = row * width + column; to < doubles.length; rowStart += width) {
+        for (let from = rowStart; from < rowStart + SIDE; from += 8, to++) {
+          // Eight bytes pass through a double unharmed, unless they spell a NaN.
+          const eight = words.getFloat64(from, true);
+          if (!Number.isNaN(eight)) doubles[to] = eight;
+          else {
+            target.setInt32(8 * to, words.getInt32(from, true), true);
+            target.setInt32(8 * to + 4, words.getInt32(from + 4, true), true);
+          }
         }
       }
       return;
