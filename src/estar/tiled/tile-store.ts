@@ -4,7 +4,7 @@ import { Tile } from "./tile.js";
 
 const MAX_TILES_AT_ONCE = 64;
 /** Of the tiles that nobody has read, this many of the newest keep their values. The wave seldom returns to older ones. */
-const UNREAD_TILES = 96;
+const UNREAD_TILES = 48;
 
 /** By side, the way to the neighbour. */
 export const SIDE_COLUMNS = [-SIDE, SIDE, 0, 0];

@@ -25,7 +25,9 @@ export function* warmUp(engine: Engine, settings: Settings): Generator<void> {
     engine.accept([{ change, pose, timeNs: 0n, sentMs: performance.now() }]);
     for (let isDone = false; !isDone && spentMs < MOST_MS; ) {
       const startMs = performance.now();
-      isDone = engine.work(() => performance.now() > startMs + SLICE_MS);
+      // With only one such function, V8 would build it into the search, and start over on meeting the real one.
+      const polls = [() => performance.now() > startMs + SLICE_MS, () => performance.now() - startMs > SLICE_MS];
+      isDone = engine.work(polls[Math.floor(2 * random())]);
       spentMs += performance.now() - startMs;
       yield;
     }
@@ -52,14 +54,16 @@ export function* warmUp(engine: Engine, settings: Settings): Generator<void> {
   }
 }
 
+/** Blocks of wall and of unknown space, and a long wall that makes the search wide. */
 function madeUpFloor(random: () => number): Int8Array {
   const data = new Int8Array(WIDTH * HEIGHT);
   for (let block = 0; block < 14; block++) {
     const [column, row] = [70 + Math.floor(170 * random()), Math.floor((HEIGHT - 30) * random())];
     const [width, height] = [2 + Math.floor(20 * random()), 2 + Math.floor(28 * random())];
     for (let line = row; line < row + height; line++) {
-      data.fill(block === 0 ? -1 : 100, line * WIDTH + column, line * WIDTH + column + width);
+      data.fill(block % 4 === 0 ? -1 : 100, line * WIDTH + column, line * WIDTH + column + width);
     }
   }
+  for (let row = 30; row < HEIGHT - 30; row++) data[row * WIDTH + WIDTH / 2] = 100;
   return data;
 }

@@ -34,6 +34,10 @@ const mailbox: Mailbox<EngineInput> = {
   markAttended: () => Atomics.store(counters, ATTENDED, takenCount),
 };
 
+// A thread's first transfer makes V8 throw away all compiled code that reads typed arrays, so it comes before the warm-up.
+const firstBuffer = new ArrayBuffer(1);
+structuredClone(firstBuffer, { transfer: [firstBuffer] });
+
 const emit: Emit = (output, transfer) => port.postMessage(output, transfer);
 const observer = await loadObserver(observerModule, mailbox.hasMail, (text) => emit({ kind: "warning", text }));
 const engine = new Engine(emit, observer);
