@@ -12,7 +12,7 @@ import { generatedJourney, generatedMap } from "../support/generate.js";
 import { recordedJourneys } from "../support/journey.js";
 
 const TRIALS = 50;
-const NEW_NODES = 5;
+const NEW_NODES = 9;
 const PROGRAM = join(import.meta.dirname, "../live/patch_to_path.py");
 
 interface Trial {

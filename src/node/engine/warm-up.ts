@@ -1,9 +1,11 @@
 // JavaScript is slow until it has been run for a while. A made-up errand gets that done before the first real goal.
 import { seededRandom } from "../../common/random.js";
+import { FREE_COST } from "../../costmap/costs.js";
 import { transformOf } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
 import type { Settings } from "../../parameters/settings.js";
 import { unlistedSource } from "../../parameters/settings.js";
+import type { Replanner } from "../../replanner/replanner.js";
 import type { Engine } from "./engine.js";
 import type { Change } from "./protocol.js";
 
@@ -14,6 +16,7 @@ const STEPS_PER_GOAL = 3;
 const BEAMS = 180;
 const SLICE_MS = 2;
 const MOST_MS = 1000;
+const REHEARSED_EXPANSIONS = 1_000_000;
 
 /** Takes an engine whose answers go nowhere. Each step takes a few milliseconds. */
 export function* warmUp(engine: Engine, settings: Settings): Generator<void> {
@@ -52,6 +55,19 @@ export function* warmUp(engine: Engine, settings: Settings): Generator<void> {
     }
     yield* run({ kind: "clear" });
   }
+}
+
+/** One bounded search across the real map, before there is a goal, so that the first finds its memory ready. False with no map. */
+export function rehearse({ route, costmap }: Replanner): boolean {
+  const { geometry, costs } = costmap;
+  if (!geometry || !costmap.hasMap) return false;
+  const [first, last] = [costs.indexOf(FREE_COST), costs.lastIndexOf(FREE_COST)];
+  if (first < 0) return true;
+  route.setGoal(geometry.centreOf(first));
+  route.price(geometry.centreOf(last), { maxExpansions: REHEARSED_EXPANSIONS });
+  route.setGoal(undefined);
+  route.takeTouched();
+  return true;
 }
 
 /** Blocks of wall and of unknown space, and a long wall that makes the search wide. */

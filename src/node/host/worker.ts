@@ -4,7 +4,7 @@ import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "
 import { Engine } from "../engine/engine.js";
 import { loadObserver } from "../engine/observer.js";
 import type { Emit, EngineInput } from "../engine/protocol.js";
-import { warmUp } from "../engine/warm-up.js";
+import { rehearse, warmUp } from "../engine/warm-up.js";
 import type { WorkerSetup } from "./host.js";
 import { ATTENDED, SENT, URGENT_SENT } from "./host.js";
 import type { Mailbox } from "./pacer.js";
@@ -44,18 +44,23 @@ const engine = new Engine(emit, observer);
 const pacer = new Pacer(engine, mailbox, () => performance.now());
 /** It is kept, because compiled code is dropped once no object of the shapes that it knows is left. */
 const spareEngine = new Engine(() => {});
+/** The first goal on a topic uses the search that is rehearsed. A request gets one of its own. */
+let mayRehearse = false;
+let hasHadGoal = false;
 let warming: Generator<void> | undefined;
 
 function turn(): void {
   isTurnDue = false;
   if (!pacer.turn() || warming?.next().done === false) requestTurn();
+  else if (mayRehearse) mayRehearse = !rehearse(engine.replanner);
 }
 
 /** Warming up lasts from the first settings until there is a real goal. */
 function notice({ change }: EngineInput): void {
   if (change.kind === "settings") warming ??= warmUp(spareEngine, change.settings);
-  else if (change.kind === "request" || (change.kind === "goals" && change.goals.length > 0))
-    warming?.return(undefined);
+  if (change.kind === "goals") mayRehearse = change.goals.length === 0 && !hasHadGoal;
+  hasHadGoal ||= change.kind === "request" || (change.kind === "goals" && change.goals.length > 0);
+  if (hasHadGoal) warming?.return(undefined);
 }
 
 /** Between turns the event loop runs, for an observer's timers. An immediate does not wait. */
