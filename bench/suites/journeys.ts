@@ -61,7 +61,7 @@ function measure(journey: Journey, planner: Planner, fieldValues: ReadonlyMap<nu
         `${journey.name}, ${planner}, step ${step} again`,
       );
     },
-    planner === "estar" ? 5 : 1,
+    planner === "estar" ? 5 : 3,
   );
   return { ...played, freshMs: mean(freshMs) };
 }

@@ -115,9 +115,11 @@ function runsReached(terrain: Terrain, chords: readonly Run[], from: Point): Run
 function openRunsOf(terrain: Terrain, { row, first, end }: Run): Run[] {
   const runs: Run[] = [];
   const limit = row < 0 || row >= terrain.height ? 0 : Math.min(end, terrain.width);
-  for (let column = Math.max(0, first); column < limit; column++) {
+  const { metas, weights } = terrain;
+  for (let column = Math.max(0, first), rowStart = row * terrain.width; column < limit; column++) {
+    if (weights[metas[rowStart + column]] === Infinity) continue;
     const blocked = terrain.nextHeavier(HIGHEST_WEIGHT, column, row, limit);
-    if (blocked > column) runs.push({ row, first: column, end: blocked, isReached: false });
+    runs.push({ row, first: column, end: blocked, isReached: false });
     column = blocked;
   }
   return runs;
