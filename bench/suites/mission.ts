@@ -6,7 +6,7 @@ import { finish } from "../../dist/mission/job.js";
 import { MissionPlanner } from "../../dist/mission/mission-planner.js";
 import { missionSchema } from "../../dist/mission/schema.js";
 import { TravelPrices } from "../../dist/mission/travel-prices.js";
-import { SearchPool } from "../../src/replanner/search-pool.js";
+import { SearchPool } from "../../dist/replanner/search-pool.js";
 import { mean, printMachine, printTable, printTargets, timeMs } from "../support/figures.js";
 import { generatedJourney, generatedMap } from "../support/generate.js";
 import { JOURNEY_PARAMETERS, type Journey, recordedJourneys } from "../support/journey.js";
@@ -72,7 +72,7 @@ function run({ map, steps }: Journey, placeCount: number, changeCount: number, e
     fieldsMb = Math.max(fieldsMb, replanner.pool.memoryBytes / 2 ** 20);
     if (stepsMs.push(ms) % CHECK_EVERY !== 0) continue;
     // Afresh, the fastest way: one field, used for each place in turn, and no search for steps.
-    const prices = new TravelPrices(mission, costmap, oneField, () => false);
+    const prices = new TravelPrices(mission, oneField, parameters, () => false);
     afreshMs.push(timeMs(() => finish(prices.beginRound(pose))));
     prices.dispose();
     const fresh = new MissionPlanner(mission, oneField, parameters);

@@ -18,6 +18,8 @@ export class TileStore {
   /** A ring, from the oldest. */
   readonly #newlySolved: (Tile | undefined)[] = new Array(UNREAD_TILES).fill(undefined);
   #oldest = 0;
+  /** The tiles outside that ring that have values. */
+  readonly #keepers = new Set<Tile>();
   readonly #spareValues: Float64Array[] = [];
   #valuesCount = 0;
   #size: Size;
@@ -78,22 +80,24 @@ export class TileStore {
   giveValues(tile: Tile, mayTake: boolean): Float64Array {
     if (mayTake) {
       const oldest = this.#newlySolved[this.#oldest];
-      if (oldest !== undefined && !oldest.wasRead) this.#takeValues(oldest);
+      if (oldest?.wasRead) this.#keepers.add(oldest);
+      else if (oldest !== undefined) this.#takeValues(oldest);
       this.#newlySolved[this.#oldest] = tile;
       this.#oldest = (this.#oldest + 1) % UNREAD_TILES;
-    }
+    } else this.#keepers.add(tile);
     if (this.#spareValues.length === 0) this.#allocateValues();
     tile.values = this.#spareValues.pop() as Float64Array;
     return tile.values;
   }
 
+  /** It visits only the tiles that have values, so a short trip does not pay for the long one before it. */
   clear(): void {
-    for (const tile of this.#used) {
-      this.#places[this.#placeOf(tile.column, tile.row)] = 0;
-      this.#release(tile);
-    }
-    this.#used = [];
+    for (const tile of [...this.#keepers, ...this.#newlySolved]) if (tile !== undefined) this.#takeValues(tile);
+    this.#keepers.clear();
     this.#newlySolved.fill(undefined);
+    this.#places.fill(0);
+    this.#spare = this.#spare.concat(this.#used);
+    this.#used = [];
   }
 
   /** Follows a grid on which each cell lies so many columns and rows further. Tiles that are off it are dropped. */
@@ -107,7 +111,10 @@ export class TileStore {
       tile.row += rows;
       const stays = this.overlapsGrid(tile.column, tile.row);
       if (stays) this.#link(tile);
-      else this.#release(tile);
+      else {
+        this.#takeValues(tile);
+        this.#spare.push(tile);
+      }
       return stays;
     });
   }
@@ -133,11 +140,6 @@ export class TileStore {
       tile.neighbours[side] = neighbour;
       if (neighbour !== undefined) neighbour.neighbours[side ^ 1] = tile;
     }
-  }
-
-  #release(tile: Tile): void {
-    this.#takeValues(tile);
-    this.#spare.push(tile);
   }
 
   #takeValues(tile: Tile): void {
