@@ -31,6 +31,8 @@ const MISPLACED_METRES = { least: 0.01, inFront: 0.1, behind: 0.07 };
 const MISPLACED_PER_SPACING = 1 / 8;
 /** A thing with a shorter stretch than this, such as a leg, has no surface to lie off. */
 const SMALL_METRES = 0.15;
+/** A mark further than this outside the outermost beams is not looked for among them. */
+const BESIDE_VIEW_RADIANS = 0.2;
 /** So many beams with no reading, past the guard, leave a side of the mark unseen. */
 const MAX_DROPOUTS = 3;
 
@@ -41,6 +43,10 @@ export class ScanView implements View {
   readonly #source: SourceOptions;
   readonly #radiansPerBeam: number;
   readonly #middleRadians: number;
+  readonly #middleCos: number;
+  readonly #middleSin: number;
+  /** Of the angle from the middle beam past which a mark is well out of view. */
+  readonly #outOfViewCos: number;
   /** For each beam, the first and the last of the unbroken run of returns that it belongs to. */
   readonly #firsts: Int32Array;
   readonly #lasts: Int32Array;
@@ -57,6 +63,10 @@ export class ScanView implements View {
     this.#source = source;
     this.#radiansPerBeam = scan.angle_increment || 1e-9;
     this.#middleRadians = scan.angle_min + (scan.angle_increment * (count - 1)) / 2;
+    this.#middleCos = Math.cos(this.#middleRadians);
+    this.#middleSin = Math.sin(this.#middleRadians);
+    const reachRadians = (Math.abs(scan.angle_increment) * (count + 1)) / 2 + BESIDE_VIEW_RADIANS;
+    this.#outOfViewCos = reachRadians < Math.PI ? Math.cos(reachRadians) : -2;
     const hasRoom = last !== undefined && last.#firsts.length >= count;
     const firsts = hasRoom ? last.#firsts : new Int32Array(count);
     const lasts = hasRoom ? last.#lasts : new Int32Array(count);
@@ -75,6 +85,8 @@ export class ScanView implements View {
     const before = Math.max(-1, Math.min(Math.floor(this.#place), this.#observation.count - 1));
     const reachBefore = this.#reach(before);
     const reachAfter = this.#reach(before + 1);
+    // Indoors, most marks in range are behind a wall.
+    if (Math.max(reachBefore, reachAfter) < range - BEYOND_METRES) return UNSEEN;
     const least = Math.min(reachBefore, reachAfter);
     const isAtMark = Math.abs(reachBefore - range) < BEYOND_METRES || Math.abs(reachAfter - range) < BEYOND_METRES;
     const otherwise = isAtMark ? STILL_THERE : UNSEEN;
@@ -129,7 +141,7 @@ export class ScanView implements View {
     for (let beam = 0; beam < observation.count; beam++) if (observation.crossesBand(beam)) visit(beam);
   }
 
-  /** False if the mark is out of the laser's plane or range. */
+  /** False if the mark is out of the laser's plane, view or range. */
   #locate(marks: Float64Array, at: number): boolean {
     const { rotation, frameOrigin } = this.#observation;
     const dx = marks[at + X] - frameOrigin.x;
@@ -139,6 +151,7 @@ export class ScanView implements View {
     const ahead = rotation[0] * dx + rotation[3] * dy + rotation[6] * dz;
     const left = rotation[1] * dx + rotation[4] * dy + rotation[7] * dz;
     const range = Math.sqrt(ahead * ahead + left * left);
+    if (ahead * this.#middleCos + left * this.#middleSin < range * this.#outOfViewCos) return false;
     const turn = Math.atan2(left, ahead) - this.#middleRadians;
     const radians = turn - 2 * Math.PI * Math.round(turn / (2 * Math.PI));
     this.#range = range;
