@@ -139,10 +139,11 @@ export function enclosesHeavierCell(
   for (let i = 0, previous = xs.length - 1; i < xs.length; previous = i++) {
     const weight = terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]));
     if (weight < Infinity) heaviest = Math.max(heaviest, weight);
-    const endRow = Math.round(Math.max(ys[i], ys[previous]));
-    for (let row = Math.round(Math.min(ys[i], ys[previous])); row < endRow; row++) {
+    // A held path can stray off a grid that has shrunk.
+    const endRow = Math.min(terrain.height, Math.round(Math.max(ys[i], ys[previous])));
+    for (let row = Math.max(0, Math.round(Math.min(ys[i], ys[previous]))); row < endRow; row++) {
       const x = xs[i] + ((xs[previous] - xs[i]) * (row + 0.5 - ys[i])) / (ys[previous] - ys[i]);
-      crossings.push(row * stride + Math.round(x));
+      crossings.push(row * stride + Math.min(terrain.width, Math.max(0, Math.round(x))));
     }
   }
   const sorted = new Int32Array(crossings).sort();

@@ -62,7 +62,8 @@ describe.each(PLANNERS)("a map that changes its shape, with %s", (planner) => {
         expect(probes.filter((at) => !agrees(kept.route.costToGoal(at), fresh.route.costToGoal(at), 1e-9))).toEqual([]);
       }
     });
-    fc.assert(property, { numRuns: Number(process.env.WAYFRONT_RUNS ?? 25), endOnFailure: true });
+    // In the example, the last path lies partly off the new grid.
+    fc.assert(property, { numRuns: Number(process.env.WAYFRONT_RUNS ?? 25), examples: [[24]], endOnFailure: true });
     expect(repairs).toBeGreaterThan(100);
   });
 
