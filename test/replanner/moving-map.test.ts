@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { generatedMap, windowOf } from "../../bench/support/generate.js";
 import { seededRandom } from "../../src/common/random.js";
 import { Replanner } from "../../src/index.js";
+import { findCollision } from "../../src/replanner/collision.js";
 import { agrees } from "./reference.js";
 import { emptyGrid, expectWholePath, fill, PLANNERS, replannerOn } from "./world.js";
 
@@ -58,6 +59,7 @@ describe.each(PLANNERS)("a map that changes its shape, with %s", (planner) => {
         const pose = anywhere();
         const [ours, theirs] = [kept, fresh].map((each) => each.route.plan({ ...pose, yaw: 0 }));
         expect([ours.status, agrees(ours.cost, theirs.cost, 1e-9)]).toEqual([theirs.status, true]);
+        expect(findCollision(fresh.costmap, ours.path, parameters.allow_unknown)).toBeUndefined();
         const probes = Array.from({ length: round % 2 === 0 ? 0 : 40 }, anywhere);
         expect(probes.filter((at) => !agrees(kept.route.costToGoal(at), fresh.route.costToGoal(at), 1e-9))).toEqual([]);
       }
