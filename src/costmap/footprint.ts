@@ -1,6 +1,6 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import { boxAround, forEachCell } from "../geometry/grid.js";
-import { distanceToOutline, isInside, placeFootprint } from "../geometry/polygon.js";
+import { distanceToOutline, isInside, placeFootprint, reachOf } from "../geometry/polygon.js";
 import { distanceBetween } from "../geometry/segments.js";
 import type { Point, Pose } from "../geometry/types.js";
 import type { Disc } from "./marks.js";
@@ -17,7 +17,7 @@ export class RobotBody implements Disc {
 
   constructor(pose: Pose, inscribedRadiusMetres: number, footprint: readonly Point[] | undefined) {
     this.centre = pose;
-    this.radiusMetres = footprint ? Math.max(...footprint.map(({ x, y }) => Math.hypot(x, y))) : inscribedRadiusMetres;
+    this.radiusMetres = footprint ? reachOf(footprint) : inscribedRadiusMetres;
     this.#outline = footprint && placeFootprint(footprint, pose);
     this.#rimMetres = Math.min(RIM_METRES, inscribedRadiusMetres / 2);
   }

@@ -1,3 +1,4 @@
+import { wrapAngle } from "../geometry/headings.js";
 import { FROM_X, FROM_Y, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
 import { NO_READING, NO_RETURN, type Observation, RETURN, TOO_LOW } from "./observation.js";
 import type { SourceOptions } from "./options.js";
@@ -152,8 +153,7 @@ export class ScanView implements View {
     const left = rotation[1] * dx + rotation[4] * dy + rotation[7] * dz;
     const range = Math.sqrt(ahead * ahead + left * left);
     if (ahead * this.#middleCos + left * this.#middleSin < range * this.#outOfViewCos) return false;
-    const turn = Math.atan2(left, ahead) - this.#middleRadians;
-    const radians = turn - 2 * Math.PI * Math.round(turn / (2 * Math.PI));
+    const radians = wrapAngle(Math.atan2(left, ahead) - this.#middleRadians);
     this.#range = range;
     this.#place = radians / this.#radiansPerBeam + (this.#observation.count - 1) / 2;
     this.#gap = range * Math.abs(this.#radiansPerBeam);

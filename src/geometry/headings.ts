@@ -1,6 +1,6 @@
 // Paths whose poses carry the robot's heading.
 
-import { distanceBetween } from "./segments.js";
+import { along, distanceBetween } from "./segments.js";
 import type { Pose } from "./types.js";
 
 export const FULL_TURN = 2 * Math.PI;
@@ -37,7 +37,8 @@ export function motionBetween(from: Pose, to: Pose): { ahead: number; aside: num
 
 export function poseBetween(from: Pose, to: Pose, share: number): Pose {
   const yaw = from.yaw + share * wrapAngle(to.yaw - from.yaw);
-  return { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y), yaw };
+  const { x, y } = along(from, to, share);
+  return { x, y, yaw };
 }
 
 /** A path cut at each change of gear. The pose at a change is in both stretches. */
