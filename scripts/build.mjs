@@ -22,7 +22,7 @@ function isStale() {
 function build() {
   console.error("Compiling: about 10 s.");
   rmSync(join(root, "dist"), { recursive: true, force: true });
-  run(process.execPath, compiler, "--noCheck");
+  run(process.execPath, "scripts/compile.mjs");
   run(process.execPath, "scripts/build-page.mjs");
   run(process.execPath, "scripts/build-worker.mjs");
   chmodSync(join(root, "dist/cli/main.js"), 0o755);
