@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Point, Replanner } from "wayfront";
+import type { CellChanges } from "../../dist/costmap/types.js";
 import { ensurePython } from "../../scripts/python-env.js";
 import { JOURNEY_PARAMETERS, type Journey } from "./journey.js";
 import { applyStep } from "./play.js";
@@ -26,8 +27,10 @@ export function runPeers(journey: Journey, fieldSteps: readonly number[], withAs
   const { geometry } = costmap;
   const firstCosts = costmap.costs.slice();
   let cells: number[] = [];
-  costmap.subscribe((changes: { cells: Int32Array }) => {
-    cells = [...changes.cells];
+  costmap.subscribe((changes: CellChanges) => {
+    changes.forEach((cell) => {
+      cells.push(cell);
+    });
   });
   replanner.setGoal(journey.goal);
   const steps = journey.steps.map((step, index) => {

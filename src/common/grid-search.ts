@@ -25,6 +25,12 @@ export interface Square {
   readonly side: number;
 }
 
+/** A square of a field's values, with a border of one cell that lacks only its corners. */
+export interface ValueSquare extends Square {
+  /** Row-major, from the border's first corner. */
+  readonly values: Float64Array;
+}
+
 /** Which cells to sample, and where to put the samples, row-major. */
 export interface Sampling {
   /** The first cell. Cells that lie off the grid count as blocked. */
@@ -44,12 +50,10 @@ export interface Sampling {
 
 /** One goal's persistent search over a grid. Values are costs to the goal, in free cells. */
 export interface GridSearch {
-  /** Whether a path may follow `gradientAt` between cell centres, and not only `stepDown`. */
-  readonly isContinuous: boolean;
   readonly memoryBytes: number;
   /** Forgets every value, at a cost in step with the area searched and not with the grid's. */
   reset(goalColumn: number, goalRow: number): void;
-  /** For a run of cells along a row, which have their new metas. Their old ones are in `previous`, from `first` on. */
+  /** For a run of cells along a row, some with new metas. The old ones are in `previous`, from `first` on. */
   setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number): void;
   /**
    * Carries on in a grid where each cell lies so many columns and rows further, with the same meta. That grid must hold
@@ -68,10 +72,21 @@ export interface GridSearch {
   valueAt(column: number, row: number): number;
   /** Writes the gradient of a settled, reachable cell: uphill, as long as the cell's weight, and zero at the goal. */
   gradientAt(column: number, row: number, gradient: Vector): void;
+  /**
+   * The values around a settled cell, until the search next works. Those downhill of it are right. Undefined from a
+   * search whose paths keep to `stepDown`, and may not follow the gradient between cell centres.
+   */
+  valuesAround(column: number, row: number): ValueSquare | undefined;
   /** Moves a settled cell, other than the goal, to its best neighbour. */
   stepDown(cell: Vector): void;
   /** Does no search. */
   sample(sampling: Sampling): void;
   /** Where the search has worked since the last call. */
   takeTouched(): Square[];
+}
+
+/** Uses only the lower neighbour on an axis: where two fronts meet, a central difference would cancel. */
+export function upwindSlope(before: number, here: number, after: number): number {
+  if (before <= after) return before < here ? here - before : 0;
+  return after < here ? after - here : 0;
 }

@@ -1,4 +1,6 @@
-import type { CostChanges } from "./types.js";
+import { grown } from "../common/grown.js";
+import { IntList } from "./dirty-cells.js";
+import type { CellChanges, CostChanges } from "./types.js";
 
 /** Changes are listed up to this many cells, or this share of the grid if that is more. */
 const LISTED_CELLS = 131_072;
@@ -8,67 +10,81 @@ const LISTED_SHARE = 1 / 8;
 export class ChangeList {
   /** False once the update counts as changing everything. */
   isListing = false;
+  /** Where the caller writes the previous costs of a run, from `count` on, before it adds the run. */
+  previousQuads = new DataView(new ArrayBuffer(0));
+  count = 0;
+  readonly #costs: Uint8Array;
+  readonly #width: number;
   readonly #maxCount: number;
-  #count = 0;
-  #cells = new Int32Array(0);
-  #previousCosts = new DataView(new ArrayBuffer(0));
+  readonly #runs = new IntList();
+  #previousCosts = new Uint8Array(0);
 
-  constructor(cellCount: number) {
-    this.#maxCount = Math.max(LISTED_CELLS, cellCount * LISTED_SHARE);
+  constructor(costs: Uint8Array, width: number) {
+    this.#costs = costs;
+    this.#width = width;
+    this.#maxCount = Math.max(LISTED_CELLS, costs.length * LISTED_SHARE);
   }
 
   get memoryBytes(): number {
-    return this.#cells.byteLength + this.#previousCosts.byteLength;
+    return this.#runs.items.byteLength + this.#previousCosts.byteLength;
   }
 
   /** Makes room for more cells, or gives up listing if there are already too many. */
   reserve(extra: number): void {
-    if (this.#count > this.#maxCount) this.isListing = false;
-    if (this.isListing && this.#count + extra > this.#cells.length) this.#resize(2 * (this.#count + extra));
+    if (this.count > this.#maxCount) this.isListing = false;
+    if (!this.isListing) this.count = this.#runs.length = 0;
+    if (this.count + extra > this.#previousCosts.length)
+      this.#keep(grown(this.#previousCosts, 2 * (this.count + extra)));
   }
 
-  /** Lists those of a quad of cells whose cost differs. Needs room for all four. */
-  addQuad(cell: number, before: number, after: number): void {
-    const cells = this.#cells;
-    const flips = before ^ after;
-    let count = this.#count;
-    const hasEqualByte = ((flips - 0x1010101) & ~flips & 0x80808080) !== 0;
-    if (hasEqualByte) {
-      for (let lane = 0; lane < 4; lane++) {
-        if (((flips >> (8 * lane)) & 255) === 0) continue;
-        cells[count] = cell + lane;
-        this.#previousCosts.setUint8(count++, before >> (8 * lane));
-      }
-    } else {
-      this.#previousCosts.setInt32(count, before, true);
-      cells[count++] = cell;
-      cells[count++] = cell + 1;
-      cells[count++] = cell + 2;
-      cells[count++] = cell + 3;
-    }
-    this.#count = count;
+  addRun(column: number, row: number, length: number): void {
+    this.#runs.push(column);
+    this.#runs.push(row);
+    this.#runs.push(length);
+    this.count += length;
   }
 
   /** Ends an update, and begins listing the next. Gives nothing if no cost changed. */
   take(): CostChanges | undefined {
-    const count = this.#count;
-    this.#count = 0;
+    const { items, length } = this.#runs;
+    this.count = this.#runs.length = 0;
     if (!this.isListing) {
       this.isListing = true;
-      this.#resize(0);
+      this.#keep(new Uint8Array(0));
       return { kind: "everything" };
     }
-    if (count === 0) return undefined;
-    const previousCosts = new Uint8Array(this.#previousCosts.buffer, 0, count);
-    return { kind: "cells", cells: this.#cells.subarray(0, count), previousCosts };
+    return length === 0
+      ? undefined
+      : new Runs(items.subarray(0, length), this.#previousCosts, this.#costs, this.#width);
   }
 
-  #resize(capacity: number): void {
-    const cells = new Int32Array(capacity);
-    const previousCosts = new Uint8Array(capacity);
-    cells.set(this.#cells.subarray(0, this.#count));
-    previousCosts.set(new Uint8Array(this.#previousCosts.buffer, 0, this.#count));
-    this.#cells = cells;
-    this.#previousCosts = new DataView(previousCosts.buffer);
+  #keep(previousCosts: Uint8Array<ArrayBuffer>): void {
+    this.#previousCosts = previousCosts;
+    this.previousQuads = new DataView(previousCosts.buffer);
+  }
+}
+
+class Runs implements CellChanges {
+  readonly kind = "cells";
+  readonly runs: Int32Array;
+  readonly previousCosts: Uint8Array;
+  readonly #costs: Uint8Array;
+  readonly #width: number;
+
+  constructor(runs: Int32Array, previousCosts: Uint8Array, costs: Uint8Array, width: number) {
+    this.runs = runs;
+    this.previousCosts = previousCosts;
+    this.#costs = costs;
+    this.#width = width;
+  }
+
+  forEach(visit: (cell: number, previousCost: number) => void): void {
+    const { runs, previousCosts } = this;
+    const costs = this.#costs;
+    for (let run = 0, at = 0; run < runs.length; run += 3) {
+      for (let cell = runs[run + 1] * this.#width + runs[run], end = at + runs[run + 2]; at < end; at++, cell++) {
+        if (costs[cell] !== previousCosts[at]) visit(cell, previousCosts[at]);
+      }
+    }
   }
 }

@@ -1,14 +1,12 @@
+import { grown } from "../common/grown.js";
+
 /** A list of integers that keeps its storage between uses. */
 export class IntList {
   items = new Int32Array(256);
   length = 0;
 
   push(value: number): void {
-    if (this.length === this.items.length) {
-      const larger = new Int32Array(2 * this.length);
-      larger.set(this.items);
-      this.items = larger;
-    }
+    if (this.length === this.items.length) this.items = grown(this.items, 2 * this.length);
     this.items[this.length++] = value;
   }
 }

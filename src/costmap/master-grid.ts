@@ -46,7 +46,7 @@ export class MasterGrid {
     this.#reachCells = kernel.reachCells;
     this.#sources = new SourceBits(width, height, kernel.reachCells);
     this.#inflater = new RowInflater(kernel, this.#sources, width);
-    this.#changes = new ChangeList(cellCount);
+    this.#changes = new ChangeList(this.costs, width);
   }
 
   /** Sensors add theirs here. Most are seen floor or marks on walls of the map, and change no cost. */
@@ -191,14 +191,16 @@ export class MasterGrid {
     this.#inflater.inflate(row, first, last);
     this.recomputedCells += last - first + 1;
     changes.reserve(last - first + 4);
-    const { isListing } = changes;
+    const { previousQuads } = changes;
+    let runLength = 0;
     // Most quads are free floor, where the cost is the inflation, or repeat the one before.
     let lastValues = 0;
     let lastStates = 0;
     let lastInflated = 0;
     let lastZones = 0;
     let lastCosts = 0;
-    for (let column = first; column <= last; column += 4) {
+    let column = first;
+    for (; column <= last; column += 4) {
       const cell = rowStart + column;
       const values = map.getInt32(cell, true);
       const zones = keepout === undefined ? 0 : keepout.getInt32(cell, true);
@@ -217,10 +219,16 @@ export class MasterGrid {
       const before = costs.getInt32(cell, true);
       // The span's last quad may reach past its end.
       if (last - column < 3) after ^= (after ^ before) & (-256 << (8 * (last - column)));
-      if (after === before) continue;
-      costs.setInt32(cell, after, true);
-      if (isListing) changes.addQuad(cell, before, after);
+      if (after !== before) {
+        costs.setInt32(cell, after, true);
+        previousQuads.setInt32(changes.count + runLength, before, true);
+        runLength += 4;
+      } else if (runLength > 0) {
+        changes.addRun(column - runLength, row, runLength);
+        runLength = 0;
+      }
     }
+    if (runLength > 0) changes.addRun(column - runLength, row, last + 1 - (column - runLength));
   }
 }
 

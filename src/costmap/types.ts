@@ -41,9 +41,19 @@ export interface LaserScan {
   readonly ranges: ArrayLike<number>;
 }
 
+export interface CellChanges {
+  readonly kind: "cells";
+  /** In row-major order, triples of a first column, a row and a length. A few cells in a run may have kept their cost. */
+  readonly runs: Int32Array;
+  /** Of one run's cells after another's. */
+  readonly previousCosts: Uint8Array;
+  /** Visits just the cells whose cost changed. */
+  forEach(visit: (cell: number, previousCost: number) => void): void;
+}
+
 /** What one update did to a costmap. The arrays are reused by the next update. */
 export type CostChanges =
-  | { readonly kind: "cells"; readonly cells: Int32Array; readonly previousCosts: Uint8Array }
+  | CellChanges
   /**
    * The grid has a new size or origin, and each cell that it kept lies so many columns and rows further, with the cost
    * that it had. What that does to their costs comes as the next change.

@@ -1,5 +1,5 @@
 import { LETHAL_COST } from "../costmap/costs.js";
-import type { CostChanges } from "../costmap/types.js";
+import type { CellChanges } from "../costmap/types.js";
 import type { CellBox } from "../geometry/types.js";
 import type { Floor } from "./floor.js";
 import type { Step } from "./steps.js";
@@ -25,22 +25,21 @@ export class Changes {
   }
 
   /** `box` holds the cells. With none, they may be anywhere. */
-  note({ cells, previousCosts }: CostChanges & { kind: "cells" }, box = this.#wholeGrid): void {
+  note(changes: CellChanges, box = this.#wholeGrid): void {
     const { forbids, sweep, costmap } = this.#floor;
     const { metas, width } = costmap;
     let hasFreed = false;
     let hasFallen = false;
-    for (let i = 0; i < cells.length; i++) {
-      const cost = metas[cells[i]];
-      const previous = previousCosts[i];
+    changes.forEach((cell, previous) => {
+      const cost = metas[cell];
       if (cost < previous || previous === LETHAL_COST) hasFallen = true;
-      if (forbids[cost] === forbids[previous]) continue;
-      const block = sweep.cells.blockOf(cells[i] % width, Math.floor(cells[i] / width));
+      if (forbids[cost] === forbids[previous]) return;
+      const block = sweep.cells.blockOf(cell % width, Math.floor(cell / width));
       sweep.cells.forget(block);
-      if (forbids[cost] === 1) continue;
+      if (forbids[cost] === 1) return;
       hasFreed = true;
       this.hitHasOpened ||= this.hits.has(block);
-    }
+    });
     this.count++;
     this.mayHaveDrifted ||= hasFallen;
     addBox(this.#changed, box);

@@ -306,11 +306,7 @@ export class KinematicPlanner {
     if (cost > oldCost - vehicle.stride / 2) return false;
     if (cost * (1 + this.#options.switchMargin) < oldCost) return true;
     const { removed, added } = difference(old, next);
-    const loop = [...pointsOf(added), ...pointsOf(removed).reverse()];
-    return !this.#surroundings.encloses(
-      loop.map(({ x }) => x),
-      loop.map(({ y }) => y),
-    );
+    return !this.#surroundings.encloses([...pointsOf(added), ...pointsOf(removed).reverse()]);
   }
 
   /** A robot that is following a path is already in that path's gear. */

@@ -21,7 +21,7 @@ export interface Surroundings {
   /** The kept field of costs to an open point. It must block no cell that is clear by the radius of `hubOf`. */
   fieldTo(point: Point): GridSearch;
   /** Whether a closed line goes round something, so that its two halves are different routes. */
-  encloses(xs: readonly number[], ys: readonly number[]): boolean;
+  encloses(loop: readonly Point[]): boolean;
 }
 
 export type Refusal =

@@ -128,11 +128,12 @@ export class TravelPrices {
     const { geometry, costs } = this.#costmap;
     if (changes.kind !== "cells" || boundCosts === undefined || geometry === undefined) return;
     const { weights } = new Terrain(geometry, costs, this.#parameters.allow_unknown);
-    for (const cell of changes.cells) {
-      if (weights[costs[cell]] < weights[boundCosts[cell]]) return;
+    let hasFallen = false;
+    changes.forEach((cell) => {
+      hasFallen ||= weights[costs[cell]] < weights[boundCosts[cell]];
       if (this.#isMakingBounds) boundCosts[cell] = costs[cell];
-    }
-    this.#boundCosts = boundCosts;
+    });
+    if (!hasFallen) this.#boundCosts = boundCosts;
   }
 
   #legOf(from: number, to: number): number {

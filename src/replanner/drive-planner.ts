@@ -8,9 +8,11 @@ import { type KinematicOptions, KinematicPlanner } from "../kinematic/kinematic-
 import type { Surroundings } from "../kinematic/search.js";
 import { sweptOutlineOf, yawToleranceOf } from "../parameters/drive.js";
 import { unknownLengthOf } from "./collision.js";
+import { enclosesHeavierCell } from "./enclosure.js";
 import { FAILURES, failedResult } from "./failure.js";
 import type { GoalSearch } from "./goal-search.js";
-import { enclosesHeavierCell, SWERVE_METRES } from "./route-choice.js";
+import { Polyline } from "./polyline.js";
+import { SWERVE_METRES } from "./route-choice.js";
 import type { Goal, PlanResult, RouteParameters } from "./types.js";
 
 /** `max_planning_time` is counted in moves tried, so that a replay repeats. A 2 GHz core tries about this many. */
@@ -92,7 +94,11 @@ export class DrivePlanner {
       costmap: search.terrain,
       isObstacle: (cell) => this.#costmap.isObstacle(cell),
       fieldTo: (point) => search.rootAt(point).search,
-      encloses: (xs, ys) => enclosesHeavierCell(search.terrain, xs, ys),
+      encloses: (points) => {
+        const loop = new Polyline();
+        for (const { x, y } of points) loop.push(x, y);
+        return enclosesHeavierCell(search.terrain, loop);
+      },
     };
   }
 }

@@ -1,5 +1,6 @@
 import type { GridSearch } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
+import type { CellChanges } from "../costmap/types.js";
 import { GridDStarLite } from "../dstar-lite/grid/grid-dstar-lite.js";
 import { TiledEStar } from "../estar/tiled/tiled-estar.js";
 import type { GridGeometry } from "../geometry/grid.js";
@@ -38,23 +39,15 @@ export class GoalField {
   }
 
   /** Passes each changed cell to the search, and returns the box around them. */
-  applyChanges(cells: Int32Array, previousCosts: Uint8Array): CellBox {
-    const { width } = this.terrain;
-    let left = width;
+  applyChanges({ runs, previousCosts }: CellChanges): CellBox {
+    let left = this.terrain.width;
     let right = 0;
-    // The cells come in row-major order, and mostly in runs.
-    for (let first = 0, end = 1; first < cells.length; first = end++) {
-      const row = (cells[first] / width) | 0;
-      const column = cells[first] - row * width;
-      const limit = Math.min(cells.length, first + width - column);
-      for (let next = cells[first] + 1; end < limit && cells[end] === next; next++) end++;
-      this.search.setMeta(column, row, end - first, previousCosts, first);
-      left = Math.min(left, column);
-      right = Math.max(right, column + end - first);
+    for (let run = 0, first = 0; run < runs.length; first += runs[run + 2], run += 3) {
+      this.search.setMeta(runs[run], runs[run + 1], runs[run + 2], previousCosts, first);
+      left = Math.min(left, runs[run]);
+      right = Math.max(right, runs[run] + runs[run + 2]);
     }
-    const bottom = (cells[0] / width) | 0;
-    const top = (cells[cells.length - 1] / width) | 0;
-    return { column: left, row: bottom, width: right - left, height: top - bottom + 1 };
+    return { column: left, row: runs[1], width: right - left, height: runs[runs.length - 2] - runs[1] + 1 };
   }
 
   /** For a terrain on which each cell lies so many columns and rows further. False if that lacks the goal. */

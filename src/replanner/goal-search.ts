@@ -1,5 +1,5 @@
 import type { Work } from "../common/work.js";
-import type { CostChanges } from "../costmap/types.js";
+import type { CellChanges } from "../costmap/types.js";
 import type { Shift } from "../geometry/grid.js";
 import type { CellBox, Point } from "../geometry/types.js";
 import type { Parameters } from "../parameters/schema.js";
@@ -42,12 +42,16 @@ export class GoalSearch {
   }
 
   /** Returns the box around the changes, if there is a field for them to alter. */
-  applyChanges({ cells, previousCosts }: CostChanges & { kind: "cells" }): CellBox | undefined {
-    const { metas, weights } = this.terrain;
-    const flips = (cell: number, i: number): boolean =>
-      (weights[metas[cell]] === Infinity) !== (weights[previousCosts[i]] === Infinity);
-    if (this.#floodSeeds.length > 0 && cells.some(flips)) this.#forgetFlood();
-    return this.#field?.applyChanges(cells, previousCosts);
+  applyChanges(changes: CellChanges): CellBox | undefined {
+    if (this.#floodSeeds.length > 0) {
+      const { metas, weights } = this.terrain;
+      let hasFlipped = false;
+      changes.forEach((cell, previousCost) => {
+        hasFlipped ||= (weights[metas[cell]] === Infinity) !== (weights[previousCost] === Infinity);
+      });
+      if (hasFlipped) this.#forgetFlood();
+    }
+    return this.#field?.applyChanges(changes);
   }
 
   /** This search on a terrain where each cell lies so many columns and rows further. */

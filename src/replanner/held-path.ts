@@ -1,6 +1,7 @@
+import { grown } from "../common/grown.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import { Polyline } from "./polyline.js";
-import type { Terrain } from "./terrain.js";
+import { LONGEST_STEP, type Terrain } from "./terrain.js";
 
 /** Points this near differ only by rounding, and a step between them would have no heading. */
 const SAME_POINT_CELLS = 1e-4;
@@ -11,7 +12,10 @@ const COST = 1;
 const HEADING = 2;
 const LENGTH_TO_GOAL = 3;
 const UNKNOWN_LENGTH = 4;
-const STEP_SIZE = 5;
+const COST_TO_GOAL = 5;
+const WORLD_X = 6;
+const WORLD_Y = 7;
+const STEP_SIZE = 8;
 
 /** A way from the robot to a point of the held path, which is its last point. */
 export interface Prefix {
@@ -27,11 +31,16 @@ export class HeldPath {
   readonly #terrain: Terrain;
   /** `STEP_SIZE` numbers for each point. Those of point i concern the step from it to point i - 1. */
   #steps = new Float64Array(64 * STEP_SIZE);
+  /** Over this many points, `COST_TO_GOAL` is up to date. */
+  #summedCount = 1;
   #hasMetUnknown = false;
 
   constructor(terrain: Terrain, goal: Point) {
     this.#terrain = terrain;
     this.points.push(goal.x, goal.y);
+    const { x, y } = terrain.geometry.toWorld(goal.x, goal.y);
+    this.#steps[WORLD_X] = x;
+    this.#steps[WORLD_Y] = y;
   }
 
   /** In cells. */
@@ -41,28 +50,43 @@ export class HeldPath {
 
   /** In cells. */
   get unknownLength(): number {
-    if (!this.#hasMetUnknown) return 0;
-    return this.#sumOf(UNKNOWN_LENGTH, this.points.length - 1);
+    const steps = this.#steps;
+    let sum = 0;
+    for (let i = this.#hasMetUnknown ? this.points.length - 1 : 0; i > 0; i--)
+      sum += steps[STEP_SIZE * i + UNKNOWN_LENGTH];
+    return sum;
   }
 
   /** In free cells, and infinite if the route is blocked anywhere from that point on. */
   costFrom(index: number): number {
-    return this.#sumOf(COST, index);
+    const steps = this.#steps;
+    for (let at = STEP_SIZE * this.#summedCount; at <= STEP_SIZE * index; at += STEP_SIZE) {
+      steps[at + COST_TO_GOAL] = steps[at - STEP_SIZE + COST_TO_GOAL] + steps[at + COST];
+    }
+    this.#summedCount = Math.max(this.#summedCount, index + 1);
+    return steps[STEP_SIZE * index + COST_TO_GOAL];
   }
 
   /** Prices again the steps near cells that changed. */
   reprice(changed: CellBox): void {
-    const { xs, ys } = this.points;
+    const { xs, ys, length } = this.points;
     // No step is longer than this margin, so testing one of its ends is enough.
-    const margin = 4;
-    const [left, right] = [changed.column - margin, changed.column + changed.width + margin];
-    const [bottom, top] = [changed.row - margin, changed.row + changed.height + margin];
-    for (let i = 1; i < xs.length; i++) {
-      if (ys[i] < bottom || ys[i] > top || xs[i] < left || xs[i] > right) continue;
+    const margin = 2 * LONGEST_STEP;
+    const left = changed.column - margin;
+    const right = changed.column + changed.width + margin;
+    const bottom = changed.row - margin;
+    const top = changed.row + changed.height + margin;
+    for (let i = 1; i < length; i++) {
+      const outside = Math.max(left - (xs[i] | 0), (xs[i] | 0) - right, bottom - (ys[i] | 0), (ys[i] | 0) - top);
+      if (outside > 0) {
+        i += ((outside - 1) / LONGEST_STEP) | 0;
+        continue;
+      }
       this.#measureUnknown(i);
       const cost = this.#presentCost(i);
       if (cost === this.#steps[STEP_SIZE * i + TRACED_COST] && cost === this.#steps[STEP_SIZE * i + COST]) continue;
       this.intactCount = Math.min(this.intactCount, i);
+      this.#summedCount = Math.min(this.#summedCount, i);
       this.#steps[STEP_SIZE * i + COST] =
         cost === Infinity
           ? cost
@@ -74,8 +98,13 @@ export class HeldPath {
   adopt({ line, joinIndex }: Prefix): void {
     const { points } = this;
     const kept = joinIndex + 1;
-    points.truncate(kept);
-    for (let i = line.length - 2; i >= 0; i--) this.#extend(line.xs[i], line.ys[i], line.cells[i], line.values[i]);
+    points.length = kept;
+    this.#summedCount = Math.min(this.#summedCount, kept);
+    const { xs, ys, cells, values } = line;
+    for (let i = line.length - 2; i >= 0; i--) {
+      if (this.#isNew(xs[i], ys[i])) points.push(xs[i], ys[i], cells[i], values[i]);
+    }
+    this.#measureFrom(kept);
     if (this.intactCount >= kept) this.intactCount = points.length;
   }
 
@@ -108,13 +137,12 @@ export class HeldPath {
 
   /** In the map's frame, robot first. Each pose faces the next, and the last keeps the heading that it arrives with. */
   toPoses(): Pose[] {
-    const { geometry } = this.#terrain;
-    const { xs, ys } = this.points;
     const steps = this.#steps;
-    const poses = new Array<Pose>(xs.length);
-    for (let i = xs.length - 1, place = 0; i >= 0; i--, place++) {
-      const { x, y } = geometry.toWorld(xs[i], ys[i]);
-      poses[place] = { x, y, yaw: steps[STEP_SIZE * (i === 0 && place > 0 ? 1 : i) + HEADING] };
+    const last = this.points.length - 1;
+    steps[HEADING] = last > 0 ? steps[STEP_SIZE + HEADING] : 0;
+    const poses = new Array<Pose>(last + 1);
+    for (let place = 0, at = STEP_SIZE * last; place <= last; place++, at -= STEP_SIZE) {
+      poses[place] = { x: steps[at + WORLD_X], y: steps[at + WORLD_Y], yaw: steps[at + HEADING] };
     }
     return poses;
   }
@@ -123,8 +151,11 @@ export class HeldPath {
   #takeOver(other: HeldPath, first: number, carry = (point: Point): Point => point): void {
     for (let i = first; i < other.points.length; i++) {
       const { x, y } = carry(other.points.pointAt(i));
-      if (this.#extend(x, y, -1, NaN))
-        this.#steps[STEP_SIZE * (this.points.length - 1) + TRACED_COST] = other.#steps[STEP_SIZE * i + TRACED_COST];
+      if (!this.#isNew(x, y)) continue;
+      const index = this.points.length;
+      this.points.push(x, y);
+      this.#measureFrom(index);
+      this.#steps[STEP_SIZE * index + TRACED_COST] = other.#steps[STEP_SIZE * i + TRACED_COST];
     }
     this.reprice({ column: 0, row: 0, width: this.#terrain.width, height: this.#terrain.height });
   }
@@ -163,33 +194,31 @@ export class HeldPath {
     );
   }
 
-  #extend(x: number, y: number, cell: number, value: number): boolean {
-    const last = this.points.length - 1;
-    const toX = this.points.xs[last];
-    const toY = this.points.ys[last];
-    if (Math.abs(x - toX) < SAME_POINT_CELLS && Math.abs(y - toY) < SAME_POINT_CELLS) return false;
-    this.points.push(x, y, cell, value);
-    const at = STEP_SIZE * (last + 1);
-    if (at === this.#steps.length) this.#grow();
-    const steps = this.#steps;
-    const step = this.#terrain.geometry.rotateToWorld(toX - x, toY - y);
-    steps[at + TRACED_COST] = steps[at + COST] = this.#terrain.stepCost(x, y, toX, toY);
-    steps[at + HEADING] = Math.atan2(step.y, step.x);
-    steps[at + LENGTH_TO_GOAL] = steps[at - STEP_SIZE + LENGTH_TO_GOAL] + Math.sqrt(step.x * step.x + step.y * step.y);
-    this.#measureUnknown(last + 1);
-    return true;
+  #isNew(x: number, y: number): boolean {
+    const { xs, ys, length } = this.points;
+    return Math.abs(x - xs[length - 1]) >= SAME_POINT_CELLS || Math.abs(y - ys[length - 1]) >= SAME_POINT_CELLS;
   }
 
-  #grow(): void {
-    const steps = new Float64Array(4 * this.#steps.length);
-    steps.set(this.#steps);
-    this.#steps = steps;
-  }
-
-  #sumOf(fact: number, lastStep: number): number {
+  #measureFrom(first: number): void {
+    const { xs, ys, length } = this.points;
+    if (this.#steps.length < STEP_SIZE * length) this.#steps = grown(this.#steps, STEP_SIZE * xs.length);
     const steps = this.#steps;
-    let sum = 0;
-    for (let i = 1; i <= lastStep; i++) sum += steps[STEP_SIZE * i + fact];
-    return sum;
+    const terrain = this.#terrain;
+    const { geometry } = terrain;
+    for (let i = first, at = STEP_SIZE * first; i < length; i++, at += STEP_SIZE) {
+      const x = xs[i];
+      const y = ys[i];
+      const toX = xs[i - 1];
+      const toY = ys[i - 1];
+      const place = geometry.toWorld(x, y);
+      const step = geometry.rotateToWorld(toX - x, toY - y);
+      steps[at + WORLD_X] = place.x;
+      steps[at + WORLD_Y] = place.y;
+      steps[at + TRACED_COST] = steps[at + COST] = terrain.stepCost(x, y, toX, toY);
+      steps[at + LENGTH_TO_GOAL] =
+        steps[at - STEP_SIZE + LENGTH_TO_GOAL] + Math.sqrt(step.x * step.x + step.y * step.y);
+      steps[at + HEADING] = Math.atan2(step.y, step.x);
+    }
+    if (terrain.allowsUnknown) for (let i = first; i < length; i++) this.#measureUnknown(i);
   }
 }

@@ -1,11 +1,13 @@
 import { Work } from "../common/work.js";
-import { distanceBetween, nearestIndex } from "../geometry/segments.js";
+import { distanceBetween } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
+import { enclosesHeavierCell } from "./enclosure.js";
 import type { GoalField } from "./goal-field.js";
 import { HeldPath, type Prefix } from "./held-path.js";
 import { Polyline } from "./polyline.js";
+import { smooth } from "./smooth.js";
 import type { Terrain } from "./terrain.js";
-import { descend, smooth } from "./trace.js";
+import { descend } from "./trace.js";
 
 /** After a blockage, a path that strays this far from the old one is another route, not a swerve. */
 export const SWERVE_METRES = 1;
@@ -15,6 +17,9 @@ const NEW_END_POINTS = 3;
 const NEW_END_RADII = [8, 4, 2, 1];
 /** A point near the goal that takes more search than this lies on the far side of something large. */
 const NEW_END_EXPANSIONS = 50_000;
+
+const loop = new Polyline();
+const rejoining = new Polyline();
 
 /** The last path, on the field's grid and to the field's goal, which `tolerance` may have moved since. */
 export function carryOver(last: HeldPath | undefined, field: GoalField, offsetCells: number, work: Work): HeldPath {
@@ -29,8 +34,8 @@ export function carryOver(last: HeldPath | undefined, field: GoalField, offsetCe
     const index = Math.min(Math.ceil(radii * aroundGoal.radius), points.length - 1);
     const line = traceFrom(points.pointAt(index), field, work);
     if (line === undefined || (index + 1 < points.length && turnsBack(points.pointAt(index + 1), line))) continue;
-    const [loopXs, loopYs] = [line.xs.concat(points.xs.slice(0, index)), line.ys.concat(points.ys.slice(0, index))];
-    if (!enclosesHeavierCell(field.terrain, loopXs, loopYs, aroundGoal)) return held.withEnd(index, line);
+    if (!enclosesHeavierCell(field.terrain, loopOf(line, points, 0, index), aroundGoal))
+      return held.withEnd(index, line);
   }
   return held.cutOffFrom(field.goal);
 }
@@ -63,7 +68,7 @@ export function choosePrefix(
   { margin, marginCells }: { margin: number; marginCells: number },
 ): { prefix: Prefix; switched: boolean } {
   const start = { x: best.line.xs[0], y: best.line.ys[0] };
-  const nearest = nearestIndex(held.points, start);
+  const nearest = held.points.nearestTo(start);
   if (nearest <= best.joinIndex) return { prefix: best, switched: false };
 
   const rejoin = rejoinPrefix(terrain, held.points, start, nearest);
@@ -71,24 +76,32 @@ export function choosePrefix(
   if (rejoin === undefined || heldCost === Infinity) {
     return { prefix: best, switched: strays(best.line, held.points, SWERVE_METRES / terrain.geometry.metresPerCell) };
   }
-  const loopXs = best.line.xs.concat(held.points.xs.slice(best.joinIndex + 1, nearest + 1));
-  const loopYs = best.line.ys.concat(held.points.ys.slice(best.joinIndex + 1, nearest + 1));
-  if (!enclosesHeavierCell(terrain, loopXs, loopYs)) return { prefix: best, switched: false };
+  if (!enclosesHeavierCell(terrain, loopOf(best.line, held.points, best.joinIndex + 1, nearest + 1)))
+    return { prefix: best, switched: false };
 
   const bestCost = best.line.costOn(terrain) + held.costFrom(best.joinIndex);
   const switched = margin === 0 || bestCost * (1 + margin) + marginCells < heldCost;
   return { prefix: switched ? best : rejoin, switched };
 }
 
+/** Out along a line, and back along a stretch of the held points. */
+function loopOf(line: Polyline, held: Polyline, first: number, end: number): Polyline {
+  loop.length = 0;
+  loop.append(line, 0, line.length);
+  loop.append(held, first, end);
+  return loop;
+}
+
 /** A straight way back onto the held path: at a shallow angle if that is clear, else more directly. */
 function rejoinPrefix(terrain: Terrain, points: Polyline, start: Point, nearest: number): Prefix | undefined {
-  const distance = Math.hypot(points.xs[nearest] - start.x, points.ys[nearest] - start.y);
+  const distance = distanceBetween(points.pointAt(nearest), start);
   const offWalls = { ...start };
   terrain.keepOffWalls(offWalls);
   for (let ahead = Math.ceil(3 * distance) + 2; ahead >= 0; ahead = Math.floor((ahead - 1) / 2)) {
     const joinIndex = Math.max(0, nearest - ahead);
     for (const from of [start, offWalls]) {
-      const line = new Polyline();
+      const line = rejoining;
+      line.length = 0;
       line.push(start.x, start.y);
       if (from !== start) line.push(from.x, from.y);
       line.extendTo(points.xs[joinIndex], points.ys[joinIndex]);
@@ -98,8 +111,9 @@ function rejoinPrefix(terrain: Terrain, points: Polyline, start: Point, nearest:
   return undefined;
 }
 
-function isClearFrom(first: number, { xs, ys }: Polyline, terrain: Terrain): boolean {
-  return xs.every((x, i) => i <= first || terrain.isClear(xs[i - 1], ys[i - 1], x, ys[i]));
+function isClearFrom(first: number, { xs, ys, length }: Polyline, terrain: Terrain): boolean {
+  for (let i = first + 1; i < length; i++) if (!terrain.isClear(xs[i - 1], ys[i - 1], xs[i], ys[i])) return false;
+  return true;
 }
 
 function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
@@ -109,7 +123,7 @@ function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
     const point = line.pointAt(i);
     let room = limitCells - distanceBetween(held.pointAt(guess), point);
     if (room < 1) {
-      guess = nearestIndex(held, point);
+      guess = held.nearestTo(point);
       room = limitCells - distanceBetween(held.pointAt(guess), point);
     }
     if (room < 0) return true;
@@ -117,46 +131,6 @@ function strays(line: Polyline, held: Polyline, limitCells: number): boolean {
     const skip = 1 + Math.floor(room);
     i += skip;
     guess = Math.max(0, guess - skip);
-  }
-  return false;
-}
-
-/** A cell separates two routes when it weighs this many times more than any cell on them. */
-const BARRIER_RATIO = 1.5;
-
-/** Whether a closed polyline goes round a blocked cell, or round a hill of cost that it keeps off. */
-export function enclosesHeavierCell(
-  terrain: Terrain,
-  xs: readonly number[],
-  ys: readonly number[],
-  ignored?: { centre: Point; radius: number },
-): boolean {
-  // Each crossing of a row's centre line is the first cell whose centre lies beyond it. Rows get one spare
-  // index each, so that a crossing at the end of one sorts before the next.
-  const crossings: number[] = [];
-  const stride = terrain.width + 1;
-  let heaviest = 1;
-  for (let i = 0, previous = xs.length - 1; i < xs.length; previous = i++) {
-    const weight = terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]));
-    if (weight < Infinity) heaviest = Math.max(heaviest, weight);
-    // A held path can stray off a grid that has shrunk.
-    const endRow = Math.min(terrain.height, Math.round(Math.max(ys[i], ys[previous])));
-    for (let row = Math.max(0, Math.round(Math.min(ys[i], ys[previous]))); row < endRow; row++) {
-      const x = xs[i] + ((xs[previous] - xs[i]) * (row + 0.5 - ys[i])) / (ys[previous] - ys[i]);
-      crossings.push(row * stride + Math.min(terrain.width, Math.max(0, Math.round(x))));
-    }
-  }
-  const sorted = new Int32Array(crossings).sort();
-  const barrier = BARRIER_RATIO * heaviest;
-  for (let i = 0; i < sorted.length; i += 2) {
-    const row = Math.floor(sorted[i] / stride);
-    const end = sorted[i + 1] - row * stride;
-    for (let column = sorted[i] - row * stride; ; column++) {
-      column = terrain.nextHeavier(barrier, column, row, end);
-      if (column >= end) break;
-      const centre = { x: column + 0.5, y: row + 0.5 };
-      if (!ignored || distanceBetween(centre, ignored.centre) > ignored.radius) return true;
-    }
   }
   return false;
 }

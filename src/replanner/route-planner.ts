@@ -15,8 +15,9 @@ import type { HeldPath } from "./held-path.js";
 import { type LocalField, LocalSampler } from "./local-field.js";
 import { Resumable } from "./resumable.js";
 import { carryOver, choosePrefix } from "./route-choice.js";
+import { smooth } from "./smooth.js";
 import { HIGHEST_WEIGHT, Terrain } from "./terrain.js";
-import { descend, smooth } from "./trace.js";
+import { descend } from "./trace.js";
 import type { FieldRequest, FieldSamples, Goal, PlanResult, PlanStatus, RouteParameters } from "./types.js";
 import { WayOut, type WaysOut } from "./way-out.js";
 

@@ -9,10 +9,20 @@ const CLEARANCE = 0.05;
 /** An end of a path may lie on the very edge of a blocked cell, so this much of it is not checked. */
 const END_CELLS = 4e-7;
 
-/** Controllers and validity checks look only at poses, so those lie under two cells apart. */
+/** Controllers and validity checks look only at poses, so those lie under this many cells apart. */
+export const LONGEST_STEP = 2;
+
 export function isShortStep(dx: number, dy: number): boolean {
-  return dx * dx + dy * dy <= (2 - CLEARANCE) ** 2;
+  return dx * dx + dy * dy <= (LONGEST_STEP - CLEARANCE) ** 2;
 }
+
+/** Whether a step between two points that are off the walls needs no other check. */
+export function isUnitStep(dx: number, dy: number): boolean {
+  return dx * dx + dy * dy <= 1.1 ** 2;
+}
+
+/** Evening out a path must not carry it into cells this many times dearer than the ones that the search chose. */
+export const MAX_WEIGHT_RATIO = 1.25;
 
 /** A costmap as a planner sees it: what each cell weighs. Coordinates are the grid's, in cells. */
 export class Terrain implements MetaGrid {
@@ -21,6 +31,7 @@ export class Terrain implements MetaGrid {
   readonly height: number;
   readonly metas: Uint8Array;
   readonly weights: Float64Array;
+  readonly allowsUnknown: boolean;
   readonly #metaWords: DataView;
   readonly #isUnknown = (column: number, row: number): boolean =>
     this.metas[row * this.width + column] === UNKNOWN_COST;
@@ -30,9 +41,15 @@ export class Terrain implements MetaGrid {
     this.width = geometry.width;
     this.height = geometry.height;
     this.metas = costs;
+    this.allowsUnknown = allowUnknown;
     this.#metaWords = new DataView(costs.buffer, costs.byteOffset, costs.byteLength);
     this.weights = new Float64Array(256).map((_, cost) => (cost < INSCRIBED_COST ? 1 + (0.8 * cost) / 50 : Infinity));
     if (allowUnknown) this.weights[UNKNOWN_COST] = HIGHEST_WEIGHT;
+  }
+
+  /** Of a point on the grid. */
+  cellOf({ x, y }: Vector): number {
+    return (y | 0) * this.width + (x | 0);
   }
 
   /** Infinite outside the grid. */
@@ -59,7 +76,21 @@ export class Terrain implements MetaGrid {
     return end;
   }
 
-  /** A quick test that nothing within two cells blocks or is unknown, as holds along most of a path. It may err towards false. */
+  /**
+   * Whether a point is half a cell from all that blocks, along both axes, as most of a path is. A step of about a cell
+   * between two such points is clear: across a corner, it passes at over 0.1.
+   */
+  isOffWalls(x: number, y: number): boolean {
+    const { width, metas, weights } = this;
+    if (!(x >= 0.5 && y >= 0.5 && x < width - 0.5 && y < this.height - 0.5)) return false;
+    const low = ((y - 0.5) | 0) * width + ((x - 0.5) | 0);
+    const high = low + width;
+    // Every cost that blocks has its top bit set.
+    if (((this.#metaWords.getUint16(low, true) | this.#metaWords.getUint16(high, true)) & 0x8080) === 0) return true;
+    return weights[metas[low]] + weights[metas[low + 1]] + weights[metas[high]] + weights[metas[high + 1]] < Infinity;
+  }
+
+  /** A quick test that nothing within two cells blocks or is unknown. It may err towards false. */
   isOpenAround(column: number, row: number): boolean {
     const { width, metas } = this;
     if (column < 2 || row < 2 || column >= width - 2 || row >= this.height - 2) return false;
@@ -67,20 +98,20 @@ export class Terrain implements MetaGrid {
     for (let first = (row - 2) * width + column - 2, rows = 5; rows > 0; rows--, first += width) {
       bits |= this.#metaWords.getInt32(first, true) | metas[first + 4];
     }
-    // Every cost that blocks has its top bit set.
     return (bits & 0x80808080) === 0;
   }
 
-  /** The cost of a segment about a cell long, in free cells. */
+  /** The cost of a segment about a cell long, in free cells. It goes by the ends: a diagonal's middle is on a corner. */
   stepCost(fromX: number, fromY: number, toX: number, toY: number): number {
-    const weight = this.weightAt(Math.floor((fromX + toX) / 2), Math.floor((fromY + toY) / 2));
+    const weight =
+      (this.weightAt(Math.floor(fromX), Math.floor(fromY)) + this.weightAt(Math.floor(toX), Math.floor(toY))) / 2;
     return weight === Infinity ? weight : weight * Math.sqrt((toX - fromX) ** 2 + (toY - fromY) ** 2);
   }
 
   /** How much of a short segment lies in unknown space, in cells. */
   unknownLength(fromX: number, fromY: number, toX: number, toY: number): number {
     // Where unknown space blocks, no path that is given out touches it.
-    if (this.weights[UNKNOWN_COST] === Infinity) return 0;
+    if (!this.allowsUnknown) return 0;
     return lengthWithin(fromX, fromY, toX, toY, this.#isUnknown);
   }
 

@@ -1,11 +1,11 @@
-import type { Vector } from "../common/grid-search.js";
+import { upwindSlope, type ValueSquare, type Vector } from "../common/grid-search.js";
 import type { Work } from "../common/work.js";
 import { along, distanceBetween } from "../geometry/segments.js";
 import type { Point } from "../geometry/types.js";
 import type { GoalField } from "./goal-field.js";
 import type { HeldPath, Prefix } from "./held-path.js";
 import { Polyline } from "./polyline.js";
-import { isShortStep, type Terrain } from "./terrain.js";
+import { isShortStep, isUnitStep, MAX_WEIGHT_RATIO, type Terrain } from "./terrain.js";
 
 /** Gradient steps may fail to reach a lower cell this many times running before they count as stalled. */
 const MAX_IDLE_STEPS = 2;
@@ -18,8 +18,10 @@ const BEND_POINTS_PER_CELL = 20;
 const SAME_VALUE = 0.01;
 /** The field leads to the centre of the goal's cell. From this many cells away, a path heads for the goal itself. */
 const FINAL_APPROACH = 3;
-/** Evening out a path must not carry it into cells this many times dearer than the ones that the search chose. */
-const MAX_WEIGHT_RATIO = 1.25;
+
+/** Each trace writes over the last. */
+const line = new Polyline();
+const at: Vector = { x: 0.5, y: 0.5 };
 
 /**
  * Walks down the field from a settled, reachable point, in steps of about a cell, until it meets a stretch of the held
@@ -27,83 +29,124 @@ const MAX_WEIGHT_RATIO = 1.25;
  */
 export function descend(field: GoalField, start: Point, held: HeldPath, work: Work): Prefix {
   const { search, terrain } = field;
-  const line = new Polyline();
-  const at: Vector = { x: start.x, y: start.y };
+  const { points } = held;
+  const { xs: heldXs, ys: heldYs, values: heldValues } = points;
+  const goalCell = terrain.cellOf(field.goal);
   let lowest = Infinity;
   let lowestIndex = 0;
   let candidate = held.intactCount - 1;
-  let value = search.valueAt(Math.floor(at.x), Math.floor(at.y));
   let nextBendLength = 0;
-  for (;;) {
-    const column = Math.floor(at.x);
-    const row = Math.floor(at.y);
-    const cell = row * terrain.width + column;
-    line.push(at.x, at.y, cell, value);
-    if (field.isGoalCell(column, row)) return endAtGoal(line, field);
-
+  line.length = 0;
+  line.push(start.x, start.y, terrain.cellOf(start), search.valueAt(start.x | 0, start.y | 0));
+  // Points past the line's end, up to this one, have been traced but not yet looked at.
+  for (let traced = 0; ; ) {
+    const last = line.length - 1;
+    if (line.cells[last] === goalCell) return endAtGoal(field);
+    const value = line.values[last];
     if (value < lowest) {
       lowest = value;
-      lowestIndex = line.length - 1;
-      while (candidate > 0 && !(held.points.values[candidate] < value + SAME_VALUE)) candidate--;
-      if (candidate > 1 && runsAlong(held.points, candidate, at, cell, value)) {
-        const ahead = firstAhead(held.points, candidate - 1, at);
-        if (clearTo(field, at, held.points, ahead)) return joinAt(ahead, line, field, held);
-      } else if (candidate > 1 && line.length > nextBendLength) {
-        const bend = bendOnto(held.points, candidate, line, field);
-        if (bend === "bent") return joinAt(firstAhead(held.points, candidate - 1, at), line, field, held);
-        if (bend === "refused") nextBendLength = line.length + BEND_POINTS_PER_CELL / 2;
+      lowestIndex = last;
+      while (candidate > 0 && !(heldValues[candidate] < value + SAME_VALUE)) candidate--;
+      const toX = heldXs[candidate] - line.xs[last];
+      const toY = heldYs[candidate] - line.ys[last];
+      if (candidate > 1 && toX * toX + toY * toY <= BEND_DISTANCE ** 2) {
+        const here = line.pointAt(last);
+        if (runsAlong(points, candidate, here, line.cells[last], value)) {
+          const ahead = firstAhead(points, candidate - 1, here);
+          if (clearTo(field, here, points, ahead)) return joinAt(ahead, field, held);
+        } else if (line.length > nextBendLength) {
+          const bend = bendOnto(points, candidate, field);
+          if (bend === "bent") return joinAt(firstAhead(points, candidate - 1, here), field, held);
+          if (bend === "refused") nextBendLength = line.length + BEND_POINTS_PER_CELL / 2;
+        }
       }
     }
-    const stalled = line.length - 1 - lowestIndex > MAX_IDLE_STEPS;
-    value = search.isContinuous && !stalled ? followGradient(field, at) : NaN;
-    if (!Number.isNaN(value)) continue;
+    if (last - lowestIndex <= MAX_IDLE_STEPS) {
+      if (traced <= last) traced = followGradient(field);
+      if (traced > last) {
+        line.length++;
+        continue;
+      }
+    }
 
     // The step to the best neighbour stays within free cells that form a rectangle, so it needs no check.
-    if (line.length > lowestIndex + 1) line.truncate(lowestIndex + 1);
-    at.x = Math.floor(line.xs[lowestIndex]);
-    at.y = Math.floor(line.ys[lowestIndex]);
-    search.stepDown(at);
-    search.settle(at.x, at.y, work);
-    value = search.valueAt(at.x, at.y);
-    at.x += 0.5;
-    at.y += 0.5;
+    line.length = lowestIndex + 1;
+    traced = 0;
+    const cell = { x: line.xs[lowestIndex] | 0, y: line.ys[lowestIndex] | 0 };
+    search.stepDown(cell);
+    search.settle(cell.x, cell.y, work);
+    line.push(cell.x + 0.5, cell.y + 0.5, terrain.cellOf(cell), search.valueAt(cell.x, cell.y));
   }
 }
 
-const next: Vector = { x: 0, y: 0 };
+/** Traces on past the line's end, and gives the index of the last point. No step touches a blocked or unsettled cell. */
+function followGradient({ search, terrain }: GoalField): number {
+  const last = line.length - 1;
+  const square = search.valuesAround(line.xs[last] | 0, line.ys[last] | 0);
+  if (square === undefined) return last;
+  const end = glide(square, terrain);
+  terrain.keepOffWalls(at);
+  if (!terrain.isClear(line.xs[end], line.ys[end], at.x, at.y)) return end;
+  const value = search.settledValueAt(at.x | 0, at.y | 0);
+  if (Number.isNaN(value)) return end;
+  line.xs[end + 1] = at.x;
+  line.ys[end + 1] = at.y;
+  line.cells[end + 1] = terrain.cellOf(at);
+  line.values[end + 1] = value;
+  return end + 1;
+}
 
-/** Takes one step and gives the value there. NaN if it would touch a blocked cell, or leave what is settled. */
-function followGradient({ search, terrain }: GoalField, at: Vector): number {
-  const column = at.x | 0;
-  const row = at.y | 0;
-  search.gradientAt(column, row, next);
-  // The gradient is as long as the weight, which spares each step the wait for a square root.
-  const perSlope = 1 / terrain.weightAt(column, row);
-  next.x = at.x - next.x * perSlope;
-  next.y = at.y - next.y * perSlope;
-  if (!terrain.isOpenAround(column, row)) {
-    terrain.keepOffWalls(next);
-    if (!terrain.isClear(at.x, at.y, next.x, next.y)) return NaN;
+/**
+ * Takes the steps that need no care: within one square, off the walls, and not uphill. Gives the index of the last
+ * point, and leaves in `at` where the next step would lead.
+ */
+function glide({ column: left, row: bottom, side, values }: ValueSquare, terrain: Terrain): number {
+  const { width, metas, weights } = terrain;
+  const stride = side + 2;
+  line.reserve(2 * side + 1);
+  const { xs, ys, cells, values: lineValues } = line;
+  let index = line.length - 1;
+  let x = xs[index];
+  let y = ys[index];
+  let cell = cells[index];
+  let slot = ((y | 0) - bottom + 1) * stride + (x | 0) - left + 1;
+  let value = values[slot];
+  for (const limit = terrain.isOffWalls(x, y) ? index + 2 * side : index; ; ) {
+    // The gradient is as long as the weight, which spares each step the wait for a square root.
+    const perSlope = 1 / weights[metas[cell]];
+    const dx = upwindSlope(values[slot - 1], value, values[slot + 1]) * perSlope;
+    const dy = upwindSlope(values[slot - stride], value, values[slot + stride]) * perSlope;
+    x -= dx;
+    y -= dy;
+    if (index === limit || !isUnitStep(dx, dy) || !terrain.isOffWalls(x, y)) break;
+    const column = (x | 0) - left;
+    const row = (y | 0) - bottom;
+    if ((column | row) < 0 || column >= side || row >= side) break;
+    slot = (row + 1) * stride + column + 1;
+    if (!(values[slot] <= value)) break;
+    value = values[slot];
+    cell = (y | 0) * width + (x | 0);
+    xs[++index] = x;
+    ys[index] = y;
+    cells[index] = cell;
+    lineValues[index] = value;
   }
-  const value = search.settledValueAt(next.x | 0, next.y | 0);
-  if (Number.isNaN(value)) return value;
-  at.x = next.x;
-  at.y = next.y;
-  return value;
+  at.x = x;
+  at.y = y;
+  return index;
 }
 
 /**
  * Two best routes that run side by side meet only at the next corner, which may be far away. This moves the end of a
  * line over to the held path, a little at each point. Bent points lose their values, so that bends never add up.
  */
-function bendOnto(points: Polyline, index: number, line: Polyline, field: GoalField): "bent" | "refused" | "too-far" {
+function bendOnto(points: Polyline, index: number, field: GoalField): "bent" | "refused" | "too-far" {
   const { terrain, search } = field;
   const last = line.length - 1;
   const dx = points.xs[index - 1] - points.xs[index];
   const dy = points.ys[index - 1] - points.ys[index];
   const toX = points.xs[index] - line.xs[last];
   const toY = points.ys[index] - line.ys[last];
-  if (toX * toX + toY * toY > BEND_DISTANCE ** 2) return "too-far";
   const share = (toX * dy - toY * dx) / (dx * dx + dy * dy);
   const count = Math.ceil(BEND_POINTS_PER_CELL * Math.abs(share) * Math.sqrt(dx * dx + dy * dy));
   if (count >= last) return "too-far";
@@ -151,7 +194,7 @@ function clearTo(field: GoalField, from: Point, points: Polyline, index: number)
 }
 
 /** Replaces the end of a line that has reached the goal's cell, so that it does not pass the goal and turn back. */
-function endAtGoal(line: Polyline, { terrain, goal }: GoalField): Prefix {
+function endAtGoal({ terrain, goal }: GoalField): Prefix {
   const weightAt = ({ x, y }: Point): number => terrain.weightAt(Math.floor(x), Math.floor(y));
   let kept = line.length - 1;
   let heaviest = weightAt(goal);
@@ -161,54 +204,17 @@ function endAtGoal(line: Polyline, { terrain, goal }: GoalField): Prefix {
     const isLight = (share: number): boolean => weightAt(along(from, goal, share)) <= MAX_WEIGHT_RATIO * heaviest;
     if ([0.2, 0.4, 0.6, 0.8].every(isLight) && terrain.isClearToGoal(from.x, from.y, goal.x, goal.y)) kept = i - 1;
   }
-  line.truncate(kept + 1);
+  line.length = kept + 1;
   line.extendTo(goal.x, goal.y);
   return { line, joinIndex: 0 };
 }
 
-function joinAt(joinIndex: number, line: Polyline, field: GoalField, { points }: HeldPath): Prefix {
+function joinAt(joinIndex: number, field: GoalField, { points }: HeldPath): Prefix {
   // The last point traced may lie just past the one joined, so leave it out where the segment allows.
   const before = line.length - 2;
   if (before >= 0 && clearTo(field, { x: line.xs[before], y: line.ys[before] }, points, joinIndex)) {
-    line.truncate(before + 1);
+    line.length = before + 1;
   }
   line.push(points.xs[joinIndex], points.ys[joinIndex]);
   return { line, joinIndex };
-}
-
-/** Each point is averaged with this many on either side. */
-const SMOOTHING_REACH = 3;
-/** Most points lie on a straight stretch, within this of their mean, and are not worth the checks. */
-const STRAIGHT_CELLS = 0.004;
-
-/** Evens out the grid's staircase. The ends stay, and a point moves only if both of its segments stay clear. */
-export function smooth(line: Polyline, terrain: Terrain): void {
-  const { xs, ys } = line;
-  const rawXs = xs.slice();
-  const rawYs = ys.slice();
-  const last = xs.length - 1;
-  const mean: Vector = { x: 0, y: 0 };
-  for (let i = 1; i < last; i++) {
-    const reach = Math.min(SMOOTHING_REACH, i, last - i);
-    let sumX = 0;
-    let sumY = 0;
-    for (let j = i - reach; j <= i + reach; j++) {
-      sumX += rawXs[j];
-      sumY += rawYs[j];
-    }
-    const share = 1 / (2 * reach + 1);
-    mean.x = sumX * share;
-    mean.y = sumY * share;
-    if (Math.abs(mean.x - xs[i]) + Math.abs(mean.y - ys[i]) < STRAIGHT_CELLS) continue;
-    const weight = terrain.weightAt(Math.floor(mean.x), Math.floor(mean.y));
-    if (weight > MAX_WEIGHT_RATIO * terrain.weightAt(Math.floor(xs[i]), Math.floor(ys[i]))) continue;
-    const isOpen = terrain.isOpenAround(Math.floor(mean.x), Math.floor(mean.y));
-    if (!isOpen) terrain.keepOffWalls(mean);
-    if (!isShortStep(xs[i - 1] - mean.x, ys[i - 1] - mean.y) || !isShortStep(xs[i + 1] - mean.x, ys[i + 1] - mean.y))
-      continue;
-    if (!isOpen && !terrain.isClear(xs[i - 1], ys[i - 1], mean.x, mean.y)) continue;
-    if (!isOpen && !terrain.isClear(mean.x, mean.y, xs[i + 1], ys[i + 1])) continue;
-    xs[i] = mean.x;
-    ys[i] = mean.y;
-  }
 }

@@ -1,12 +1,7 @@
+import { grown } from "../common/grown.js";
 import { InputError } from "../common/input-error.js";
 
 const INITIAL_CAPACITY = 16;
-
-function grown<T extends Int32Array | Float64Array>(array: T, length: number): T {
-  const larger = new (array.constructor as new (length: number) => T)(length);
-  larger.set(array);
-  return larger;
-}
 
 function refuse(item: number, key: number): never {
   throw new InputError(`Cannot queue item ${item} with key ${key}. Give a whole number, 0 or more, and a number.`);

@@ -177,10 +177,11 @@ export class SceneTap {
 
   #noteChanges(changes: CostChanges): void {
     let [first, last] = changes.kind === "cells" ? this.#unpooled : [0, Infinity];
-    for (const cell of changes.kind === "cells" ? changes.cells : []) {
-      first = Math.min(first, cell);
-      last = Math.max(last, cell);
-    }
+    if (changes.kind === "cells")
+      changes.forEach((cell) => {
+        first = Math.min(first, cell);
+        last = Math.max(last, cell);
+      });
     this.#unpooled = [first, last];
   }
 }

@@ -62,8 +62,10 @@ export function cellsCosting(costmap, cost) {
 export function updateAndCheckChanges(costmap) {
   const before = costmap.costs.slice();
   const heard = [];
-  const unsubscribe = costmap.subscribe(({ cells, previousCosts }) => {
-    heard.push(...[...cells].map((cell, index) => [cell, previousCosts[index]]));
+  const unsubscribe = costmap.subscribe((changes) => {
+    changes.forEach((cell, previousCost) => {
+      heard.push([cell, previousCost]);
+    });
   });
   costmap.update();
   unsubscribe();

@@ -13,7 +13,6 @@ const MOST_OCTILE_PER_CELL = 1.083;
 
 /** The optimised D* Lite on an 8-connected grid, in typed arrays. */
 export class GridDStarLite implements GridSearch {
-  readonly isContinuous = false;
   #grid: MetaGrid;
   #graph: OctileGraph;
   #g: Float64Array;
@@ -75,6 +74,7 @@ export class GridDStarLite implements GridSearch {
     const graph = this.#graph;
     const { offsets, metas } = graph;
     const state = graph.stateOf(column, row);
+    if (meta === metas[state]) return;
     const changesCorners = graph.blocks(meta) !== graph.blocks(metas[state]);
     metas[state] = meta;
     for (let move = 0; move < 8; move++) {
@@ -186,6 +186,10 @@ export class GridDStarLite implements GridSearch {
     const weight = this.#grid.weights[this.#grid.metas[row * this.#grid.width + column]];
     gradient.x = -weight * Math.cos(angle);
     gradient.y = -weight * Math.sin(angle);
+  }
+
+  valuesAround(): undefined {
+    return undefined;
   }
 
   /** Of equally good moves, takes the one nearest the straight line from start to goal. */

@@ -21,7 +21,7 @@ const EDGE_SLOTS = Int32Array.from({ length: BORDER }, (_, entry) => {
 const HALO_SLOTS = EDGE_SLOTS.map((slot, entry) => slot + [-1, 1, -STRIDE, STRIDE][Math.floor(entry / SIDE)]);
 
 const values = new Float64Array(SLOTS);
-const metas = new DataView(new ArrayBuffer(SIDE * SIDE));
+const metas = new Uint8Array(SIDE * SIDE);
 const cellWeights = new Float64Array(SLOTS);
 const weights = new Float64Array(256);
 const halo = new Float64Array(BORDER);
@@ -36,7 +36,7 @@ export const plainKernel: TileKernel = { values, metas, weights, halo, edges, fa
 function relax(validBelow: number, goalSlot: number): number {
   for (let cell = 0; cell < SIDE * SIDE; cell++) {
     const slot = slotOf(cell, cell >> SIDE_BITS);
-    cellWeights[slot] = weights[metas.getUint8(cell)];
+    cellWeights[slot] = weights[metas[cell]];
     if (values[slot] >= validBelow) values[slot] = Infinity;
   }
   if (goalSlot > 0) values[goalSlot] = 0;

@@ -1,4 +1,4 @@
-import type { MetaGrid, Sampling } from "../../common/grid-search.js";
+import { type MetaGrid, type Sampling, upwindSlope } from "../../common/grid-search.js";
 import { SIDE, SLOTS, STRIDE } from "./layout.js";
 import { slotOf } from "./tile.js";
 
@@ -46,9 +46,4 @@ export function sampleTile(sampling: Sampling, grid: MetaGrid, tile: SampledTile
       gradientY[at] = upwindSlope(values[slot - STRIDE], value, values[slot + STRIDE]);
     }
   }
-}
-
-export function upwindSlope(before: number, here: number, after: number): number {
-  if (before <= after) return before < here ? here - before : 0;
-  return after < here ? after - here : 0;
 }

@@ -39,7 +39,7 @@ function load(): TileKernel | undefined {
   const { buffer } = kernel.memory;
   return {
     values: new Float64Array(buffer, kernel.VALUES.value, SLOTS),
-    metas: new DataView(buffer, kernel.METAS.value, SIDE * SIDE),
+    metas: new Uint8Array(buffer, kernel.METAS.value, SIDE * SIDE),
     weights: new Float64Array(buffer, kernel.WEIGHT_TABLE.value, 256),
     halo: new Float64Array(buffer, kernel.HALO.value, BORDER),
     edges: new Float64Array(buffer, kernel.EDGES.value, EDGE_ENTRIES),

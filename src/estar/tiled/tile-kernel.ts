@@ -2,7 +2,7 @@
 export interface TileKernel {
   readonly values: Float64Array;
   /** Row-major, with no halo. */
-  readonly metas: DataView;
+  readonly metas: Uint8Array;
   /** By meta. */
   readonly weights: Float64Array;
   /** The border of values just outside the tile. */
@@ -13,8 +13,9 @@ export interface TileKernel {
   /**
    * Rings the values with the halo and forgets those from `validBelow` up. Then lowers cells until each solves the LSM
    * equation over its four neighbours, and returns how many times it lowered one. `goalSlot` is 0 with no goal.
+   * The values are those of an earlier call, and no cell has got cheaper since, but in the given columns and rows.
    */
-  relax(validBelow: number, goalSlot: number): number;
+  relax(validBelow: number, goalSlot: number, cheaperColumns: number, cheaperRows: number): number;
   /** Brings the edges down to the values. */
   lowerEdges(): void;
 }

@@ -25,8 +25,9 @@ export class TileQueue {
     return this.#ready.memoryBytes + this.#aside.memoryBytes + this.#keys.byteLength;
   }
 
-  has(tile: number): boolean {
-    return tile < this.#keys.length && this.#keys[tile] < Infinity;
+  /** Infinite for a tile that does not wait. */
+  keyOf(tile: number): number {
+    return tile < this.#keys.length ? this.#keys[tile] : Infinity;
   }
 
   /** Makes a tile ready, with the lower of this key and any that it waits with. */

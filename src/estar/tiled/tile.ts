@@ -1,4 +1,7 @@
-import { BORDER, FIRST_SLOT, SIDE, STRIDE } from "./layout.js";
+import { BORDER, EDGE_ENTRIES, FIRST_SLOT, SIDE, STRIDE } from "./layout.js";
+
+/** Copying these is quicker than `fill`. */
+const NO_EDGES = new Float64Array(EDGE_ENTRIES).fill(Infinity);
 
 /** The slot of a cell within its tile. It takes the cell's column and row from any tile's corner. */
 export function slotOf(column: number, row: number): number {
@@ -26,8 +29,9 @@ export class Tile {
   agreesWithEdges = false;
   /** Values that have been read will probably be read again, so the tile keeps them. */
   wasRead = false;
-  /** Whether it is queued because a cell of its own got cheaper. */
-  hasCheaperCell = false;
+  /** A bit for each column and each row in which a cell may have got cheaper since it was solved. */
+  cheaperColumns = 0;
+  cheaperRows = 0;
   /** 0 unless it holds the goal. */
   goalSlot = 0;
 
@@ -40,9 +44,9 @@ export class Tile {
   place(column: number, row: number): void {
     this.column = column;
     this.row = row;
-    this.validBelow = this.goalSlot = 0;
-    this.wasRead = this.hasCheaperCell = false;
-    this.edges.fill(Infinity);
+    this.validBelow = this.goalSlot = this.cheaperColumns = this.cheaperRows = 0;
+    this.wasRead = false;
+    this.edges.set(NO_EDGES);
   }
 
   /** No value in the tile is lower, since every value descends to an edge or to the goal. */
@@ -90,11 +94,14 @@ export class Tile {
   }
 
   copyHaloTo(halo: Float64Array): void {
-    for (let side = 0, entry = 0; side < 4; side++) {
-      const neighbour = this.neighbours[side];
-      const end = entry + SIDE;
-      if (neighbour === undefined) for (; entry < end; entry++) halo[entry] = Infinity;
-      else for (const { edges } = neighbour; entry < end; entry++) halo[entry] = edges[entry ^ SIDE];
+    for (let side = 0; side < 4; side++) {
+      const edges = this.neighbours[side]?.edges ?? NO_EDGES;
+      for (let to = SIDE * side, from = SIDE * (side ^ 1), left = SIDE; left > 0; left -= 4, to += 4, from += 4) {
+        halo[to + 3] = edges[from + 3];
+        halo[to + 2] = edges[from + 2];
+        halo[to + 1] = edges[from + 1];
+        halo[to] = edges[from];
+      }
     }
   }
 }

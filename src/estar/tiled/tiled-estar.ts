@@ -1,10 +1,11 @@
-import type { GridSearch, MetaGrid, Sampling, Square, Vector } from "../../common/grid-search.js";
+import type { GridSearch, MetaGrid, Sampling, Square, ValueSquare, Vector } from "../../common/grid-search.js";
+import { upwindSlope } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { Focus } from "./focus.js";
 import { BORDER, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
 import { plainKernel } from "./plain-kernel.js";
-import { sampleTile, upwindSlope } from "./sample.js";
+import { sampleTile } from "./sample.js";
 import { simdKernel } from "./simd-kernel.js";
 import { slotOf, type Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
@@ -23,7 +24,6 @@ const MOST_RAISES_PER_TILE = 4;
  * but for tiles set aside because no best route from the start comes near them.
  */
 export class TiledEStar implements GridSearch {
-  readonly isContinuous = true;
   readonly #kernel: TileKernel;
   readonly #tiles: TileStore;
   readonly #toRaise = new TileQueue();
@@ -59,30 +59,19 @@ export class TiledEStar implements GridSearch {
   }
 
   setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number): void {
-    const { width, metas, weights } = this.#grid;
-    const toCell = row * width + column - first;
-    for (let at = first; at < first + count; ) {
-      const from = column + at - first;
-      const end = Math.min(first + count, at + this.#tiles.firstColumnOf(from) + SIDE - from);
-      const tile = this.#tiles.holding(from, row);
-      if (tile === undefined) {
-        at = end;
-        continue;
+    const tiles = this.#tiles;
+    for (let from = column, to = 0; from < column + count; from = to) {
+      to = Math.min(column + count, tiles.firstColumnOf(from) + SIDE);
+      const tile = tiles.holding(from, row);
+      if (tile === undefined) continue;
+      const cell = row * this.#grid.width + from;
+      const at = first + from - column;
+      if (tile.cheaperRows !== 0 || hasCheaperCell(this.#grid, cell, to - from, previous, at)) {
+        this.#expectFall(tile, (-1 >>> (SIDE - (to - from))) << (from - tile.column), 1 << (row - tile.row));
       }
-      const values = tile.agreesWithEdges ? tile.values : undefined;
-      const toSlot = slotOf(from - tile.column, row - tile.row) - at;
-      let lowestDearer = Infinity;
-      let hasCheaper = false;
-      for (; at < end; at++) {
-        const rise = weights[metas[toCell + at]] - weights[previous[at]];
-        if (rise < 0) hasCheaper = true;
-        else if (rise > 0 && toSlot + at !== tile.goalSlot) {
-          const value = values === undefined ? 0 : values[toSlot + at];
-          if (value < lowestDearer) lowestDearer = value;
-        }
-      }
-      if (hasCheaper && !tile.hasCheaperCell) this.#expectFall(tile);
-      if (lowestDearer < tile.validBelow) this.#toRaise.offer(tile.id, values ? lowestDearer : tile.lowest);
+      const raisedFrom = Math.min(tile.validBelow, this.#toRaise.keyOf(tile.id));
+      if (raisedFrom > tile.lowest)
+        this.#raiseDearer(tile, raisedFrom, cell, slotOf(from - tile.column, row - tile.row), to - from, previous, at);
     }
   }
 
@@ -111,7 +100,7 @@ export class TiledEStar implements GridSearch {
     this.#touched = new TouchedSquares(grid, SIDE_BITS);
     for (const { tile, loses, gains } of rimTiles) {
       if (loses) this.#toRaise.offer(tile.id, tile.lowest);
-      if (gains) this.#expectFall(tile);
+      if (gains) this.#expectFall(tile, -1, -1);
     }
     // The wave had stopped at the old rim.
     for (const tile of tiles.all.slice()) {
@@ -164,13 +153,17 @@ export class TiledEStar implements GridSearch {
     return value < tile.validBelow ? value : Infinity;
   }
 
-  /** Uses only the lower neighbour on each axis: where two fronts meet, a central difference would cancel. */
   gradientAt(column: number, row: number, gradient: Vector): void {
     const tile = this.#tiles.holding(column, row) as Tile;
     const values = this.#valuesOf(tile);
     const slot = slotOf(column - tile.column, row - tile.row);
     gradient.x = upwindSlope(values[slot - 1], values[slot], values[slot + 1]);
     gradient.y = upwindSlope(values[slot - STRIDE], values[slot], values[slot + STRIDE]);
+  }
+
+  valuesAround(column: number, row: number): ValueSquare {
+    const tile = this.#tiles.holding(column, row) as Tile;
+    return { column: tile.column, row: tile.row, side: SIDE, values: this.#valuesOf(tile) };
   }
 
   stepDown(cell: Vector): void {
@@ -218,7 +211,7 @@ export class TiledEStar implements GridSearch {
     this.#solver.relax(tile, undefined);
     const values = this.#tiles.giveValues(tile, false);
     values.set(this.#kernel.values);
-    tile.agreesWithEdges = !this.#toSolve.has(tile.id) && !this.#toRaise.has(tile.id);
+    tile.agreesWithEdges = Math.min(this.#toSolve.keyOf(tile.id), this.#toRaise.keyOf(tile.id)) === Infinity;
     return values;
   }
 
@@ -240,11 +233,34 @@ export class TiledEStar implements GridSearch {
     this.#toSolve.recall(this.#focus.bound);
   }
 
-  #expectFall(tile: Tile): void {
-    const key = Math.min(tile.lowest, tile.lowestInHalo);
-    tile.unblockEdges();
-    tile.hasCheaperCell = true;
-    this.#toSolve.offer(tile.id, key);
+  /** Queues a raise from the lowest cell of a run that got dearer, unless the tile is raised from that low already. */
+  #raiseDearer(
+    tile: Tile,
+    raisedFrom: number,
+    cell: number,
+    slot: number,
+    count: number,
+    previous: Uint8Array,
+    at: number,
+  ): void {
+    const { metas, weights } = this.#grid;
+    const values = tile.agreesWithEdges ? tile.values : undefined;
+    let key = raisedFrom;
+    for (let i = 0; i < count; i++) {
+      const value = values === undefined ? 0 : values[slot + i];
+      if (value < key && weights[metas[cell + i]] > weights[previous[at + i]] && slot + i !== tile.goalSlot)
+        key = value;
+    }
+    if (key < raisedFrom) this.#toRaise.offer(tile.id, values ? key : tile.lowest);
+  }
+
+  #expectFall(tile: Tile, columns: number, rows: number): void {
+    if (tile.cheaperRows === 0) {
+      tile.unblockEdges();
+      this.#toSolve.offer(tile.id, Math.min(tile.lowest, tile.lowestInHalo));
+    }
+    tile.cheaperColumns |= columns;
+    tile.cheaperRows |= rows;
   }
 
   #computeOne(work: Work, mayTakeValues: boolean): void {
@@ -327,7 +343,7 @@ export class TiledEStar implements GridSearch {
     tile.edges.set(kernel.edges);
     tile.validBelow = Infinity;
     tile.agreesWithEdges = true;
-    tile.hasCheaperCell = false;
+    tile.cheaperColumns = tile.cheaperRows = 0;
     for (let side = 0; side < 4; side++) this.#passOn(tile, side, kernel.falls[side]);
     this.#touched.addSquare(tile.column, tile.row);
     return lowered;
@@ -341,6 +357,17 @@ export class TiledEStar implements GridSearch {
     if (!this.#tiles.overlapsGrid(column, row)) return;
     this.#toSolve.offer((tile.neighbours[side] ?? this.#tiles.create(column, row)).id, key);
   }
+}
+
+function hasCheaperCell(
+  { metas, weights }: MetaGrid,
+  cell: number,
+  count: number,
+  previous: Uint8Array,
+  at: number,
+): boolean {
+  for (let i = 0; i < count; i++) if (weights[metas[cell + i]] < weights[previous[at + i]]) return true;
+  return false;
 }
 
 /** Along one axis of a tile: how many of its cells are not before a grid's first, and how many are not past its last. */

@@ -161,9 +161,12 @@ function watchCosts(costmap: Costmap, emit: Emit): void {
       emit({ kind: "grid", shape: { width, height, metresPerCell, origin }, costs }, bufferOf(costs));
       return;
     }
-    const cells = changes.cells.slice();
-    const costs = new Uint8Array(cells.length);
-    for (let index = 0; index < cells.length; index++) costs[index] = all[cells[index]];
+    const changed: number[] = [];
+    changes.forEach((cell) => {
+      changed.push(cell);
+    });
+    const cells = new Int32Array(changed);
+    const costs = new Uint8Array(changed.map((cell) => all[cell]));
     emit({ kind: "cells", cells, costs }, [cells.buffer, costs.buffer]);
   };
   costmap.update();

@@ -1,46 +1,43 @@
-// The one tile being solved, and its ways in and out. An `at` is in bytes from the start of VALUES or WEIGHTS.
-import { BORDER, EDGE_ENTRIES, EDGE_IMPROVEMENT, FIRST_SLOT, SIDE, SLOTS, STRIDE } from "../layout";
+// The one tile being solved. An `at` is in bytes from the start of VALUES.
+import { FIRST_SLOT, SIDE, SLOTS, STRIDE } from "../layout";
+import { bitsOf, FOUND, OPEN } from "./masks";
 
 export const ROW = 8 * STRIDE;
 /** A sweep's spare lane may step onto the halo and read one slot beyond it, but uses nothing that it reads there. */
 export const VALUES: usize = memory.data(8 * SLOTS, 16);
 export const METAS: usize = memory.data(SIDE * SIDE, 16);
-export const WEIGHT_TABLE: usize = memory.data(8 * 256, 16);
-export const HALO: usize = memory.data(8 * BORDER, 16);
-export const EDGES: usize = memory.data(8 * EDGE_ENTRIES, 16);
-export const FALLS: usize = memory.data(8 * 4, 16);
-/** Infinite on the halo, so that no sweep changes it. */
-export const WEIGHTS: usize = memory.data(8 * SLOTS, 16);
-for (let at = 0; at < 8 * SLOTS; at += 8) store<f64>(at, Infinity, WEIGHTS);
+/** One entry more than there are metas. That one is the halo's, and infinite, so that no sweep changes it. */
+export const WEIGHT_TABLE: usize = memory.data(8 * 257, 16);
+/** Two bytes for each slot: where its weight is in the table. */
+const ENTRIES: usize = memory.data(2 * SLOTS, 16);
+store<f64>(8 * 256, Infinity, WEIGHT_TABLE);
+for (let at = 0; at < 2 * SLOTS; at += 2) store<u16>(at, 8 * 256, ENTRIES);
 
-const LEFT = 8 * FIRST_SLOT;
-const RIGHT = LEFT + 8 * (SIDE - 1);
-const TOP = LEFT + ROW * (SIDE - 1);
+export function weightsAt(first: i32, second: i32): v128 {
+  const low = v128.load64_zero(load<u16>(first >>> 2, ENTRIES), WEIGHT_TABLE);
+  return v128.load64_lane(load<u16>(second >>> 2, ENTRIES), low, 1, WEIGHT_TABLE);
+}
 
-/** Looks up each cell's weight. */
-export function weighCells(): void {
-  const free = v128.load64_splat(0, WEIGHT_TABLE);
-  for (let cell = 0; cell < SIDE * SIDE; cell += 8) {
-    const at = LEFT + 8 * cell + 16 * (cell / SIDE);
-    if (load<u64>(cell, METAS) === 0) {
-      v128.store(at, free, WEIGHTS);
-      v128.store(at, free, WEIGHTS + 16);
-      v128.store(at, free, WEIGHTS + 32);
-      v128.store(at, free, WEIGHTS + 48);
-    } else {
-      inline.always(weighFour(at, load<u32>(cell, METAS)));
-      inline.always(weighFour(at + 32, load<u32>(cell, METAS + 4)));
-    }
+export function readMetas(): void {
+  // The metas that block are found as one range around the 254 that must. To miss another only costs time.
+  let lowest = 254;
+  while (lowest > 0 && load<f64>(8 * (lowest - 1), WEIGHT_TABLE) === Infinity) lowest--;
+  const first = i8x16.splat(i8(lowest));
+  const span = i8x16.splat(i8((load<f64>(8 * 255, WEIGHT_TABLE) === Infinity ? 255 : 254) - lowest));
+  for (let row = 0, to = 2 * FIRST_SLOT; row < SIDE; row++, to += 2 * STRIDE) {
+    const left = v128.load(SIDE * row, METAS);
+    const right = v128.load(SIDE * row, METAS + 16);
+    v128.store(to, i16x8.shl(i16x8.extend_low_i8x16_u(left), 3), ENTRIES);
+    v128.store(to, i16x8.shl(i16x8.extend_high_i8x16_u(left), 3), ENTRIES + 16);
+    v128.store(to, i16x8.shl(i16x8.extend_low_i8x16_u(right), 3), ENTRIES + 32);
+    v128.store(to, i16x8.shl(i16x8.extend_high_i8x16_u(right), 3), ENTRIES + 48);
+    const blockedLeft = i8x16.bitmask(i8x16.le_u(i8x16.sub(left, first), span));
+    const blockedRight = i8x16.bitmask(i8x16.le_u(i8x16.sub(right, first), span));
+    store<i32>(4 * row, ~(blockedLeft | (blockedRight << 16)), OPEN);
   }
 }
 
-function weighFour(at: i32, metas: u32): void {
-  store<f64>(at, load<f64>((metas & 255) << 3, WEIGHT_TABLE), WEIGHTS);
-  store<f64>(at, load<f64>(((metas >> 8) & 255) << 3, WEIGHT_TABLE), WEIGHTS + 8);
-  store<f64>(at, load<f64>(((metas >> 16) & 255) << 3, WEIGHT_TABLE), WEIGHTS + 16);
-  store<f64>(at, load<f64>((metas >> 24) << 3, WEIGHT_TABLE), WEIGHTS + 24);
-}
-
+/** If it forgets only some, it leaves the others in `FOUND`. */
 export function forgetFrom(validBelow: f64): void {
   const limit = f64x2.splat(validBelow);
   const infinity = f64x2.splat(Infinity);
@@ -52,67 +49,20 @@ export function forgetFrom(validBelow: f64): void {
       v128.store(at, infinity, VALUES + 48);
     }
   } else if (validBelow < Infinity) {
-    for (let at = ROW; at < 8 * SLOTS - ROW; at += 32) {
-      const low = v128.load(at, VALUES);
-      const high = v128.load(at, VALUES + 16);
-      v128.store(at, f64x2.pmax(low, v128.and(infinity, f64x2.ge(low, limit))), VALUES);
-      v128.store(at, f64x2.pmax(high, v128.and(infinity, f64x2.ge(high, limit))), VALUES + 16);
+    for (let cell = 0; cell < SIDE * SIDE; cell += 8) {
+      const at = 8 * (FIRST_SLOT + cell + 2 * (cell >>> 5));
+      const first = inline.always(forgetPair(at, limit, infinity));
+      const second = inline.always(forgetPair(at + 16, limit, infinity));
+      const third = inline.always(forgetPair(at + 32, limit, infinity));
+      const fourth = inline.always(forgetPair(at + 48, limit, infinity));
+      store<u8>(cell >>> 3, ~inline.always(bitsOf(first, second, third, fourth)), FOUND);
     }
   }
 }
 
-/** Rings the values with the halo, and returns the corner nearest its lowest entry: bit 0 for right, bit 1 for top. */
-export function spreadHalo(): i32 {
-  for (let i = 0; i < SIDE; i += 2) {
-    inline.always(spreadPair(i, LEFT - 8 + i * ROW, ROW));
-    inline.always(spreadPair(SIDE + i, RIGHT + 8 + i * ROW, ROW));
-    inline.always(spreadPair(2 * SIDE + i, LEFT - ROW + 8 * i, 8));
-    inline.always(spreadPair(3 * SIDE + i, TOP + ROW + 8 * i, 8));
-  }
-  let corner = 0;
-  let lowest = Infinity;
-  for (let half = 0; half < 8; half++) {
-    let least = f64x2.splat(Infinity);
-    for (let at = 4 * SIDE * half; at < 4 * SIDE * (half + 1); at += 16) least = f64x2.pmin(least, v128.load(at, HALO));
-    const value = min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1));
-    if (value >= lowest) continue;
-    lowest = value;
-    // Halves 0 to 3 are the left and right sides, lower half first. Halves 4 to 7 are the bottom and top, left first.
-    corner = half < 4 ? (half >> 1) | ((half & 1) << 1) : half - 4;
-  }
-  return corner;
-}
-
-/** A blocked cell's NaN loses every `pmin`. */
-function spreadPair(entry: i32, at: i32, step: i32): void {
-  const values = f64x2.pmin(f64x2.splat(Infinity), v128.load(8 * entry, HALO));
-  v128.store64_lane(at, values, 0, VALUES);
-  v128.store64_lane(at + step, values, 1, VALUES);
-}
-
-export function lowerEdges(): void {
-  lowerSide(0, LEFT, ROW);
-  lowerSide(1, RIGHT, ROW);
-  lowerSide(2, LEFT, 8);
-  lowerSide(3, TOP, 8);
-}
-
-function lowerSide(side: i32, at: i32, step: i32): void {
-  const infinity = f64x2.splat(Infinity);
-  const improvement = f64x2.splat(EDGE_IMPROVEMENT);
-  let lowest = infinity;
-  let fall = infinity;
-  for (let entry = 8 * SIDE * side; entry < 8 * SIDE * (side + 1); entry += 16, at += 2 * step) {
-    const values = v128.load64_lane(at + step, v128.load64_zero(at, VALUES), 1, VALUES);
-    const weights = v128.load64_lane(at + step, v128.load64_zero(at, WEIGHTS), 1, WEIGHTS);
-    const before = f64x2.pmin(infinity, v128.load(entry, EDGES));
-    const isLower = f64x2.lt(values, f64x2.mul(before, improvement));
-    const after = v128.bitselect(values, before, isLower);
-    // All ones is a NaN, so an OR with a mask hides a lane.
-    v128.store(entry, v128.or(after, f64x2.eq(f64x2.pmin(after, weights), infinity)), EDGES);
-    lowest = f64x2.pmin(lowest, after);
-    fall = f64x2.pmin(fall, v128.or(values, v128.not(v128.and(isLower, f64x2.lt(values, v128.load(entry, HALO))))));
-  }
-  store<f64>(8 * (BORDER + side), min(f64x2.extract_lane(lowest, 0), f64x2.extract_lane(lowest, 1)), EDGES);
-  store<f64>(8 * side, min(f64x2.extract_lane(fall, 0), f64x2.extract_lane(fall, 1)), FALLS);
+function forgetPair(at: i32, limit: v128, infinity: v128): v128 {
+  const values = v128.load(at, VALUES);
+  const isForgotten = f64x2.ge(values, limit);
+  v128.store(at, f64x2.pmax(values, v128.and(infinity, isForgotten)), VALUES);
+  return isForgotten;
 }

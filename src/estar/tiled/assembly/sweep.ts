@@ -1,65 +1,71 @@
 import { FIRST_SLOT, SIDE, STRIDE } from "../layout";
-import { ROW, VALUES, WEIGHTS } from "./buffers";
+import { ROW, VALUES, weightsAt } from "./buffers";
+import { FOUND, fromDiagonals, MASK_BYTES, SEEDS, toDiagonals } from "./masks";
 
-/** A bit for each column and each row that the last sweep reached. */
-export let sweptColumns = 0;
-export let sweptRows = 0;
+const SEED_DIAGONALS: usize = memory.data(MASK_BYTES, 16);
+const LOWERED_DIAGONALS: usize = memory.data(MASK_BYTES, 16);
 
-/** Inlining makes each direction's steps constants, which nearly halves the instructions in the inner loop. */
-export function sweepFrom(corner: i32, columns: i32, rows: i32): i32 {
-  if (corner === 0) return inline.always(sweep(8, ROW, columns, rows));
-  if (corner === 1) return inline.always(sweep(-8, ROW, columns, rows));
-  if (corner === 2) return inline.always(sweep(8, -ROW, columns, rows));
-  return inline.always(sweep(-8, -ROW, columns, rows));
+/**
+ * Carries the wave away from a corner, from the `SEEDS` on, for as long as it lowers cells. Leaves those in `FOUND`,
+ * and returns their number. Bit 0 of a corner is set for the right, and bit 1 for the top.
+ */
+export function sweepFrom(corner: i32): i32 {
+  toDiagonals(SEEDS, corner, SEED_DIAGONALS);
+  for (let at = 0; at < MASK_BYTES; at += 16) v128.store(at, i32x4.splat(0), LOWERED_DIAGONALS);
+  // Inlining makes each direction's steps constants, which nearly halves the instructions in the inner loop.
+  let count: i32;
+  if (corner === 0) count = inline.always(sweep(8, ROW));
+  else if (corner === 1) count = inline.always(sweep(-8, ROW));
+  else if (corner === 2) count = inline.always(sweep(8, -ROW));
+  else count = inline.always(sweep(-8, -ROW));
+  fromDiagonals(LOWERED_DIAGONALS, corner, FOUND);
+  return count;
 }
 
 /**
- * Carries the wave from the given cells to the far side of the tile. Cells on one diagonal do not depend on each
- * other, so their square roots overlap. Where both neighbours are infinite the NaN loses every `pmin`.
+ * Cells on one diagonal do not depend on each other, so their square roots overlap. So do those of the next diagonal,
+ * because its extent is taken from the one before the last. Where both neighbours are infinite the NaN loses every `pmin`.
  */
-function sweep(stepX: i32, stepY: i32, columns: i32, rows: i32): i32 {
-  const left = ctz(columns);
-  const right = 31 - clz(columns);
-  const bottom = ctz(rows);
-  const top = 31 - clz(rows);
-  const width = stepX > 0 ? SIDE - left : right + 1;
-  const height = stepY > 0 ? SIDE - bottom : top + 1;
-  const origin = (FIRST_SLOT + (stepY > 0 ? bottom : top) * STRIDE + (stepX > 0 ? left : right)) << 3;
+function sweep(stepX: i32, stepY: i32): i32 {
+  const origin = (FIRST_SLOT + (stepY > 0 ? 0 : SIDE - 1) * STRIDE + (stepX > 0 ? 0 : SIDE - 1)) << 3;
   const next = stepY - stepX;
   const half = f64x2.splat(0.5);
-  let lowered = i64x2.splat(0);
-  let diagonal = 0;
-  for (; diagonal < width + height - 1; diagonal++) {
-    const firstRow = max(0, diagonal - width + 1);
-    const loweredBefore = lowered;
-    let at = origin + diagonal * stepX + firstRow * next;
+  let count = 0;
+  let lowered = 0;
+  let mayBeLowered = 0;
+  let onDiagonal = 0;
+  for (let diagonal = 0; diagonal < 2 * SIDE - 1; diagonal++) {
+    onDiagonal = (onDiagonal << 1) | i32(diagonal < SIDE);
+    const word = 4 * ((stepX > 0 ? diagonal : ~diagonal) & (SIDE - 1));
+    const seeds = load<i32>(word, SEED_DIAGONALS);
+    const rows = (seeds | mayBeLowered | (mayBeLowered << 1)) & onDiagonal;
+    mayBeLowered = (seeds | lowered | (lowered << 1)) & onDiagonal;
+    lowered = 0;
+    if (rows === 0) continue;
+    let row = ctz(rows);
+    const end = SIDE - clz(rows);
+    let at = origin + diagonal * stepX + row * next;
     let across = v128.load64_splat(at - stepY, VALUES);
-    for (let pairs = (min(diagonal, height - 1) - firstRow + 2) >> 1; pairs > 0; pairs--, at += 2 * next) {
+    do {
       const previous = across;
       const second = at + next;
       // The 8 keeps the address from going negative when the spare lane is on the halo's first corner.
-      across = v128.load64_lane(second + 8 - stepX, v128.load64_zero(at - stepX, VALUES), 1, VALUES - 8);
+      across = v128.load64_lane(second + (8 - stepX), v128.load64_zero(at - stepX, VALUES), 1, VALUES - 8);
       const along = i64x2.shuffle(previous, across, 1, 2);
-      const weight = v128.load64_lane(second, v128.load64_zero(at, WEIGHTS), 1, WEIGHTS);
+      const weight = inline.always(weightsAt(at, second));
       const old = v128.load64_lane(second, v128.load64_zero(at, VALUES), 1, VALUES);
       const gap = f64x2.pmin(weight, f64x2.abs(f64x2.sub(across, along)));
       const square = f64x2.mul(weight, weight);
       const root = f64x2.sqrt(f64x2.sub(f64x2.add(square, square), f64x2.mul(gap, gap)));
       const value = f64x2.pmin(old, f64x2.add(f64x2.pmin(across, along), f64x2.mul(half, f64x2.add(gap, root))));
-      lowered = i64x2.sub(lowered, f64x2.lt(value, old));
+      lowered |= i64x2.bitmask(f64x2.lt(value, old)) << row;
       v128.store64_lane(at, value, 0, VALUES);
       v128.store64_lane(second, value, 1, VALUES);
-    }
-    if (diagonal > right - left + top - bottom && i64x2.all_true(i64x2.eq(lowered, loweredBefore))) break;
+      at += 2 * next;
+      row += 2;
+    } while (row < end);
+    store<i32>(word, load<i32>(word, LOWERED_DIAGONALS) | lowered, LOWERED_DIAGONALS);
+    count += popcnt(lowered);
   }
-  sweptColumns = reached(stepX > 0 ? left : right, stepX, diagonal);
-  sweptRows = reached(stepY > 0 ? bottom : top, stepY, diagonal);
-  return i32(i64x2.extract_lane(lowered, 0) + i64x2.extract_lane(lowered, 1));
-}
-
-/** The bits from one to so many beyond it, and one more each way: the spare lane's, and a lowered cell's neighbours. */
-function reached(first: i32, step: i32, beyond: i32): i32 {
-  const low = max(0, step > 0 ? first - 1 : first - beyond - 2);
-  const high = min(SIDE - 1, step > 0 ? first + beyond + 2 : first + 1);
-  return (-1 << low) & (-1 >>> (31 - high));
+  return count;
 }
