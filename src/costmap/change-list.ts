@@ -7,7 +7,10 @@ const LISTED_CELLS = 131_072;
 const LISTED_SHARE = 1 / 8;
 
 /** The cells that one update changed. Its storage is reused by the next. */
-export class ChangeList {
+export class ChangeList implements CellChanges {
+  readonly kind = "cells";
+  runs: Int32Array = new Int32Array(0);
+  previousCosts = new Uint8Array(0);
   /** False once the update counts as changing everything. */
   isListing = false;
   /** Where the caller writes the previous costs of a run, from `count` on, before it adds the run. */
@@ -17,7 +20,6 @@ export class ChangeList {
   readonly #width: number;
   readonly #maxCount: number;
   readonly #runs = new IntList();
-  #previousCosts = new Uint8Array(0);
 
   constructor(costs: Uint8Array, width: number) {
     this.#costs = costs;
@@ -26,15 +28,14 @@ export class ChangeList {
   }
 
   get memoryBytes(): number {
-    return this.#runs.items.byteLength + this.#previousCosts.byteLength;
+    return this.#runs.items.byteLength + this.previousCosts.byteLength;
   }
 
   /** Makes room for more cells, or gives up listing if there are already too many. */
   reserve(extra: number): void {
     if (this.count > this.#maxCount) this.isListing = false;
     if (!this.isListing) this.count = this.#runs.length = 0;
-    if (this.count + extra > this.#previousCosts.length)
-      this.#keep(grown(this.#previousCosts, 2 * (this.count + extra)));
+    if (this.count + extra > this.previousCosts.length) this.#keep(grown(this.previousCosts, 2 * (this.count + extra)));
   }
 
   addRun(column: number, row: number, length: number): void {
@@ -53,29 +54,13 @@ export class ChangeList {
       this.#keep(new Uint8Array(0));
       return { kind: "everything" };
     }
-    return length === 0
-      ? undefined
-      : new Runs(items.subarray(0, length), this.#previousCosts, this.#costs, this.#width);
+    this.runs = items.subarray(0, length);
+    return length === 0 ? undefined : this;
   }
 
   #keep(previousCosts: Uint8Array<ArrayBuffer>): void {
-    this.#previousCosts = previousCosts;
-    this.previousQuads = new DataView(previousCosts.buffer);
-  }
-}
-
-class Runs implements CellChanges {
-  readonly kind = "cells";
-  readonly runs: Int32Array;
-  readonly previousCosts: Uint8Array;
-  readonly #costs: Uint8Array;
-  readonly #width: number;
-
-  constructor(runs: Int32Array, previousCosts: Uint8Array, costs: Uint8Array, width: number) {
-    this.runs = runs;
     this.previousCosts = previousCosts;
-    this.#costs = costs;
-    this.#width = width;
+    this.previousQuads = new DataView(previousCosts.buffer);
   }
 
   forEach(visit: (cell: number, previousCost: number) => void): void {

@@ -16,6 +16,15 @@ export interface InflationKernel {
   readonly costs: Uint8Array;
 }
 
+/** Works out the inflation of parts of rows from the sources alone. */
+export interface Inflater {
+  /** By column. `inflate` fills the span that it was asked for. */
+  readonly quads: DataView;
+  /** Before each series of spans. Within one, rows never go down, and the sources stay as they are. */
+  begin(): void;
+  inflate(row: number, first: number, last: number): void;
+}
+
 /** For obstacles, which take the higher cost of two inflations. */
 export function inflationKernel(options: CostmapOptions, geometry: GridGeometry): InflationKernel {
   if (!options.zoneInflation) return kernelOf(options, options.inscribedRadiusMetres, geometry);

@@ -1,11 +1,12 @@
 import { overlapOf } from "../common/overlap.js";
 import type { GridGeometry, Shift } from "../geometry/grid.js";
+import { BandInflater } from "./band-inflater.js";
 import { cellBytes, copySharedCells, quadsOf } from "./cell-bytes.js";
 import { ChangeList } from "./change-list.js";
 import { CostRule } from "./cost-rule.js";
 import { UNKNOWN_OCCUPANCY } from "./costs.js";
 import { DirtyCells } from "./dirty-cells.js";
-import { inflationKernel } from "./inflation-kernel.js";
+import { type Inflater, inflationKernel } from "./inflation-kernel.js";
 import type { CostmapOptions } from "./options.js";
 import { RowInflater } from "./row-inflater.js";
 import { SourceBits } from "./source-bits.js";
@@ -30,7 +31,9 @@ export class MasterGrid {
   readonly #costQuads: DataView;
   readonly #reachCells: number;
   readonly #sources: SourceBits;
-  readonly #inflater: RowInflater;
+  readonly #inflater: Inflater;
+  /** A band is wasted on a single cell. */
+  readonly #rowInflater: RowInflater;
   readonly #changes: ChangeList;
   #sensed: DirtyCells | undefined;
   #isBuilt = false;
@@ -45,7 +48,10 @@ export class MasterGrid {
     this.#costQuads = quadsOf(this.costs);
     this.#reachCells = kernel.reachCells;
     this.#sources = new SourceBits(width, height, kernel.reachCells);
-    this.#inflater = new RowInflater(kernel, this.#sources, width);
+    this.#rowInflater = new RowInflater(kernel, this.#sources, width);
+    this.#inflater = BandInflater.suits(kernel, width)
+      ? new BandInflater(kernel, this.#sources, width, height)
+      : this.#rowInflater;
     this.#changes = new ChangeList(this.costs, width);
   }
 
@@ -64,7 +70,7 @@ export class MasterGrid {
   }
 
   get memoryBytes(): number {
-    const parts = [this.dirty, this.#sensed, this.#sources, this.#inflater, this.#changes];
+    const parts = [this.dirty, this.#sensed, this.#sources, this.#rowInflater, this.#changes];
     return parts.reduce((bytes, part) => bytes + (part?.memoryBytes ?? 0), this.costs.length);
   }
 
@@ -98,6 +104,7 @@ export class MasterGrid {
         this.#sources.words[this.#sources.indexOf(strip, row)] = before | added;
       }
     }
+    this.#inflater.begin();
     const reach = Math.max(this.#reachCells, old.#reachCells);
     const dirtyFrom = rows === 0 ? bottom : bottom + reach;
     const dirtyTo = old.geometry.height + rows === height ? top : top - reach;
@@ -121,14 +128,15 @@ export class MasterGrid {
   costUnderKeepout({ map, sensed }: LayerQuads, cell: number): number {
     const { width } = this.geometry;
     const column = cell % width;
-    this.#inflater.inflate((cell - column) / width, column, column);
-    const inflated = this.#inflater.quads.getUint8(column);
+    this.#rowInflater.inflate((cell - column) / width, column, column);
+    const inflated = this.#rowInflater.quads.getUint8(column);
     return this.rule.costs(map.getUint8(cell), sensed?.getUint8(cell) ?? 0, inflated, 0) & 255;
   }
 
   #build(layers: LayerQuads): void {
     const { width, height } = this.geometry;
     for (let row = 0; row < height; row++) this.#findSourcesOfRow(layers, row);
+    this.#inflater.begin();
     for (let row = 0; row < height; row++) this.#combine(layers, row, 0, width - 1);
   }
 
@@ -139,6 +147,7 @@ export class MasterGrid {
     );
     dirty.forEachWord((strip, row) => this.#sources.stage(strip, row, this.#findSources(layers, strip, row)));
     this.#sources.commit(dirty);
+    this.#inflater.begin();
     dirty.forEachSpan(this.#reachCells, (row, first, last) => this.#combine(layers, row, first, last));
   }
 

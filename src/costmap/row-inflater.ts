@@ -1,5 +1,5 @@
 import { cellBytes, quadsOf } from "./cell-bytes.js";
-import type { InflationKernel } from "./inflation-kernel.js";
+import type { Inflater, InflationKernel } from "./inflation-kernel.js";
 import type { SourceBits } from "./source-bits.js";
 
 /** By four bits: the quad whose bytes are 1 where a bit is set. */
@@ -7,15 +7,14 @@ const QUAD_OF_NIBBLE = Int32Array.from({ length: 16 }, (_, bits) => (bits * 0x20
 const END_COLUMNS = 1 | (1 << 31);
 
 /**
- * Works out the inflation of part of a row from the sources alone, with exact Euclidean distances.
+ * Inflates with exact Euclidean distances, at any reach.
  *
  * First it finds how many rows away each column's nearest source is, 32 columns at a time. The squared distance
  * along the row is then the lower envelope of one parabola a column (Felzenszwalb and Huttenlocher). A column can be
  * the nearest for another only if its neighbour on that side is farther from a source, so only those few columns,
  * the sites, enter the envelope.
  */
-export class RowInflater {
-  /** By column. `inflate` fills the span that it was asked for. */
+export class RowInflater implements Inflater {
   readonly quads: DataView;
   readonly #costs: Uint8Array;
   readonly #costBySquare: Uint8Array;
@@ -44,6 +43,9 @@ export class RowInflater {
   get memoryBytes(): number {
     return this.#costs.byteLength + this.#envelope.byteLength + this.#costBySquare.byteLength;
   }
+
+  /** It keeps nothing from one row to the next. */
+  begin(): void {}
 
   inflate(row: number, first: number, last: number): void {
     const lastStrip = Math.min(this.#lastStrip, (last + this.#reachCells) >> 5);

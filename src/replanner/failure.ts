@@ -73,6 +73,12 @@ export function waitingFor(missing: readonly string[]): Failure {
   return { status: "waiting", reason: `Waiting for ${missing.join(" and ")}.` };
 }
 
+/** Written out, because a spread gives each copy a shape of its own, and V8 then recompiles all that reads one. */
+export function withExpansions(result: PlanResult, expansions: number): PlanResult {
+  const { status, reason, path, cost, length, unknownLength, goalOffset, switched } = result;
+  return { status, reason, path, cost, length, unknownLength, expansions, goalOffset, switched };
+}
+
 export function failedResult({ status, reason }: Failure, expansions: number): PlanResult {
   return {
     status,

@@ -2,7 +2,7 @@ import type { Budget } from "../common/work.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { plansHeadings } from "../parameters/drive.js";
 import { findBlockage, unknownLengthOf } from "./collision.js";
-import { FAILURES, failedResult } from "./failure.js";
+import { FAILURES, failedResult, withExpansions } from "./failure.js";
 import type { RouteParameters, RoutePlanner } from "./route-planner.js";
 import type { SearchPool } from "./search-pool.js";
 import type { Goal, PlanResult } from "./types.js";
@@ -61,7 +61,7 @@ export class Journey {
         const result = this.searchOf(index).plan(from, { maxExpansions: maxExpansions - expansions, shouldYield });
         expansions += result.expansions;
         hasWorked = true;
-        if (result.status === "timeout") return { ...result, expansions };
+        if (result.status === "timeout") return withExpansions(result, expansions);
         legs[index] = { from, goal, result };
         if (index < this.#keys.length) this.#pool.trim(this.options.user);
       }
@@ -122,7 +122,7 @@ function legKeys(family: string, goals: readonly Point[]): string[] {
 function joinLegs(legs: readonly Leg[], expansions: number): PlanResult {
   const results = legs.map(({ result }) => result);
   const last = results[results.length - 1];
-  if (results.length === 1) return { ...last, expansions };
+  if (results.length === 1) return withExpansions(last, expansions);
   const total = (key: "cost" | "length" | "unknownLength"): number =>
     results.reduce((sum, result) => sum + result[key], 0);
   const path: Pose[] = [];

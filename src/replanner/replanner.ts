@@ -11,7 +11,7 @@ import type { Point, Pose, Transform } from "../geometry/types.js";
 import { type Parameters, resolveParameters } from "../parameters/schema.js";
 import type { Settings } from "../parameters/settings.js";
 import { isOverdue, settingsOf, settingWarnings, speedScaleOf, unlistedSource } from "../parameters/settings.js";
-import { failedResult, waitingFor } from "./failure.js";
+import { failedResult, waitingFor, withExpansions } from "./failure.js";
 import { Journey } from "./journey.js";
 import type { LocalField } from "./local-field.js";
 import { RoutePlanner } from "./route-planner.js";
@@ -240,7 +240,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
         metres += leg.status === "found" ? leg.length : Infinity;
         return metres <= this.#parameters.waypoint_tolerance;
       });
-      if (passed.length === 0) return { ...result, expansions };
+      if (passed.length === 0) return withExpansions(result, expansions);
       this.setWaypoints(this.#waypoints.slice(passed.length));
     }
   }

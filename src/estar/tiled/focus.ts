@@ -2,11 +2,11 @@ import { SIDE } from "./layout.js";
 
 /**
  * A value is an average over random walks down the field. The chance that such a walk meets a cell whose route cost
- * is m above the value falls as exp(-m), so work this far out, in free cells, cannot matter: see docs/algorithms.md.
+ * is m above the value falls as exp(-√2 m), so work this far out, in free cells, cannot matter: see docs/algorithms.md.
  */
-const MARGIN = 24;
+const MARGIN = 17;
 /** Searched beyond the margin, so that a small detour does not disturb the whole rim of the searched area. */
-const SLACK = 12;
+const SLACK = 6;
 /** While no route is known the bound grows by this, and each time by this many times the last. */
 const FIRST_WIDENING = 64;
 const WIDENING_GROWTH = 1.5;

@@ -1,12 +1,9 @@
-import { Buffer } from "node:buffer";
+import { type Address, type KernelMemory, loadKernel } from "../../common/web-assembly.js";
 import { KERNEL_BASE64 } from "./kernel.generated.js";
 import { BORDER, EDGE_ENTRIES, SIDE, SLOTS } from "./layout.js";
 import type { TileKernel } from "./tile-kernel.js";
 
-type Address = { readonly value: number };
-
-interface KernelExports {
-  readonly memory: { readonly buffer: ArrayBuffer };
+interface KernelExports extends KernelMemory {
   readonly VALUES: Address;
   readonly METAS: Address;
   readonly WEIGHT_TABLE: Address;
@@ -17,25 +14,15 @@ interface KernelExports {
   readonly lowerEdges: TileKernel["lowerEdges"];
 }
 
-// Node's own types leave this global out.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: KernelExports };
-};
-
 /**
- * The WebAssembly kernel, or undefined where it cannot run: no SIMD, `--jitless`, or a cap on address space.
+ * The WebAssembly kernel, or undefined where it cannot run.
  * Tiles are copied in and out, so that one small instance serves every planner and none holds WebAssembly memory.
  */
 export const simdKernel: TileKernel | undefined = load();
 
 function load(): TileKernel | undefined {
-  let kernel: KernelExports;
-  try {
-    kernel = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(KERNEL_BASE64, "base64"))).exports;
-  } catch {
-    return undefined;
-  }
+  const kernel = loadKernel<KernelExports>(KERNEL_BASE64);
+  if (kernel === undefined) return undefined;
   const { buffer } = kernel.memory;
   return {
     values: new Float64Array(buffer, kernel.VALUES.value, SLOTS),
