@@ -13,9 +13,14 @@ const ENTRIES: usize = memory.data(2 * SLOTS, 16);
 store<f64>(8 * 256, Infinity, WEIGHT_TABLE);
 for (let at = 0; at < 2 * SLOTS; at += 2) store<u16>(at, 8 * 256, ENTRIES);
 
-export function weightsAt(first: i32, second: i32): v128 {
-  const low = v128.load64_zero(load<u16>(first >>> 2, ENTRIES), WEIGHT_TABLE);
-  return v128.load64_lane(load<u16>(second >>> 2, ENTRIES), low, 1, WEIGHT_TABLE);
+/** For two slots, each as a quarter of its `at`. */
+export function weightsOf(first: i32, second: i32): v128 {
+  return v128.load64_lane(
+    load<u16>(second, ENTRIES),
+    v128.load64_zero(load<u16>(first, ENTRIES), WEIGHT_TABLE),
+    1,
+    WEIGHT_TABLE,
+  );
 }
 
 export function readMetas(): void {

@@ -1,6 +1,6 @@
 // A tile's ways in and out: its neighbours' edges, and its own.
 import { BORDER, EDGE_ENTRIES, EDGE_IMPROVEMENT, FIRST_SLOT, SIDE } from "../layout";
-import { ROW, VALUES, weightsAt } from "./buffers";
+import { ROW, VALUES, weightsOf } from "./buffers";
 import { MASK_BYTES, OPEN, SUSPECTS } from "./masks";
 
 export const HALO: usize = memory.data(8 * BORDER, 16);
@@ -74,7 +74,7 @@ function lowerSide(side: i32, at: i32, step: i32): void {
   let fall = infinity;
   for (let entry = 8 * SIDE * side; entry < 8 * SIDE * (side + 1); entry += 16, at += 2 * step) {
     const values = v128.load64_lane(at + step, v128.load64_zero(at, VALUES), 1, VALUES);
-    const weights = inline.always(weightsAt(at, at + step));
+    const weights = inline.always(weightsOf(at >>> 2, (at + step) >>> 2));
     const before = f64x2.pmin(infinity, v128.load(entry, EDGES));
     const isLower = f64x2.lt(values, f64x2.mul(before, improvement));
     const after = v128.bitselect(values, before, isLower);

@@ -41,12 +41,13 @@ function suspectInside(validBelow: f64, goalSlot: i32, cheaperColumns: i32, chea
 /** An empty tile needs no vote: the wave comes in by the two sides at its lowest corner. */
 function seedSidesAt(corner: i32): void {
   const column = i32x4.splat(corner & 1 ? 1 << (SIDE - 1) : 1);
-  for (let at = 0; at < MASK_BYTES; at += 16) v128.store(at, v128.and(v128.load(at, SUSPECTS), column), SEEDS);
   const row = corner & 2 ? MASK_BYTES - 4 : 0;
-  store<i32>(row, load<i32>(row, SUSPECTS), SEEDS);
-  // The far end of either side may be suspected for the sake of another, so it stays.
-  for (let at = 0; at < MASK_BYTES; at += 4) {
-    const kept = at === 0 || at === MASK_BYTES - 4 ? 1 | (1 << (SIDE - 1)) : 0;
-    store<i32>(at, load<i32>(at, SUSPECTS) & (kept | ~load<i32>(at, SEEDS)), SUSPECTS);
+  const suspectsOfRow = load<i32>(row, SUSPECTS);
+  for (let at = 0; at < MASK_BYTES; at += 16) {
+    const suspects = v128.load(at, SUSPECTS);
+    v128.store(at, v128.and(suspects, column), SEEDS);
+    v128.store(at, v128.andnot(suspects, column), SUSPECTS);
   }
+  store<i32>(row, suspectsOfRow, SEEDS);
+  store<i32>(row, 0, SUSPECTS);
 }

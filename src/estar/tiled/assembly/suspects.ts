@@ -1,18 +1,21 @@
 // Finds the cells that are still too high, and the corner from which a sweep would lower most of them.
 import { FIRST_SLOT, IMPROVEMENT, STRIDE } from "../layout";
-import { ROW, VALUES, weightsAt } from "./buffers";
+import { ROW, VALUES, weightsOf } from "./buffers";
 import { bitsOf, MASK_BYTES, neighboursOfFound, rowsOf, SEEDS, SUSPECTS } from "./masks";
 
+/** In memory, because V8 would build the constant afresh for each pair. */
+const IMPROVEMENTS: usize = memory.data<f64>([IMPROVEMENT, IMPROVEMENT], 16);
 const DISTURBED: usize = memory.data(MASK_BYTES, 16);
 /** Of the suspects, those whose lower neighbour along x, and along y, is on the side that the last sweep went towards. */
 const TURNS_X: usize = memory.data(MASK_BYTES, 16);
 const TURNS_Y: usize = memory.data(MASK_BYTES, 16);
 
-/** After a sweep, a cell can be too high only near one that fell, and if a neighbour ahead of it is lower. */
+/** After a sweep, a cell can be too high only if it was a seed or is near one that fell, and a neighbour ahead is lower. */
 export function suspectAfterSweep(corner: i32): void {
   const aheadX = corner & 1 ? -8 : 8;
   const aheadY = corner & 2 ? -ROW : ROW;
-  for (let at = 0; at < MASK_BYTES; at += 16) v128.store(at, inline.always(neighboursOfFound(at)), DISTURBED);
+  for (let at = 0; at < MASK_BYTES; at += 16)
+    v128.store(at, v128.or(inline.always(neighboursOfFound(at)), v128.load(at, SEEDS)), DISTURBED);
   for (let rows = rowsOf(DISTURBED); rows !== 0; rows &= rows - 1) {
     const row = ctz(rows);
     const disturbed = load<i32>(4 * row, DISTURBED);
@@ -52,14 +55,15 @@ function againstOfHalf(own: usize, x: usize, y: usize): i32 {
  * or -1 when the tile is solved. Along an axis where the wave has not arrived, a cell goes with the last corner.
  */
 export function elect(lastCorner: i32): i32 {
+  for (let rows = rowsOf(SUSPECTS); rows !== 0; rows &= rows - 1) inline.always(keepTooHigh(ctz(rows)));
   let count = 0;
   let turnsX = 0;
   let turnsY = 0;
   let turnsBoth = 0;
   for (let rows = rowsOf(SUSPECTS); rows !== 0; rows &= rows - 1) {
     const row = ctz(rows);
-    inline.always(judgeRow(row, lastCorner & 1 ? -8 : 8, lastCorner & 2 ? -ROW : ROW));
     const tooHigh = load<i32>(4 * row, SUSPECTS);
+    inline.always(findTurns(row, tooHigh, lastCorner & 1 ? -8 : 8, lastCorner & 2 ? -ROW : ROW));
     const x = tooHigh & load<i32>(4 * row, TURNS_X);
     const y = tooHigh & load<i32>(4 * row, TURNS_Y);
     count += popcnt(tooHigh & ~x & ~y);
@@ -82,31 +86,37 @@ export function elect(lastCorner: i32): i32 {
 }
 
 /** A value is too high when the slope down to its lowest neighbours exceeds its weight. That needs no square root. */
-function judgeRow(row: i32, aheadX: i32, aheadY: i32): void {
+function keepTooHigh(row: i32): void {
   const zero = f64x2.splat(0);
-  const improvement = f64x2.splat(IMPROVEMENT);
-  const first = (FIRST_SLOT + row * STRIDE) << 3;
   let tooHigh = 0;
-  let turnsX = 0;
-  let turnsY = 0;
   for (let columns = load<i32>(4 * row, SUSPECTS); columns !== 0; ) {
     const column = ctz(columns);
     columns &= -4 << column;
-    const at = first + 8 * column;
-    const behindAcross = v128.load(at - aheadX, VALUES);
-    const aheadAcross = v128.load(at + aheadX, VALUES);
-    const behindAlong = v128.load(at - aheadY, VALUES);
-    const aheadAlong = v128.load(at + aheadY, VALUES);
-    const target = f64x2.mul(v128.load(at, VALUES), improvement);
-    const slopeX = f64x2.pmax(zero, f64x2.sub(target, f64x2.pmin(behindAcross, aheadAcross)));
-    const slopeY = f64x2.pmax(zero, f64x2.sub(target, f64x2.pmin(behindAlong, aheadAlong)));
-    const weight = inline.always(weightsAt(at, at + 8));
+    const slot = FIRST_SLOT + row * STRIDE + column;
+    const at = slot << 3;
+    const target = f64x2.mul(v128.load(at, VALUES), v128.load(IMPROVEMENTS));
+    const across = f64x2.pmin(v128.load(at, VALUES - 8), v128.load(at, VALUES + 8));
+    const along = f64x2.pmin(v128.load(at, VALUES - ROW), v128.load(at, VALUES + ROW));
+    const slopeX = f64x2.pmax(zero, f64x2.sub(target, across));
+    const slopeY = f64x2.pmax(zero, f64x2.sub(target, along));
+    const weight = inline.always(weightsOf(2 * slot, 2 * slot + 2));
     const steepness = f64x2.add(f64x2.mul(slopeX, slopeX), f64x2.mul(slopeY, slopeY));
     tooHigh |= i64x2.bitmask(f64x2.gt(steepness, f64x2.mul(weight, weight))) << column;
-    turnsX |= i64x2.bitmask(f64x2.lt(aheadAcross, behindAcross)) << column;
-    turnsY |= i64x2.bitmask(f64x2.lt(aheadAlong, behindAlong)) << column;
   }
   store<i32>(4 * row, tooHigh, SUSPECTS);
+}
+
+/** Neighbours in a row mostly agree, so the first speaks for its run. Those that it misleads stay suspect. */
+function findTurns(row: i32, columns: i32, aheadX: i32, aheadY: i32): void {
+  let turnsX = 0;
+  let turnsY = 0;
+  while (columns !== 0) {
+    const run = columns & ~(columns + (columns & -columns));
+    const at = (FIRST_SLOT + row * STRIDE + ctz(columns)) << 3;
+    turnsX |= run & -i32(load<f64>(at + aheadX, VALUES) < load<f64>(at - aheadX, VALUES));
+    turnsY |= run & -i32(load<f64>(at + aheadY, VALUES) < load<f64>(at - aheadY, VALUES));
+    columns ^= run;
+  }
   store<i32>(4 * row, turnsX, TURNS_X);
   store<i32>(4 * row, turnsY, TURNS_Y);
 }

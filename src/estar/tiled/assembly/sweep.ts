@@ -1,5 +1,5 @@
 import { FIRST_SLOT, SIDE, STRIDE } from "../layout";
-import { ROW, VALUES, weightsAt } from "./buffers";
+import { ROW, VALUES, weightsOf } from "./buffers";
 import { FOUND, fromDiagonals, MASK_BYTES, SEEDS, toDiagonals } from "./masks";
 
 const SEED_DIAGONALS: usize = memory.data(MASK_BYTES, 16);
@@ -42,28 +42,28 @@ function sweep(stepX: i32, stepY: i32): i32 {
     mayBeLowered = (seeds | lowered | (lowered << 1)) & onDiagonal;
     lowered = 0;
     if (rows === 0) continue;
-    let row = ctz(rows);
-    const end = SIDE - clz(rows);
-    let at = origin + diagonal * stepX + row * next;
-    let across = v128.load64_splat(at - stepY, VALUES);
-    do {
-      const previous = across;
-      const second = at + next;
-      // The 8 keeps the address from going negative when the spare lane is on the halo's first corner.
-      across = v128.load64_lane(second + (8 - stepX), v128.load64_zero(at - stepX, VALUES), 1, VALUES - 8);
-      const along = i64x2.shuffle(previous, across, 1, 2);
-      const weight = inline.always(weightsAt(at, second));
-      const old = v128.load64_lane(second, v128.load64_zero(at, VALUES), 1, VALUES);
+    const firstRow = ctz(rows);
+    const last = origin + diagonal * stepX + firstRow * next;
+    let at = last + ((SIDE - 1 - clz(rows) - firstRow) & ~1) * next;
+    let entry = at >>> 2;
+    // The 8 keeps the address from going negative when the spare lane is on the halo's first corner.
+    let along = v128.load64_splat(at + (next + 8 - stepX), VALUES - 8);
+    for (; ; at -= 2 * next, entry -= next / 2) {
+      const previous = along;
+      along = v128.load64_lane(at - stepX, v128.load64_zero(at - stepY, VALUES), 1, VALUES);
+      const across = i64x2.shuffle(along, previous, 1, 2);
+      const weight = inline.always(weightsOf(entry, entry + next / 4));
+      const old = v128.load64_lane(at + next, v128.load64_zero(at, VALUES), 1, VALUES);
       const gap = f64x2.pmin(weight, f64x2.abs(f64x2.sub(across, along)));
       const square = f64x2.mul(weight, weight);
       const root = f64x2.sqrt(f64x2.sub(f64x2.add(square, square), f64x2.mul(gap, gap)));
       const value = f64x2.pmin(old, f64x2.add(f64x2.pmin(across, along), f64x2.mul(half, f64x2.add(gap, root))));
-      lowered |= i64x2.bitmask(f64x2.lt(value, old)) << row;
+      lowered = 4 * lowered + i64x2.bitmask(f64x2.lt(value, old));
       v128.store64_lane(at, value, 0, VALUES);
-      v128.store64_lane(second, value, 1, VALUES);
-      at += 2 * next;
-      row += 2;
-    } while (row < end);
+      v128.store64_lane(at + next, value, 1, VALUES);
+      if (at === last) break;
+    }
+    lowered <<= firstRow;
     store<i32>(word, load<i32>(word, LOWERED_DIAGONALS) | lowered, LOWERED_DIAGONALS);
     count += popcnt(lowered);
   }
