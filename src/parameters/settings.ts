@@ -93,7 +93,8 @@ export function settingsOf(given: Parameters): Settings {
     speedScale: speedScaleOf(given),
   }));
   return {
-    parameters: { ...given, robot_radius: inscribedRadiusMetres, footprint_padding: 0, ...padded(shape) },
+    // A spread would give each planner's a shape of its own, and V8 would recompile all that reads them.
+    parameters: Object.assign({}, given, { robot_radius: inscribedRadiusMetres, footprint_padding: 0 }, padded(shape)),
     shape,
     sweepsFootprint,
     costmap: {

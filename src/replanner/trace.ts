@@ -100,7 +100,12 @@ function followGradient({ search, terrain }: GoalField): number {
  * Takes the steps that need no care: within one square, off the walls, and not uphill. Gives the index of the last
  * point, and leaves in `at` where the next step would lead.
  */
-function glide({ column: left, row: bottom, side, values }: ValueSquare, terrain: Terrain): number {
+function glide(square: ValueSquare, terrain: Terrain): number {
+  const { values } = square;
+  // One float here would make floats of all the indices.
+  const left = square.column | 0;
+  const bottom = square.row | 0;
+  const side = square.side | 0;
   const { width, metas, weights } = terrain;
   const stride = side + 2;
   line.reserve(2 * side + 1);
