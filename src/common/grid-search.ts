@@ -48,13 +48,17 @@ export interface Sampling {
   readonly gradientY: Float32Array | undefined;
 }
 
+/** Bits that spare a search some looking. With one clear, no cell of a run has changed that way. */
+export const MAY_BE_DEARER = 1;
+export const MAY_BE_CHEAPER = 2;
+
 /** One goal's persistent search over a grid. Values are costs to the goal, in free cells. */
 export interface GridSearch {
   readonly memoryBytes: number;
   /** Forgets every value, at a cost in step with the area searched and not with the grid's. */
   reset(goalColumn: number, goalRow: number): void;
   /** For a run of cells along a row, some with new metas. The old ones are in `previous`, from `first` on. */
-  setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number): void;
+  setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number, trend: number): void;
   /**
    * Carries on in a grid where each cell lies so many columns and rows further, with the same meta. That grid must hold
    * the goal. Cells that it adds or lacks count as changed.

@@ -1,3 +1,4 @@
+import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../common/grid-search.js";
 import { grown } from "../common/grown.js";
 import { IntList } from "./dirty-cells.js";
 import type { CellChanges, CostChanges } from "./types.js";
@@ -5,6 +6,21 @@ import type { CellChanges, CostChanges } from "./types.js";
 /** Changes are listed up to this many cells, or this share of the grid if that is more. */
 const LISTED_CELLS = 131_072;
 const LISTED_SHARE = 1 / 8;
+
+const TOP_BITS = 0x80808080 | 0;
+
+/** How a quad's costs have moved. A higher cost never weighs less, unless it is unknown. */
+export function trendOf(before: number, after: number): number {
+  const unknowns = (((before & ~TOP_BITS) + 0x1010101) & before) | (((after & ~TOP_BITS) + 0x1010101) & after);
+  const dearer = (exceeds(after, before) | unknowns) & TOP_BITS;
+  const cheaper = (exceeds(before, after) | unknowns) & TOP_BITS;
+  return (dearer === 0 ? 0 : MAY_BE_DEARER) | (cheaper === 0 ? 0 : MAY_BE_CHEAPER);
+}
+
+/** The top bit of each byte says whether one quad's is above the other's. */
+function exceeds(one: number, other: number): number {
+  return (one & ~other) | (~(one ^ other) & ~((other | TOP_BITS) - (one & ~TOP_BITS)));
+}
 
 /** The cells that one update changed. Its storage is reused by the next. */
 export class ChangeList implements CellChanges {
@@ -38,10 +54,11 @@ export class ChangeList implements CellChanges {
     if (this.count + extra > this.previousCosts.length) this.#keep(grown(this.previousCosts, 2 * (this.count + extra)));
   }
 
-  addRun(column: number, row: number, length: number): void {
+  addRun(column: number, row: number, length: number, trend: number): void {
     this.#runs.push(column);
     this.#runs.push(row);
     this.#runs.push(length);
+    this.#runs.push(trend);
     this.count += length;
   }
 
@@ -66,7 +83,7 @@ export class ChangeList implements CellChanges {
   forEach(visit: (cell: number, previousCost: number) => void): void {
     const { runs, previousCosts } = this;
     const costs = this.#costs;
-    for (let run = 0, at = 0; run < runs.length; run += 3) {
+    for (let run = 0, at = 0; run < runs.length; run += 4) {
       for (let cell = runs[run + 1] * this.#width + runs[run], end = at + runs[run + 2]; at < end; at++, cell++) {
         if (costs[cell] !== previousCosts[at]) visit(cell, previousCosts[at]);
       }

@@ -2,7 +2,7 @@ import { overlapOf } from "../common/overlap.js";
 import type { GridGeometry, Shift } from "../geometry/grid.js";
 import { BandInflater } from "./band-inflater.js";
 import { cellBytes, copySharedCells, quadsOf } from "./cell-bytes.js";
-import { ChangeList } from "./change-list.js";
+import { ChangeList, trendOf } from "./change-list.js";
 import { CostRule } from "./cost-rule.js";
 import { UNKNOWN_OCCUPANCY } from "./costs.js";
 import { DirtyCells } from "./dirty-cells.js";
@@ -202,6 +202,7 @@ export class MasterGrid {
     changes.reserve(last - first + 4);
     const { previousQuads } = changes;
     let runLength = 0;
+    let trend = 0;
     // Most quads are free floor, where the cost is the inflation, or repeat the one before.
     let lastValues = 0;
     let lastStates = 0;
@@ -232,12 +233,13 @@ export class MasterGrid {
         costs.setInt32(cell, after, true);
         previousQuads.setInt32(changes.count + runLength, before, true);
         runLength += 4;
+        trend |= trendOf(before, after);
       } else if (runLength > 0) {
-        changes.addRun(column - runLength, row, runLength);
-        runLength = 0;
+        changes.addRun(column - runLength, row, runLength, trend);
+        runLength = trend = 0;
       }
     }
-    if (runLength > 0) changes.addRun(column - runLength, row, last + 1 - (column - runLength));
+    if (runLength > 0) changes.addRun(column - runLength, row, last + 1 - (column - runLength), trend);
   }
 }
 

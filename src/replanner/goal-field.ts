@@ -42,12 +42,12 @@ export class GoalField {
   applyChanges({ runs, previousCosts }: CellChanges): CellBox {
     let left = this.terrain.width;
     let right = 0;
-    for (let run = 0, first = 0; run < runs.length; first += runs[run + 2], run += 3) {
-      this.search.setMeta(runs[run], runs[run + 1], runs[run + 2], previousCosts, first);
+    for (let run = 0, first = 0; run < runs.length; first += runs[run + 2], run += 4) {
+      this.search.setMeta(runs[run], runs[run + 1], runs[run + 2], previousCosts, first, runs[run + 3]);
       left = Math.min(left, runs[run]);
       right = Math.max(right, runs[run] + runs[run + 2]);
     }
-    return { column: left, row: runs[1], width: right - left, height: runs[runs.length - 2] - runs[1] + 1 };
+    return { column: left, row: runs[1], width: right - left, height: runs[runs.length - 3] - runs[1] + 1 };
   }
 
   /** For a terrain on which each cell lies so many columns and rows further. False if that lacks the goal. */

@@ -1,6 +1,7 @@
 import { grown } from "../common/grown.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import { Polyline } from "./polyline.js";
+import { PoseStack } from "./pose-stack.js";
 import { LONGEST_STEP, type Terrain } from "./terrain.js";
 
 /** Points this near differ only by rounding, and a step between them would have no heading. */
@@ -9,13 +10,10 @@ const SAME_POINT_CELLS = 1e-4;
 // Where each fact about a step lies among its numbers.
 const TRACED_COST = 0;
 const COST = 1;
-const HEADING = 2;
-const LENGTH_TO_GOAL = 3;
-const UNKNOWN_LENGTH = 4;
-const COST_TO_GOAL = 5;
-const WORLD_X = 6;
-const WORLD_Y = 7;
-const STEP_SIZE = 8;
+const LENGTH_TO_GOAL = 2;
+const UNKNOWN_LENGTH = 3;
+const COST_TO_GOAL = 4;
+const STEP_SIZE = 5;
 
 /** A way from the robot to a point of the held path, which is its last point. */
 export interface Prefix {
@@ -29,6 +27,7 @@ export class HeldPath {
   /** Over this many points from the goal, no cell under the route has changed since it was traced. */
   intactCount = 1;
   readonly #terrain: Terrain;
+  readonly #poses = new PoseStack();
   /** `STEP_SIZE` numbers for each point. Those of point i concern the step from it to point i - 1. */
   #steps = new Float64Array(64 * STEP_SIZE);
   /** Over this many points, `COST_TO_GOAL` is up to date. */
@@ -39,8 +38,7 @@ export class HeldPath {
     this.#terrain = terrain;
     this.points.push(goal.x, goal.y);
     const { x, y } = terrain.geometry.toWorld(goal.x, goal.y);
-    this.#steps[WORLD_X] = x;
-    this.#steps[WORLD_Y] = y;
+    this.#poses.set(0, x, y, 0);
   }
 
   /** In cells. */
@@ -137,14 +135,7 @@ export class HeldPath {
 
   /** In the map's frame, robot first. Each pose faces the next, and the last keeps the heading that it arrives with. */
   toPoses(): Pose[] {
-    const steps = this.#steps;
-    const last = this.points.length - 1;
-    steps[HEADING] = last > 0 ? steps[STEP_SIZE + HEADING] : 0;
-    const poses = new Array<Pose>(last + 1);
-    for (let place = 0, at = STEP_SIZE * last; place <= last; place++, at -= STEP_SIZE) {
-      poses[place] = { x: steps[at + WORLD_X], y: steps[at + WORLD_Y], yaw: steps[at + HEADING] };
-    }
-    return poses;
+    return this.#poses.toPoses(this.points.length);
   }
 
   /** Goes on along another path's points, from one of them back to its start. */
@@ -212,12 +203,10 @@ export class HeldPath {
       const toY = ys[i - 1];
       const place = geometry.toWorld(x, y);
       const step = geometry.rotateToWorld(toX - x, toY - y);
-      steps[at + WORLD_X] = place.x;
-      steps[at + WORLD_Y] = place.y;
       steps[at + TRACED_COST] = steps[at + COST] = terrain.stepCost(x, y, toX, toY);
       steps[at + LENGTH_TO_GOAL] =
         steps[at - STEP_SIZE + LENGTH_TO_GOAL] + Math.sqrt(step.x * step.x + step.y * step.y);
-      steps[at + HEADING] = Math.atan2(step.y, step.x);
+      this.#poses.set(i, place.x, place.y, Math.atan2(step.y, step.x));
     }
     if (terrain.allowsUnknown) for (let i = first; i < length; i++) this.#measureUnknown(i);
   }

@@ -25,8 +25,9 @@ export function smooth(line: Polyline, terrain: Terrain): void {
     const reach = Math.min(REACH, i, last - i);
     const count = 2 * reach + 1;
     const first = 2 * (i - reach);
-    const x = (sums[first + 2 * count] - sums[first]) / count;
-    const y = (sums[first + 2 * count + 1] - sums[first + 1]) / count;
+    const share = 1 / count;
+    const x = (sums[first + 2 * count] - sums[first]) * share;
+    const y = (sums[first + 2 * count + 1] - sums[first + 1]) * share;
     if (Math.abs(x - xs[i]) + Math.abs(y - ys[i]) < STRAIGHT_CELLS) continue;
     if (terrain.weightAt(x | 0, y | 0) > MAX_WEIGHT_RATIO * terrain.weightAt(xs[i] | 0, ys[i] | 0)) continue;
     mean.x = x;

@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import type { Size } from "../../common/overlap.js";
 import { EDGE_ENTRIES, SIDE, SIDE_BITS, SLOTS } from "./layout.js";
 import { Tile } from "./tile.js";
@@ -162,7 +163,8 @@ export class TileStore {
 /** Some arrays in one buffer: a few at first, so that a short trip takes little. */
 function allocate(countSoFar: number, length: number): Float64Array[] {
   const count = Math.min(MAX_TILES_AT_ONCE, countSoFar + 4);
-  const memory = new ArrayBuffer(8 * length * count);
+  // Each array is filled before it is read.
+  const memory = Buffer.allocUnsafeSlow(8 * length * count).buffer;
   const arrays: Float64Array[] = [];
   for (let i = 0; i < count; i++) arrays.push(new Float64Array(memory, 8 * length * i, length));
   return arrays;

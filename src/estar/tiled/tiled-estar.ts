@@ -1,5 +1,5 @@
 import type { GridSearch, MetaGrid, Sampling, Square, ValueSquare, Vector } from "../../common/grid-search.js";
-import { upwindSlope } from "../../common/grid-search.js";
+import { MAY_BE_CHEAPER, MAY_BE_DEARER, upwindSlope } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { Focus } from "./focus.js";
@@ -58,7 +58,7 @@ export class TiledEStar implements GridSearch {
     this.#toSolve.offer(tile.id, 0);
   }
 
-  setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number): void {
+  setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number, trend: number): void {
     const tiles = this.#tiles;
     for (let from = column, to = 0; from < column + count; from = to) {
       to = Math.min(column + count, tiles.firstColumnOf(from) + SIDE);
@@ -66,9 +66,13 @@ export class TiledEStar implements GridSearch {
       if (tile === undefined) continue;
       const cell = row * this.#grid.width + from;
       const at = first + from - column;
-      if (tile.cheaperRows !== 0 || hasCheaperCell(this.#grid, cell, to - from, previous, at)) {
+      if (
+        trend & MAY_BE_CHEAPER &&
+        (tile.cheaperRows !== 0 || hasCheaperCell(this.#grid, cell, to - from, previous, at))
+      ) {
         this.#expectFall(tile, (-1 >>> (SIDE - (to - from))) << (from - tile.column), 1 << (row - tile.row));
       }
+      if ((trend & MAY_BE_DEARER) === 0) continue;
       const raisedFrom = Math.min(tile.validBelow, this.#toRaise.keyOf(tile.id));
       if (raisedFrom > tile.lowest)
         this.#raiseDearer(tile, raisedFrom, cell, slotOf(from - tile.column, row - tile.row), to - from, previous, at);

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../../../src/common/grid-search.js";
 import { seededRandom } from "../../../src/common/random.js";
 import { Work } from "../../../src/common/work.js";
 import { EStarGrid } from "../../../src/estar/index.js";
@@ -19,7 +20,7 @@ function openGrid(width: number, height: number, kernel, goal = [0, 0]) {
   const setMeta = (x: number, y: number, meta: number) => {
     const previous = grid.metas[y * width + x];
     grid.metas[y * width + x] = meta;
-    search.setMeta(x, y, 1, Uint8Array.of(previous), 0);
+    search.setMeta(x, y, 1, Uint8Array.of(previous), 0, MAY_BE_DEARER | MAY_BE_CHEAPER);
   };
   const value = (x: number, y: number) => {
     search.settle(x, y, new Work());

@@ -1,7 +1,7 @@
 // Finds the cells that are still too high, and the corner from which a sweep would lower most of them.
 import { FIRST_SLOT, IMPROVEMENT, STRIDE } from "../layout";
 import { ROW, VALUES, weightsOf } from "./buffers";
-import { bitsOf, MASK_BYTES, neighboursOfFound, rowsOf, SEEDS, SUSPECTS } from "./masks";
+import { bitsOf, FOUND, MASK_BYTES, neighboursOfFound, rowsOf, SEEDS, SUSPECTS } from "./masks";
 
 /** In memory, because V8 would build the constant afresh for each pair. */
 const IMPROVEMENTS: usize = memory.data<f64>([IMPROVEMENT, IMPROVEMENT], 16);
@@ -16,6 +16,11 @@ export function suspectAfterSweep(corner: i32): void {
   const aheadY = corner & 2 ? -ROW : ROW;
   for (let at = 0; at < MASK_BYTES; at += 16)
     v128.store(at, v128.or(inline.always(neighboursOfFound(at)), v128.load(at, SEEDS)), DISTURBED);
+  // A suspect that the sweep lowered in passing took it by surprise, so it may not have gone on to the cells ahead.
+  for (let at = 0; at < MASK_BYTES; at += 16)
+    v128.store(FOUND + at, v128.and(v128.load(FOUND + at), v128.load(at, SUSPECTS)));
+  for (let at = 0; at < MASK_BYTES; at += 16)
+    v128.store(at, v128.or(inline.always(neighboursOfFound(at)), v128.load(at, SUSPECTS)), SUSPECTS);
   for (let rows = rowsOf(DISTURBED); rows !== 0; rows &= rows - 1) {
     const row = ctz(rows);
     const disturbed = load<i32>(4 * row, DISTURBED);

@@ -1,9 +1,13 @@
 import { FIRST_SLOT, SIDE, STRIDE } from "../layout";
 import { ROW, VALUES, weightsOf } from "./buffers";
-import { FOUND, fromDiagonals, MASK_BYTES, SEEDS, toDiagonals } from "./masks";
+import { FOUND, fromDiagonals, MASK_BYTES, rowsOf, SEEDS, toDiagonals } from "./masks";
 
 const SEED_DIAGONALS: usize = memory.data(MASK_BYTES, 16);
 const LOWERED_DIAGONALS: usize = memory.data(MASK_BYTES, 16);
+
+/** No seed lies before the first of these diagonals, or after the last. */
+let firstDiagonal = 0;
+let lastDiagonal = 0;
 
 /**
  * Carries the wave away from a corner, from the `SEEDS` on, for as long as it lowers cells. Leaves those in `FOUND`,
@@ -11,6 +15,7 @@ const LOWERED_DIAGONALS: usize = memory.data(MASK_BYTES, 16);
  */
 export function sweepFrom(corner: i32): i32 {
   toDiagonals(SEEDS, corner, SEED_DIAGONALS);
+  boundSeeds(corner);
   for (let at = 0; at < MASK_BYTES; at += 16) v128.store(at, i32x4.splat(0), LOWERED_DIAGONALS);
   // Inlining makes each direction's steps constants, which nearly halves the instructions in the inner loop.
   let count: i32;
@@ -20,6 +25,16 @@ export function sweepFrom(corner: i32): i32 {
   else count = inline.always(sweep(-8, -ROW));
   fromDiagonals(LOWERED_DIAGONALS, corner, FOUND);
   return count;
+}
+
+function boundSeeds(corner: i32): void {
+  let four = i32x4.splat(0);
+  for (let at = 0; at < MASK_BYTES; at += 16) four = v128.or(four, v128.load(at, SEEDS));
+  four = v128.or(four, i32x4.shuffle(four, four, 2, 3, 0, 1));
+  const columns = i32x4.extract_lane(four, 0) | i32x4.extract_lane(four, 1);
+  const rows = rowsOf(SEEDS);
+  firstDiagonal = (corner & 1 ? clz(columns) : ctz(columns)) + (corner & 2 ? clz(rows) : ctz(rows));
+  lastDiagonal = 2 * SIDE - 2 - (corner & 1 ? ctz(columns) : clz(columns)) - (corner & 2 ? ctz(rows) : clz(rows));
 }
 
 /**
@@ -33,15 +48,17 @@ function sweep(stepX: i32, stepY: i32): i32 {
   let count = 0;
   let lowered = 0;
   let mayBeLowered = 0;
-  let onDiagonal = 0;
-  for (let diagonal = 0; diagonal < 2 * SIDE - 1; diagonal++) {
-    onDiagonal = (onDiagonal << 1) | i32(diagonal < SIDE);
+  for (let diagonal = firstDiagonal; diagonal < 2 * SIDE - 1; diagonal++) {
+    const onDiagonal = i32((u64(u32.MAX_VALUE) << diagonal) >> (SIDE - 1));
     const word = 4 * ((stepX > 0 ? diagonal : ~diagonal) & (SIDE - 1));
     const seeds = load<i32>(word, SEED_DIAGONALS);
     const rows = (seeds | mayBeLowered | (mayBeLowered << 1)) & onDiagonal;
     mayBeLowered = (seeds | lowered | (lowered << 1)) & onDiagonal;
     lowered = 0;
-    if (rows === 0) continue;
+    if (rows === 0) {
+      if (diagonal >= lastDiagonal) break;
+      continue;
+    }
     const firstRow = ctz(rows);
     const last = origin + diagonal * stepX + firstRow * next;
     let at = last + ((SIDE - 1 - clz(rows) - firstRow) & ~1) * next;
