@@ -48,6 +48,15 @@ export interface Sampling {
   readonly gradientY: Float32Array | undefined;
 }
 
+/** The part of a sampling that lies within a distance of a cell. */
+export interface Disc {
+  readonly column: number;
+  readonly row: number;
+  readonly radiusCells: number;
+  /** For each row of the sampling, the first sample in the disc and the one after the last. */
+  readonly chords: Int32Array;
+}
+
 /** Bits that spare a search some looking. With one clear, no cell of a run has changed that way. */
 export const MAY_BE_DEARER = 1;
 export const MAY_BE_CHEAPER = 2;
@@ -85,6 +94,11 @@ export interface GridSearch {
   stepDown(cell: Vector): void;
   /** Does no search. */
   sample(sampling: Sampling): void;
+  /**
+   * A quicker `sample` at a stride of 1, or false if there is none. It writes NaN outside the disc, and infinity in
+   * place of NaN within it. It may leave out settled cells that `settleAround` did not promise.
+   */
+  sampleDisc?(sampling: Sampling, disc: Disc): boolean;
   /** Where the search has worked since the last call. */
   takeTouched(): Square[];
 }

@@ -1,7 +1,9 @@
+import type { GridSearch, Sampling } from "../common/grid-search.js";
 import { Work } from "../common/work.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { type GoalField, turnToWorld } from "./goal-field.js";
-import { HIGHEST_WEIGHT, type Terrain } from "./terrain.js";
+import { END, FIRST, IS_REACHED, LINE, OpenRuns, RUN_SIZE } from "./open-runs.js";
+import { HIGHEST_WEIGHT } from "./terrain.js";
 
 /** The cost-to-goal field around the robot, with a sample at the centre of each cell. The arrays are row-major. */
 export interface LocalField {
@@ -26,32 +28,29 @@ const MAX_RADIUS_CELLS = 999;
 /** Searched beyond what the last window needed, in free cells, since a second try samples all over again. */
 const SPARE_CELLS = 8;
 
-/** Open cells of one row, from `first` up to but not including `end`. */
-interface Run {
-  readonly row: number;
-  readonly first: number;
-  readonly end: number;
-  isReached: boolean;
-}
-
 /** Settles and samples a disc of one goal's field. */
 export class LocalSampler {
   /** How much more than the robot's own cost the last window's dearest cell had, in free cells. */
   #rise = 0;
+  #chords = new Int32Array(0);
+  readonly #open = new OpenRuns();
 
   /** `from` is a point on free floor near the centre. Both are in grid coordinates. Arrays of `reused` are taken over. */
   sample(field: GoalField, centre: Point, from: Point, radiusCells: number, reused?: LocalField): LocalField {
     const { search, terrain } = field;
     const { geometry } = terrain;
     const radius = Math.min(radiusCells, MAX_RADIUS_CELLS);
-    const reach = Math.ceil(radius);
+    const reach = Math.ceil(radius) | 0;
     const side = 2 * reach + 1;
-    const [column, row] = [Math.floor(centre.x) - reach, Math.floor(centre.y) - reach];
+    const [column, row] = [(centre.x | 0) - reach, (centre.y | 0) - reach];
     const [cost, gradientX, gradientY] = [reused?.cost, reused?.gradientX, reused?.gradientY].map((array) =>
       array?.length === side * side ? array : new Float32Array(side * side),
     );
-    const chords = Array.from({ length: side }, (_, line) => chordOf(centre, radius, row + line));
-    const runs = runsReached(terrain, chords, from);
+    if (this.#chords.length !== 2 * side) this.#chords = new Int32Array(2 * side);
+    const chords = this.#chords;
+    writeChords(chords, centre.x - column, centre.y - row, radius);
+    this.#open.find(terrain, column, row, chords, from);
+    const disc = { column: column + reach, row: row + reach, radiusCells: radius + 1, chords };
     const work = new Work();
     const ownCost = field.costAt(from, work);
     const scale = geometry.metresPerCell;
@@ -67,74 +66,68 @@ export class LocalSampler {
       gradientY,
     };
     for (let rise = (this.#rise || radius) + SPARE_CELLS; ; rise += Math.max(radius, rise) / 4 + 1) {
-      if (ownCost < Infinity) search.settleAround(column + reach, row + reach, radius + 1, ownCost + rise, work);
-      search.sample(window);
-      const highestMetres = highestOn(runs, cost, side, -row * side - column);
+      if (ownCost < Infinity) search.settleAround(disc.column, disc.row, disc.radiusCells, ownCost + rise, work);
+      if (!search.sampleDisc?.(window, disc)) {
+        search.sample(window);
+        blankOutside(chords, cost);
+      }
       if (ownCost === Infinity) break;
-      if (Number.isNaN(highestMetres)) continue;
-      this.#rise = highestMetres / scale - ownCost;
+      const highest = this.#highestReached(window, ownCost + rise);
+      if (!(highest < Infinity)) continue;
+      this.#rise = highest - ownCost;
       break;
     }
-    for (const [line, { first, end }] of chords.entries()) {
-      cost.fill(NaN, line * side, line * side + first - column);
-      cost.fill(NaN, line * side + end - column, (line + 1) * side);
-    }
+    this.#blankUnsettled(search, window, ownCost < Infinity);
     turnToWorld(geometry, gradientX, gradientY);
     const origin = { ...geometry.toWorld(column, row), yaw: geometry.origin.yaw };
     return { origin, resolution: scale, width: side, height: side, cost, gradientX, gradientY };
   }
-}
 
-/** The cells of a row whose centres lie within a disc. */
-function chordOf(centre: Point, radius: number, row: number): Run {
-  const squared = radius ** 2 - (row + 0.5 - centre.y) ** 2;
-  if (squared < 0) return { row, first: Math.floor(centre.x), end: Math.floor(centre.x), isReached: false };
-  const half = Math.sqrt(squared);
-  return { row, first: Math.ceil(centre.x - half - 0.5), end: Math.floor(centre.x + half + 0.5), isReached: false };
-}
-
-/** The open cells of some chords that connect to a point without leaving them. */
-function runsReached(terrain: Terrain, chords: readonly Run[], from: Point): Run[] {
-  const rows = chords.map((chord) => openRunsOf(terrain, chord));
-  const reached: Run[] = [];
-  const reach = (row: number, first: number, end: number): void => {
-    for (const run of rows[row - chords[0].row] ?? []) {
-      if (run.isReached || run.end <= first || run.first >= end) continue;
-      run.isReached = true;
-      reached.push(run);
+  /** About the highest value that the robot can reach, in free cells. Not finite if any such cell is unsettled. */
+  #highestReached({ values, columns, scale }: Sampling, limit: number): number {
+    const { items, length } = this.#open.runs;
+    let highest = 0;
+    for (let run = 0; run < length; run += RUN_SIZE) {
+      if (items[run + IS_REACHED] === 0) continue;
+      const rowStart = items[run + LINE] * columns;
+      for (let at = rowStart + items[run + FIRST], end = rowStart + items[run + END]; at < end; ) {
+        const value = values[at] / scale;
+        if (!(value < Infinity)) return value;
+        if (value > highest) highest = value;
+        // No cell is above its neighbour by more than its weight, and all up to the limit are settled.
+        at += Math.max(1, ((limit - value) / HIGHEST_WEIGHT) | 0);
+      }
     }
-  };
-  reach(Math.floor(from.y), Math.floor(from.x), Math.floor(from.x) + 1);
-  for (const { row, first, end } of reached) {
-    reach(row - 1, first, end);
-    reach(row + 1, first, end);
+    return highest;
   }
-  return reached;
-}
 
-function openRunsOf(terrain: Terrain, { row, first, end }: Run): Run[] {
-  const runs: Run[] = [];
-  const limit = row < 0 || row >= terrain.height ? 0 : Math.min(end, terrain.width);
-  const { metas, weights } = terrain;
-  for (let column = Math.max(0, first), rowStart = row * terrain.width; column < limit; column++) {
-    if (weights[metas[rowStart + column]] === Infinity) continue;
-    const blocked = terrain.nextHeavier(HIGHEST_WEIGHT, column, row, limit);
-    runs.push({ row, first: column, end: blocked, isReached: false });
-    column = blocked;
-  }
-  return runs;
-}
-
-/** NaN if any sample is. */
-function highestOn(runs: readonly Run[], samples: Float32Array, side: number, offset: number): number {
-  let highest = 0;
-  for (const { row, first, end } of runs) {
-    for (let at = offset + row * side + first, stop = at + end - first; at < stop; at++) {
-      const sample = samples[at];
-      if (sample <= highest) continue;
-      if (Number.isNaN(sample)) return sample;
-      highest = sample;
+  /** An open cell keeps its infinity only if it is known to have no way to the goal. Then neither has its run. */
+  #blankUnsettled(search: GridSearch, { values, columns, column, row }: Sampling, areReachedFinite: boolean): void {
+    const { items, length } = this.#open.runs;
+    for (let run = 0; run < length; run += RUN_SIZE) {
+      if (areReachedFinite && items[run + IS_REACHED] === 1) continue;
+      const line = items[run + LINE];
+      if (search.settledValueAt(column + items[run + FIRST], row + line) === Infinity) continue;
+      for (let at = line * columns + items[run + FIRST], end = line * columns + items[run + END]; at < end; at++) {
+        if (values[at] === Infinity) values[at] = NaN;
+      }
     }
   }
-  return highest;
+}
+
+/** For each row of a square window, the cells whose centres lie within a disc. */
+function writeChords(chords: Int32Array, centreX: number, centreY: number, radius: number): void {
+  for (let line = 0; 2 * line < chords.length; line++) {
+    const squared = radius * radius - (line + 0.5 - centreY) * (line + 0.5 - centreY);
+    chords[2 * line] = squared < 0 ? centreX : Math.ceil(centreX - Math.sqrt(squared) - 0.5);
+    chords[2 * line + 1] = squared < 0 ? centreX : Math.floor(centreX + Math.sqrt(squared) + 0.5);
+  }
+}
+
+function blankOutside(chords: Int32Array, samples: Float32Array): void {
+  const side = chords.length / 2;
+  for (let line = 0; line < side; line++) {
+    samples.fill(NaN, line * side, line * side + chords[2 * line]);
+    samples.fill(NaN, line * side + chords[2 * line + 1], (line + 1) * side);
+  }
 }

@@ -76,6 +76,24 @@ export class Terrain implements MetaGrid {
     return end;
   }
 
+  /** From a column of a row on, the first whose cell does not block, or else does. It stops at `end`. */
+  endOfRun(column: number, row: number, end: number, ofBlocked: boolean): number {
+    const words = this.#metaWords;
+    const rowStart = row * this.width;
+    const openUnknown = this.allowsUnknown ? 0x1010101 : 0;
+    const wanted = ofBlocked ? 0x80808080 | 0 : 0;
+    let at = column;
+    for (; at + 4 <= end; at += 4) {
+      // Adding 3 carries a byte's low bits into its top one if it is inscribed or above, and adding 1 if it is unknown.
+      const quad = words.getInt32(rowStart + at, true);
+      const low = quad & 0x7f7f7f7f;
+      const others = (quad & (low + 0x3030303) & ~(low + openUnknown) & 0x80808080) ^ wanted;
+      if (others !== 0) return at + ((31 - Math.clz32(others & -others)) >> 3);
+    }
+    while (at < end && this.blocks(at, row) === ofBlocked) at++;
+    return at;
+  }
+
   /**
    * Whether a point is half a cell from all that blocks, along both axes, as most of a path is. A step of about a cell
    * between two such points is clear: across a corner, it passes at over 0.1.

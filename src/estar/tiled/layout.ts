@@ -21,3 +21,6 @@ export const EDGE_IMPROVEMENT = 1 - 1e-12;
 export const BORDER = 4 * SIDE;
 /** A tile's edges are its own border, and then the lowest value of each side. */
 export const EDGE_ENTRIES = BORDER + 4;
+
+/** The widest disc that the SIMD kernel samples. */
+export const MAX_BAND_COLUMNS = 1024;

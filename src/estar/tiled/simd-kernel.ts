@@ -1,7 +1,7 @@
 import { type Address, type KernelMemory, loadKernel } from "../../common/web-assembly.js";
 import { KERNEL_BASE64 } from "./kernel.generated.js";
-import { BORDER, EDGE_ENTRIES, SIDE, SLOTS } from "./layout.js";
-import type { TileKernel } from "./tile-kernel.js";
+import { BORDER, EDGE_ENTRIES, MAX_BAND_COLUMNS, SIDE, SLOTS } from "./layout.js";
+import type { BandSampler, TileKernel } from "./tile-kernel.js";
 
 interface KernelExports extends KernelMemory {
   readonly VALUES: Address;
@@ -10,6 +10,12 @@ interface KernelExports extends KernelMemory {
   readonly HALO: Address;
   readonly EDGES: Address;
   readonly FALLS: Address;
+  readonly CHORDS: Address;
+  readonly BAND_COSTS: Address;
+  readonly BAND_SLOPES_X: Address;
+  readonly BAND_SLOPES_Y: Address;
+  readonly beginBand: BandSampler["begin"];
+  readonly sampleTile: BandSampler["sampleTile"];
   readonly relax: TileKernel["relax"];
   readonly lowerEdges: TileKernel["lowerEdges"];
 }
@@ -33,5 +39,13 @@ function load(): TileKernel | undefined {
     falls: new Float64Array(buffer, kernel.FALLS.value, 4),
     relax: kernel.relax,
     lowerEdges: kernel.lowerEdges,
+    band: {
+      chords: new Int32Array(buffer, kernel.CHORDS.value, 2 * SIDE),
+      costs: new Float32Array(buffer, kernel.BAND_COSTS.value, SIDE * MAX_BAND_COLUMNS),
+      slopesX: new Float32Array(buffer, kernel.BAND_SLOPES_X.value, SIDE * MAX_BAND_COLUMNS),
+      slopesY: new Float32Array(buffer, kernel.BAND_SLOPES_Y.value, SIDE * MAX_BAND_COLUMNS),
+      begin: kernel.beginBand,
+      sampleTile: kernel.sampleTile,
+    },
   };
 }

@@ -18,4 +18,15 @@ export interface TileKernel {
   relax(validBelow: number, goalSlot: number, cheaperColumns: number, cheaperRows: number): number;
   /** Brings the edges down to the values. */
   lowerEdges(): void;
+  readonly band?: BandSampler;
+}
+
+/** Samples a kernel's values into one band of a disc: see `assembly/sample.ts`. */
+export interface BandSampler {
+  readonly chords: Int32Array;
+  readonly costs: Float32Array;
+  readonly slopesX: Float32Array;
+  readonly slopesY: Float32Array;
+  begin(columns: number, rows: number): void;
+  sampleTile(left: number, rowsBelow: number, columns: number, rows: number, settledBelow: number, scale: number): void;
 }

@@ -1,11 +1,12 @@
-import type { GridSearch, MetaGrid, Sampling, Square, ValueSquare, Vector } from "../../common/grid-search.js";
+import type { Disc, GridSearch, MetaGrid, Sampling, Square, ValueSquare, Vector } from "../../common/grid-search.js";
 import { MAY_BE_CHEAPER, MAY_BE_DEARER, upwindSlope } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
 import { Focus } from "./focus.js";
-import { BORDER, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
+import { BORDER, MAX_BAND_COLUMNS, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
 import { plainKernel } from "./plain-kernel.js";
 import { sampleTile } from "./sample.js";
+import { sampleBands } from "./sample-disc.js";
 import { simdKernel } from "./simd-kernel.js";
 import { slotOf, type Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
@@ -193,6 +194,21 @@ export class TiledEStar implements GridSearch {
         sampleTile(sampling, this.#grid, { column, row, values, validBelow, settledBelow, isSettled });
       }
     }
+  }
+
+  sampleDisc(sampling: Sampling, disc: Disc): boolean {
+    const { band, values } = this.#kernel;
+    if (band === undefined || sampling.columns > MAX_BAND_COLUMNS) return false;
+    const tiles = this.#tiles;
+    const inFocusBelow = this.#cheapestAside() - this.#focus.neededFor(disc.radiusCells, disc.column, disc.row);
+    const settledBelow = Math.min(this.#lowestKey(), inFocusBelow);
+    sampleBands(sampling, disc, tiles, band, (column, row) => {
+      const tile = tiles.overlapsGrid(column, row) ? tiles.holding(column, row) : undefined;
+      if (tile === undefined || !(tile.lowest < settledBelow)) return 0;
+      values.set(this.#valuesOf(tile));
+      return Math.min(tile.validBelow, settledBelow);
+    });
+    return true;
   }
 
   takeTouched(): Square[] {

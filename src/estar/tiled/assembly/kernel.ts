@@ -8,6 +8,7 @@ import { sweepFrom } from "./sweep";
 
 export { METAS, VALUES, WEIGHT_TABLE } from "./buffers";
 export { EDGES, FALLS, HALO, lowerEdges } from "./halo";
+export { BAND_COSTS, BAND_SLOPES_X, BAND_SLOPES_Y, beginBand, CHORDS, sampleTile } from "./sample";
 
 export function relax(validBelow: f64, goalSlot: i32, cheaperColumns: i32, cheaperRows: i32): i32 {
   readMetas();
