@@ -86,16 +86,17 @@ export class LocalSampler {
   /** About the highest value that the robot can reach, in free cells. Not finite if any such cell is unsettled. */
   #highestReached({ values, columns, scale }: Sampling, limit: number): number {
     const { items, length } = this.#open.runs;
+    const perMetre = 1 / scale;
     let highest = 0;
     for (let run = 0; run < length; run += RUN_SIZE) {
       if (items[run + IS_REACHED] === 0) continue;
       const rowStart = items[run + LINE] * columns;
       for (let at = rowStart + items[run + FIRST], end = rowStart + items[run + END]; at < end; ) {
-        const value = values[at] / scale;
+        const value = values[at] * perMetre;
         if (!(value < Infinity)) return value;
         if (value > highest) highest = value;
         // No cell is above its neighbour by more than its weight, and all up to the limit are settled.
-        at += Math.max(1, ((limit - value) / HIGHEST_WEIGHT) | 0);
+        at += Math.max(1, ((limit - value) * (1 / HIGHEST_WEIGHT)) | 0);
       }
     }
     return highest;

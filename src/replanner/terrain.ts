@@ -84,6 +84,8 @@ export class Terrain implements MetaGrid {
     const wanted = ofBlocked ? 0x80808080 | 0 : 0;
     let at = column;
     for (; at + 4 <= end; at += 4) {
+      // Open floor goes by sixteen cells at a time.
+      while (!ofBlocked && at + 20 <= end && (orOfSixteen(words, rowStart + at) & 0x80808080) === 0) at += 16;
       // Adding 3 carries a byte's low bits into its top one if it is inscribed or above, and adding 1 if it is unknown.
       const quad = words.getInt32(rowStart + at, true);
       const low = quad & 0x7f7f7f7f;
@@ -185,6 +187,15 @@ export class Terrain implements MetaGrid {
     if (centreX) point.x = column + 0.5;
     if (centreY) point.y = row + 0.5;
   }
+}
+
+function orOfSixteen(words: DataView, first: number): number {
+  return (
+    words.getInt32(first + 12, true) |
+    words.getInt32(first + 8, true) |
+    words.getInt32(first + 4, true) |
+    words.getInt32(first, true)
+  );
 }
 
 /** How much of a short segment lies in the cells that count, in cells. */
