@@ -1,3 +1,4 @@
+import type { IntList } from "./dirty-cells.js";
 import type { Hits } from "./hits.js";
 import { CELL, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
 import type { Observation } from "./observation.js";
@@ -127,8 +128,8 @@ export class CloudView implements View {
     marks[at + TALLNESS] = this.#tallness.get(marks[at + CELL]) ?? 0;
   }
 
-  forEachOpenBeam(visit: (beam: number) => void): void {
-    for (const beam of this.#longestBeams) if (beam >= 0) visit(beam);
+  listOpenBeams(beams: IntList): void {
+    for (const beam of this.#longestBeams) if (beam >= 0) beams.push(beam);
   }
 
   /**

@@ -25,14 +25,16 @@ export class CostRule {
     this.#unknownYieldsToZone = options.zoneInflation ? this.#unknownYieldsTo : 1;
   }
 
+  /** 1 or 0, for one cell. */
+  isSource(value: number, state: number): number {
+    return state === 0 ? this.#isSourceUnseen[value] : state & MARKED ? 1 : this.#isSourceSeen[value];
+  }
+
   /** A bit for each cell that is a source of inflation. */
   sources(map: number, sensed: number): number {
     let bits = 0;
-    for (let lane = 0; lane < 4; lane++) {
-      const value = (map >> (8 * lane)) & 255;
-      const state = (sensed >> (8 * lane)) & 255;
-      bits |= (state === 0 ? this.#isSourceUnseen[value] : state & MARKED ? 1 : this.#isSourceSeen[value]) << lane;
-    }
+    for (let lane = 0; lane < 4; lane++)
+      bits |= this.isSource((map >> (8 * lane)) & 255, (sensed >> (8 * lane)) & 255) << lane;
     return bits;
   }
 

@@ -10,6 +10,9 @@ const RIM_METRES = 0.1;
 
 /** The floor that the robot covers: its outline, or its inscribed circle if it has none. As a disc, it holds all of it. */
 export class RobotBody implements Disc {
+  /** With no instance alive, each full garbage collection would make V8 discard the code that handles one. */
+  static readonly keptAlive: RobotBody = new RobotBody({ x: 0.5, y: 0.5, yaw: 0.5 }, 0.5, undefined);
+
   readonly centre: Point;
   readonly radiusMetres: number;
   readonly #outline: readonly Point[] | undefined;
@@ -38,8 +41,11 @@ export class RobotBody implements Disc {
   /** Visits the robot's own cell, and those whose centres it covers. */
   forEachCell(geometry: GridGeometry, visit: (cell: number) => void): void {
     const { centre, radiusMetres } = this;
-    const sides = [-radiusMetres, radiusMetres];
-    const square = sides.flatMap((dx) => sides.map((dy) => ({ x: centre.x + dx, y: centre.y + dy })));
+    const corner = (dx: number, dy: number): Point => ({
+      x: centre.x + dx * radiusMetres,
+      y: centre.y + dy * radiusMetres,
+    });
+    const square = [corner(-1, -1), corner(-1, 1), corner(1, -1), corner(1, 1)];
     const ownCell = geometry.cellAt(centre);
     if (ownCell >= 0) visit(ownCell);
     forEachCell(geometry, boxAround(geometry, this.#outline ?? square), (cell) => {

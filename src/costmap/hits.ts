@@ -16,17 +16,19 @@ export class Hits {
   readonly voxels = new IntList();
   /** The cells of returns that are too far away to mark, but within the range that clears. Some come twice. */
   readonly farCells = new IntList();
+  /** For each hit, 1 once it has renewed a mark. */
+  readonly renewals = new IntList();
   /** An open hash table of hits. */
   #slots = new Int32Array(FIRST_SLOTS);
 
   get memoryBytes(): number {
-    const lists = [this.beams, this.cells, this.voxels, this.farCells];
+    const lists = [this.beams, this.cells, this.voxels, this.renewals, this.farCells];
     return lists.reduce((bytes, list) => bytes + list.items.byteLength, this.#slots.byteLength);
   }
 
   find(observation: Observation, source: SourceOptions, geometry: GridGeometry): void {
     const { beams, cells, voxels, farCells } = this;
-    beams.length = cells.length = voxels.length = farCells.length = 0;
+    beams.length = cells.length = voxels.length = this.renewals.length = farCells.length = 0;
     this.#slots.fill(-1);
     if (source.marking === false) return;
     const { sensor, offsets, endings, count } = observation;
@@ -98,6 +100,7 @@ export class Hits {
     beams.push(beam);
     cells.push(cell);
     voxels.push(voxel);
+    this.renewals.push(0);
     if (2 * beams.length < this.#slots.length) return;
     this.#slots = new Int32Array(2 * this.#slots.length).fill(-1);
     for (let hit = 0; hit < beams.length; hit++) this.#slots[this.#slotOf(cells.items[hit], voxels.items[hit])] = hit;

@@ -30,7 +30,7 @@ export const MARK_SIZE = 17;
 
 const TILE_METRES = 1;
 const TILES_PER_ROW = 2 ** 20;
-const FIRST_TILE_MARKS = 4;
+const FIRST_TILE_MARKS = 8;
 
 export interface Disc {
   readonly centre: Point;
@@ -40,7 +40,7 @@ export interface Disc {
 /** Answers a question about the mark that starts at an index. */
 export type MarkTest = (marks: Float64Array, at: number) => boolean;
 
-interface Tile {
+export interface Tile {
   readonly key: number;
   marks: Float64Array;
   /** In numbers, not marks. */
@@ -50,6 +50,8 @@ interface Tile {
 /** The points where sensors met something, in square tiles that exist only where there are marks. It knows no grid. */
 export class Marks {
   readonly #tiles = new Map<number, Tile>();
+  /** The next mark to be added mostly lies in the same one. */
+  #lastFilled: Tile | undefined;
 
   get isEmpty(): boolean {
     return this.#tiles.size === 0;
@@ -61,44 +63,52 @@ export class Marks {
     return bytes;
   }
 
-  add(mark: Float64Array): void {
-    const key = Math.floor(mark[Y] / TILE_METRES) * TILES_PER_ROW + Math.floor(mark[X] / TILE_METRES);
-    let tile = this.#tiles.get(key);
+  /** Makes room for a mark at a point. It is the last of the tile that is returned, for the caller to fill in. */
+  add(x: number, y: number): Tile {
+    const key = Math.floor(y / TILE_METRES) * TILES_PER_ROW + Math.floor(x / TILE_METRES);
+    let tile = this.#lastFilled?.key === key ? this.#lastFilled : this.#tiles.get(key);
     if (!tile) {
       tile = { key, marks: new Float64Array(FIRST_TILE_MARKS * MARK_SIZE), length: 0 };
       this.#tiles.set(key, tile);
     }
     if (tile.length === tile.marks.length) resize(tile);
-    tile.marks.set(mark, tile.length);
     tile.length += MARK_SIZE;
+    this.#lastFilled = tile;
+    return tile;
   }
 
-  /** Drops the marks that fail a test. It is put to every mark in a disc and some around it, or with no disc to all. */
+  /** The tile's last mark takes its place, so go through a tile backwards, and then `tidy` it. */
+  drop(tile: Tile, at: number): void {
+    const { marks } = tile;
+    tile.length -= MARK_SIZE;
+    for (let from = tile.length, to = at, end = at + MARK_SIZE; to < end; from++, to++) marks[to] = marks[from];
+  }
+
+  tidy(tile: Tile): void {
+    if (tile.length === 0) {
+      this.#tiles.delete(tile.key);
+      this.#lastFilled = undefined;
+    } else if (6 * tile.length < tile.marks.length) resize(tile);
+  }
+
+  /** Drops the marks that fail a test. */
   filter(disc: Disc | undefined, isKept: MarkTest): void {
-    for (const tile of this.#tilesOver(disc)) {
-      const { marks } = tile;
-      let { length } = tile;
-      for (let at = length - MARK_SIZE; at >= 0; at -= MARK_SIZE) {
-        if (isKept(marks, at)) continue;
-        length -= MARK_SIZE;
-        marks.copyWithin(at, length, length + MARK_SIZE);
-      }
-      tile.length = length;
-      if (length === 0) this.#tiles.delete(tile.key);
-      else if (4 * length < marks.length) resize(tile);
+    for (const tile of this.tilesOver(disc)) {
+      for (let at = tile.length - MARK_SIZE; at >= 0; at -= MARK_SIZE) if (!isKept(tile.marks, at)) this.drop(tile, at);
+      this.tidy(tile);
     }
   }
 
-  /** Visits the same marks as `filter`. */
-  forEach(disc: Disc | undefined, visit: (marks: Float64Array, at: number) => void): void {
-    for (const { marks, length } of this.#tilesOver(disc)) {
+  forEach(visit: (marks: Float64Array, at: number) => void): void {
+    for (const { marks, length } of this.#tiles.values()) {
       for (let at = 0; at < length; at += MARK_SIZE) visit(marks, at);
     }
   }
 
-  #tilesOver(disc: Disc | undefined): Iterable<Tile> {
+  /** They hold every mark in a disc and some around it, or with no disc all. */
+  tilesOver(disc: Disc | undefined): Tile[] {
     const side = (2 * (disc?.radiusMetres ?? Infinity)) / TILE_METRES;
-    if (!disc || !(side * side < this.#tiles.size)) return this.#tiles.values();
+    if (!disc || !(side * side < this.#tiles.size)) return Array.from(this.#tiles.values());
     const { centre, radiusMetres } = disc;
     const tiles: Tile[] = [];
     const left = Math.floor((centre.x - radiusMetres) / TILE_METRES);
@@ -112,9 +122,9 @@ export class Marks {
   }
 }
 
-/** Leaves room for half as many marks again. */
+/** Leaves room for as many marks again. */
 function resize(tile: Tile): void {
-  const marks = new Float64Array(MARK_SIZE * Math.ceil((1.5 * tile.length) / MARK_SIZE));
+  const marks = new Float64Array(2 * tile.length);
   marks.set(tile.marks.subarray(0, tile.length));
   tile.marks = marks;
 }

@@ -153,11 +153,16 @@ export class MasterGrid {
 
   /** Of some sensed cells: those that have become sources or ceased to be, and those that the map does not know. */
   #whichMatter(layers: LayerQuads, strip: number, row: number, bits: number): number {
-    let matter = this.#findSources(layers, strip, row) ^ this.#sources.words[this.#sources.indexOf(strip, row)];
+    const { map } = layers;
+    const sensed = layers.sensed as DataView;
+    const sources = this.#sources.words[this.#sources.indexOf(strip, row)];
     const start = row * this.geometry.width + 32 * strip;
-    for (let rest = bits & ~matter; rest !== 0; rest &= rest - 1) {
-      const bit = rest & -rest;
-      if (layers.map.getUint8(start + 31 - Math.clz32(bit)) === UNKNOWN_OCCUPANCY) matter |= bit;
+    let matter = 0;
+    for (let rest = bits; rest !== 0; rest &= rest - 1) {
+      const column = 31 - Math.clz32(rest & -rest);
+      const value = map.getUint8(start + column);
+      const isSource = this.rule.isSource(value, sensed.getUint8(start + column));
+      if (value === UNKNOWN_OCCUPANCY || isSource !== ((sources >>> column) & 1)) matter |= 1 << column;
     }
     return matter;
   }

@@ -106,7 +106,7 @@ export class Observation {
   }
 
   #begin(capacity: number, sensorToMap: Transform, source: SourceOptions): void {
-    this.rotation.set(rotationMatrix(sensorToMap));
+    writeRotation(sensorToMap, this.rotation);
     const { translation } = sensorToMap;
     const { x, y, z } = source.origin ?? translation;
     this.sensor = { x, y, z };
@@ -248,7 +248,7 @@ function squaredDistance(points: Float64Array, at: number, x: number, y: number,
 }
 
 /** Row-major. Checks the whole transform. */
-function rotationMatrix(transform: Transform): number[] {
+function writeRotation(transform: Transform, matrix: Float64Array): void {
   const { x, y, z, w } = transform?.rotation ?? {};
   const position = [transform?.translation?.x, transform?.translation?.y, transform?.translation?.z];
   const s = 2 / (x * x + y * y + z * z + w * w);
@@ -258,9 +258,13 @@ function rotationMatrix(transform: Transform): number[] {
         "Give it a finite position and a unit quaternion.",
     );
   }
-  return [
-    [1 - s * (y * y + z * z), s * (x * y - z * w), s * (x * z + y * w)],
-    [s * (x * y + z * w), 1 - s * (x * x + z * z), s * (y * z - x * w)],
-    [s * (x * z - y * w), s * (y * z + x * w), 1 - s * (x * x + y * y)],
-  ].flat();
+  matrix[0] = 1 - s * (y * y + z * z);
+  matrix[1] = s * (x * y - z * w);
+  matrix[2] = s * (x * z + y * w);
+  matrix[3] = s * (x * y + z * w);
+  matrix[4] = 1 - s * (x * x + z * z);
+  matrix[5] = s * (y * z - x * w);
+  matrix[6] = s * (x * z - y * w);
+  matrix[7] = s * (y * z + x * w);
+  matrix[8] = 1 - s * (x * x + y * y);
 }

@@ -19,6 +19,7 @@ import {
   type MarkTest,
   SECONDS,
   THRESHOLD,
+  type Tile,
   VOXEL,
   X,
   Y,
@@ -56,7 +57,6 @@ export class ObstacleLayer {
   readonly #marks = new Marks();
   readonly #hits = new Hits();
   readonly #emptiedCells = new IntList();
-  readonly #newMark = new Float64Array(MARK_SIZE);
   #scanView: ScanView | undefined;
   #cloudView: CloudView | undefined;
   #observations = 0;
@@ -84,8 +84,8 @@ export class ObstacleLayer {
     this.#oldestSeconds = Math.min(this.#oldestSeconds, seconds);
     this.#hits.find(observation, source, this.geometry);
     const look = { observation, source, seconds, view: this.#viewOf(observation, source), yaw: yawOf(observation) };
-    const isRenewal = this.#renewOrClearMarks(look, dirty);
-    this.#addMarks(look, isRenewal, dirty);
+    this.#renewOrClearMarks(look, dirty);
+    this.#addMarks(look, dirty);
     if (source.voxels) {
       const radiusMetres = source.obstacleMaxRangeMetres + 2 * this.geometry.metresPerCell;
       const inRange = { centre: observation.sensor, radiusMetres };
@@ -119,8 +119,8 @@ export class ObstacleLayer {
     const { geometry, cells } = this;
     const ownCell = geometry.cellAt(body.centre);
     const isKept: MarkTest = (marks, at) => {
-      const point = { x: marks[at + X], y: marks[at + Y] };
       if (marks[at + CELL] === ownCell) return false;
+      const point = { x: marks[at + X], y: marks[at + Y] };
       return !body.covers(point) || (marks[at + BIRTH] <= this.#observationsAtFootprint && body.isNearEdge(point));
     };
     this.#filter({ centre: body.centre, radiusMetres: body.radiusMetres + 2 * geometry.metresPerCell }, isKept, dirty);
@@ -147,7 +147,7 @@ export class ObstacleLayer {
   /** Gives a time to the marks that are dated after it. */
   backdate(seconds: number): void {
     this.#oldestSeconds = Math.min(this.#oldestSeconds, seconds);
-    this.#marks.forEach(undefined, (marks, at) => {
+    this.#marks.forEach((marks, at) => {
       marks[at + SECONDS] = Math.min(marks[at + SECONDS], seconds);
     });
   }
@@ -155,7 +155,7 @@ export class ObstacleLayer {
   /** Each mark fills the new cell that holds its point. What falls outside the new grid is forgotten. */
   moveTo(geometry: GridGeometry): void {
     const cells = cellBytes(geometry.cellCount);
-    this.#marks.forEach(undefined, (marks, at) => {
+    this.#marks.forEach((marks, at) => {
       this.cells[marks[at + CELL]] = SEEN;
     });
     carrySeenSpace(this, { geometry, cells });
@@ -171,7 +171,8 @@ export class ObstacleLayer {
 
   #viewOf(observation: Observation, source: SourceOptions): View {
     if (observation.scan) {
-      this.#scanView = new ScanView(observation, observation.scan, source, this.#scanView);
+      this.#scanView ??= new ScanView(observation);
+      this.#scanView.look(observation.scan, source);
       return this.#scanView;
     }
     this.#cloudView ??= new CloudView(observation);
@@ -180,44 +181,58 @@ export class ObstacleLayer {
     return this.#cloudView;
   }
 
-  /** Gives, for each hit, 1 if it renewed a mark. */
-  #renewOrClearMarks(look: Look, dirty: DirtyCells): Uint8Array {
+  #renewOrClearMarks(look: Look, dirty: DirtyCells): void {
     const { sensor } = look.observation;
-    const { channel = 0, clearing = true, raytraceMinRangeMetres, raytraceMaxRangeMetres } = look.source;
-    const hits = this.#hits;
-    const isRenewal = new Uint8Array(hits.beams.length);
     // A hit's voxel may reach a little past the range that marks.
-    const radiusMetres = Math.max(look.source.obstacleMaxRangeMetres + 0.1, raytraceMaxRangeMetres);
-    const isKept: MarkTest = (marks, at) => {
-      const squared = (marks[at + X] - sensor.x) ** 2 + (marks[at + Y] - sensor.y) ** 2;
-      if (squared > radiusMetres ** 2 || marks[at + CHANNEL] !== channel) return true;
-      const hit = hits.indexOf(marks[at + CELL] | 0, marks[at + VOXEL] | 0);
-      if (hit >= 0) {
-        // A change of grid can leave two marks in one voxel of one cell.
-        if (isRenewal[hit]) return false;
-        isRenewal[hit] = 1;
-        this.#write(look, hit, marks, at);
-        return true;
-      }
-      if (!clearing || squared < raytraceMinRangeMetres ** 2 || squared > raytraceMaxRangeMetres ** 2) return true;
-      marks[at + DOUBT] = doubtAfter(look, marks, at);
-      return marks[at + DOUBT] < GONE;
-    };
-    this.#filter({ centre: sensor, radiusMetres }, isKept, dirty);
-    return isRenewal;
+    const radiusMetres = Math.max(look.source.obstacleMaxRangeMetres + 0.1, look.source.raytraceMaxRangeMetres);
+    const disc = { centre: sensor, radiusMetres };
+    for (const tile of this.#marks.tilesOver(disc)) {
+      this.#renewOrClearTile(look, tile, radiusMetres);
+      this.#marks.tidy(tile);
+    }
+    this.#freeEmptied(disc, dirty);
   }
 
-  #addMarks(look: Look, isRenewal: Uint8Array, dirty: DirtyCells): void {
-    const mark = this.#newMark;
-    mark[CHANNEL] = look.source.channel ?? 0;
-    mark[BIRTH] = this.#observations;
-    for (let hit = 0; hit < isRenewal.length; hit++) {
-      if (isRenewal[hit]) continue;
-      const cell = this.#hits.cells.items[hit];
-      mark[CELL] = cell;
-      mark[VOXEL] = this.#hits.voxels.items[hit];
-      this.#write(look, hit, mark, 0);
-      this.#marks.add(mark);
+  #renewOrClearTile(look: Look, tile: Tile, radiusMetres: number): void {
+    const { x: sensorX, y: sensorY } = look.observation.sensor;
+    const { channel = 0, clearing = true, raytraceMinRangeMetres, raytraceMaxRangeMetres } = look.source;
+    const nearest = clearing ? raytraceMinRangeMetres * raytraceMinRangeMetres : Infinity;
+    const farthest = raytraceMaxRangeMetres * raytraceMaxRangeMetres;
+    const hits = this.#hits;
+    const renewals = hits.renewals.items;
+    const { marks } = tile;
+    for (let at = tile.length - MARK_SIZE; at >= 0; at -= MARK_SIZE) {
+      const dx = marks[at + X] - sensorX;
+      const dy = marks[at + Y] - sensorY;
+      const squared = dx * dx + dy * dy;
+      if (squared > radiusMetres * radiusMetres || marks[at + CHANNEL] !== channel) continue;
+      const hit = hits.indexOf(marks[at + CELL] | 0, marks[at + VOXEL] | 0);
+      if (hit < 0) {
+        if (squared >= nearest && squared <= farthest && isGone(look, marks, at)) this.#drop(tile, at);
+      } else if (renewals[hit] === 0) {
+        renewals[hit] = 1;
+        this.#write(look, hit, marks, at);
+      } else {
+        // A change of grid can leave two marks in one voxel of one cell.
+        this.#drop(tile, at);
+      }
+    }
+  }
+
+  #addMarks(look: Look, dirty: DirtyCells): void {
+    const { sensor, offsets } = look.observation;
+    const { beams, cells, voxels, renewals } = this.#hits;
+    for (let hit = 0; hit < beams.length; hit++) {
+      if (renewals.items[hit] === 1) continue;
+      const beam = beams.items[hit];
+      const cell = cells.items[hit];
+      const { marks, length } = this.#marks.add(sensor.x + offsets[3 * beam], sensor.y + offsets[3 * beam + 1]);
+      const at = length - MARK_SIZE;
+      marks[at + CHANNEL] = look.source.channel ?? 0;
+      marks[at + BIRTH] = this.#observations;
+      marks[at + CELL] = cell;
+      marks[at + VOXEL] = voxels.items[hit];
+      this.#write(look, hit, marks, at);
       if (look.source.voxels) continue;
       if ((this.cells[cell] & MARKED) === 0) dirty.add(cell);
       this.cells[cell] = SEEN | MARKED;
@@ -248,18 +263,20 @@ export class ObstacleLayer {
     const { cells } = this;
     /** By channel and cell, a bit for each height. */
     const levels = new Map<number, number>();
-    this.#marks.forEach(disc, (marks, at) => {
-      const cell = marks[at + CELL] | 0;
-      if (cells[cell] & MARKED) return;
-      if (marks[at + THRESHOLD] > 0) {
-        const key = marks[at + CHANNEL] * cells.length + cell;
-        const bits = (levels.get(key) ?? 0) | (1 << (marks[at + VOXEL] >> LEVEL_SHIFT));
-        levels.set(key, bits);
-        if (!hasMoreBitsThan(bits, marks[at + THRESHOLD])) return;
+    for (const { marks, length } of this.#marks.tilesOver(disc)) {
+      for (let at = 0; at < length; at += MARK_SIZE) {
+        const cell = marks[at + CELL] | 0;
+        if (cells[cell] & MARKED) continue;
+        if (marks[at + THRESHOLD] > 0) {
+          const key = marks[at + CHANNEL] * cells.length + cell;
+          const bits = (levels.get(key) ?? 0) | (1 << (marks[at + VOXEL] >> LEVEL_SHIFT));
+          levels.set(key, bits);
+          if (!hasMoreBitsThan(bits, marks[at + THRESHOLD])) continue;
+        }
+        cells[cell] = SEEN | MARKED;
+        dirty?.add(cell);
       }
-      cells[cell] = SEEN | MARKED;
-      dirty?.add(cell);
-    });
+    }
   }
 
   /** Outside a disc, drops the floor's marks that fill no cell, or there would be some wherever the robot has been. */
@@ -273,22 +290,31 @@ export class ObstacleLayer {
 
   /** Drops marks as `Marks.filter` does, and frees the cells that have none left. */
   #filter(disc: Disc | undefined, isKept: MarkTest, dirty: DirtyCells): void {
-    const { cells } = this;
-    const emptied = this.#emptiedCells;
-    emptied.length = 0;
-    this.#marks.filter(disc, (marks, at) => {
-      if (isKept(marks, at)) return true;
-      const cell = marks[at + CELL] | 0;
-      if (cells[cell] & MARKED) emptied.push(cell);
-      cells[cell] &= ~MARKED;
-      return false;
-    });
-    if (emptied.length === 0) return;
-    const wider = disc && { centre: disc.centre, radiusMetres: disc.radiusMetres + 2 * this.geometry.metresPerCell };
-    this.#fillCells(wider);
-    for (let index = 0; index < emptied.length; index++) {
-      if (cells[emptied.items[index]] === SEEN) dirty.add(emptied.items[index]);
+    for (const tile of this.#marks.tilesOver(disc)) {
+      for (let at = tile.length - MARK_SIZE; at >= 0; at -= MARK_SIZE)
+        if (!isKept(tile.marks, at)) this.#drop(tile, at);
+      this.#marks.tidy(tile);
     }
+    this.#freeEmptied(disc, dirty);
+  }
+
+  /** The mark's cell is taken to be empty, until `#freeEmptied`. */
+  #drop(tile: Tile, at: number): void {
+    const cell = tile.marks[at + CELL] | 0;
+    if (this.cells[cell] & MARKED) this.#emptiedCells.push(cell);
+    this.cells[cell] &= ~MARKED;
+    this.#marks.drop(tile, at);
+  }
+
+  /** After marks in a disc were dropped: fills again the cells that have others, and reports the rest. */
+  #freeEmptied(disc: Disc | undefined, dirty: DirtyCells): void {
+    const emptied = this.#emptiedCells;
+    if (emptied.length === 0) return;
+    this.#fillCells(disc && { centre: disc.centre, radiusMetres: disc.radiusMetres + 2 * this.geometry.metresPerCell });
+    for (let index = 0; index < emptied.length; index++) {
+      if (this.cells[emptied.items[index]] === SEEN) dirty.add(emptied.items[index]);
+    }
+    emptied.length = 0;
   }
 }
 
@@ -301,6 +327,12 @@ function hasMoreBitsThan(bits: number, count: number): boolean {
 /** Turns with the sensor. A camera's optical frame has its x axis level, and a laser on its side has its y axis so. */
 function yawOf({ rotation }: Observation): number {
   return Math.abs(rotation[6]) < 0.9 ? Math.atan2(rotation[3], rotation[0]) : Math.atan2(rotation[4], rotation[1]);
+}
+
+/** Adds to the doubt about a mark that no return renewed. */
+function isGone(look: Look, marks: Float64Array, at: number): boolean {
+  marks[at + DOUBT] = doubtAfter(look, marks, at);
+  return marks[at + DOUBT] >= GONE;
 }
 
 /** A sensor that stands needs no guard: the beam that made a mark clears it, whatever the next beam meets. */

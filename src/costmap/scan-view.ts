@@ -1,4 +1,4 @@
-import { wrapAngle } from "../geometry/headings.js";
+import type { IntList } from "./dirty-cells.js";
 import { FROM_X, FROM_Y, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
 import { NO_READING, NO_RETURN, type Observation, RETURN, TOO_LOW } from "./observation.js";
 import type { SourceOptions } from "./options.js";
@@ -40,50 +40,75 @@ const MAX_DROPOUTS = 3;
 /** Finds a mark among a laser's beams by its angle, so the work follows the marks and not the length of the beams. */
 export class ScanView implements View {
   readonly #observation: Observation;
-  readonly #scan: LaserScan;
-  readonly #source: SourceOptions;
-  readonly #radiansPerBeam: number;
-  readonly #middleRadians: number;
-  readonly #middleCos: number;
-  readonly #middleSin: number;
+  // Numbers start as fractions, so that V8 stores them unboxed.
+  #radiansPerBeam = 0.5;
+  #middleCos = 0.5;
+  #middleSin = 0.5;
   /** Of the angle from the middle beam past which a mark is well out of view. */
-  readonly #outOfViewCos: number;
+  #outOfViewCos = 0.5;
+  #rangeMin = 0.5;
+  #rangeMax = 0.5;
+  #count = 0;
+  /** For each beam: its reading, how far it shows the way to be clear or NaN, and 1 if it marks. */
+  #ranges = new Float64Array(0);
+  #reaches = new Float64Array(0);
+  #isMarking = new Uint8Array(0);
   /** For each beam, the first and the last of the unbroken run of returns that it belongs to. */
-  readonly #firsts: Int32Array;
-  readonly #lasts: Int32Array;
+  #firsts = new Int32Array(0);
+  #lasts = new Int32Array(0);
   // The mark that was last located: its range, its place among the beams, and the gap between beams there.
   #range = 0.5;
   #place = 0.5;
   #gap = 0.5;
 
-  /** It takes over the storage of `last`, which must not be used again. */
-  constructor(observation: Observation, scan: LaserScan, source: SourceOptions, last: ScanView | undefined) {
-    const { count } = observation;
+  constructor(observation: Observation) {
     this.#observation = observation;
-    this.#scan = scan;
-    this.#source = source;
+  }
+
+  /** For the scan that the observation has just read. */
+  look(scan: LaserScan, source: SourceOptions): void {
+    const { count, endings } = this.#observation;
+    this.#count = count;
+    this.#rangeMin = scan.range_min;
+    this.#rangeMax = scan.range_max;
     this.#radiansPerBeam = scan.angle_increment || 1e-9;
-    this.#middleRadians = scan.angle_min + (scan.angle_increment * (count - 1)) / 2;
-    this.#middleCos = Math.cos(this.#middleRadians);
-    this.#middleSin = Math.sin(this.#middleRadians);
+    const middleRadians = scan.angle_min + (scan.angle_increment * (count - 1)) / 2;
+    this.#middleCos = Math.cos(middleRadians);
+    this.#middleSin = Math.sin(middleRadians);
     const reachRadians = (Math.abs(scan.angle_increment) * (count + 1)) / 2 + BESIDE_VIEW_RADIANS;
     this.#outOfViewCos = reachRadians < Math.PI ? Math.cos(reachRadians) : -2;
-    const hasRoom = last !== undefined && last.#firsts.length >= count;
-    const firsts = hasRoom ? last.#firsts : new Int32Array(count);
-    const lasts = hasRoom ? last.#lasts : new Int32Array(count);
-    for (let beam = 1; beam < count; beam++) firsts[beam] = this.#joinsNext(beam - 1) ? firsts[beam - 1] : beam;
-    for (let beam = count - 1; beam >= 0; beam--) {
-      lasts[beam] = beam + 1 < count && firsts[beam + 1] === firsts[beam] ? lasts[beam + 1] : beam;
+    if (this.#ranges.length < count) this.#makeRoom(count);
+    const [ranges, reaches, isMarking, firsts, lasts] = [
+      this.#ranges,
+      this.#reaches,
+      this.#isMarking,
+      this.#firsts,
+      this.#lasts,
+    ];
+    const { marking = true, obstacleMinRangeMetres: nearest, obstacleMaxRangeMetres: farthest } = source;
+    const gapPerMetre = Math.abs(this.#radiansPerBeam);
+    for (let beam = 0, first = 0, before = NaN; beam < count; beam++) {
+      const reading = scan.ranges[beam];
+      const range = typeof reading === "number" ? reading : NaN;
+      ranges[beam] = range;
+      const isReturn = endings[beam] === RETURN;
+      reaches[beam] = isReturn ? range : reachOf(endings[beam], range);
+      isMarking[beam] = isReturn && marking && range >= nearest && range < farthest ? 1 : 0;
+      if (!(isReturn && Math.abs(range - before) <= STEP_METRES + STEP_GAPS * (before * gapPerMetre))) first = beam;
+      firsts[beam] = first;
+      before = isReturn ? range : NaN;
     }
-    this.#firsts = firsts;
-    this.#lasts = lasts;
+    for (let beam = count - 1, last = beam; beam >= 0; beam--) {
+      lasts[beam] = last;
+      if (firsts[beam] === beam) last = beam - 1;
+    }
   }
 
   judge(marks: Float64Array, at: number): number {
     if (!this.#locate(marks, at)) return UNSEEN;
     const range = this.#range;
     const gap = this.#gap;
-    const before = Math.max(-1, Math.min(Math.floor(this.#place), this.#observation.count - 1));
+    const before = Math.max(-1, Math.min(Math.floor(this.#place), this.#count - 1)) | 0;
     const reachBefore = this.#reach(before);
     const reachAfter = this.#reach(before + 1);
     // Indoors, most marks in range are behind a wall.
@@ -104,7 +129,7 @@ export class ScanView implements View {
     if (cannotHide && this.#isMisplaced(before, marks, at)) return GONE;
     const beyond = range + BEYOND_METRES;
     const isSmall = across + along < SMALL_METRES;
-    if (isSmall && this.#reach(Math.round(this.#place)) >= beyond && isThrough) {
+    if (isSmall && this.#reach(Math.round(this.#place) | 0) >= beyond && isThrough) {
       if (this.#isMarkedBeside(before, -1) || this.#isMarkedBeside(before + 1, 1)) return GONE;
     }
     if (reachBefore < beyond || reachAfter < beyond) return otherwise;
@@ -119,14 +144,14 @@ export class ScanView implements View {
 
   missMetres(marks: Float64Array, at: number): number {
     if (!this.#locate(marks, at)) return Infinity;
-    const beam = Math.round(this.#place);
+    const beam = Math.round(this.#place) | 0;
     return this.#reach(beam) >= this.#range + BEYOND_METRES ? Math.abs(beam - this.#place) * this.#gap : Infinity;
   }
 
   describe(beam: number, marks: Float64Array, at: number): void {
     const { offsets, rotation } = this.#observation;
-    const range = this.#scan.ranges[beam];
-    const beams = Math.ceil(STRETCH_METRES / (range * Math.abs(this.#radiansPerBeam)));
+    const range = this.#ranges[beam];
+    const beams = Math.min(this.#count, Math.ceil(STRETCH_METRES / (range * Math.abs(this.#radiansPerBeam)))) | 0;
     const first = 3 * Math.max(beam - beams, this.#firsts[beam]);
     const last = 3 * Math.min(beam + beams, this.#lasts[beam]);
     marks[at + STRETCH_X] = offsets[last] - offsets[first];
@@ -137,9 +162,17 @@ export class ScanView implements View {
     marks[at + SLACK] = Math.abs(rotation[8]) >= LEVEL_COSINE ? LEVEL_SLACK_METRES + rise : THROUGH_METRES;
   }
 
-  forEachOpenBeam(visit: (beam: number) => void): void {
+  listOpenBeams(beams: IntList): void {
     const observation = this.#observation;
-    for (let beam = 0; beam < observation.count; beam++) if (observation.crossesBand(beam)) visit(beam);
+    for (let beam = 0; beam < this.#count; beam++) if (observation.crossesBand(beam)) beams.push(beam);
+  }
+
+  #makeRoom(count: number): void {
+    this.#ranges = new Float64Array(count);
+    this.#reaches = new Float64Array(count);
+    this.#isMarking = new Uint8Array(count);
+    this.#firsts = new Int32Array(count);
+    this.#lasts = new Int32Array(count);
   }
 
   /** False if the mark is out of the laser's plane, view or range. */
@@ -152,17 +185,18 @@ export class ScanView implements View {
     const ahead = rotation[0] * dx + rotation[3] * dy + rotation[6] * dz;
     const left = rotation[1] * dx + rotation[4] * dy + rotation[7] * dz;
     const range = Math.sqrt(ahead * ahead + left * left);
-    if (ahead * this.#middleCos + left * this.#middleSin < range * this.#outOfViewCos) return false;
-    const radians = wrapAngle(Math.atan2(left, ahead) - this.#middleRadians);
+    const forward = ahead * this.#middleCos + left * this.#middleSin;
+    if (forward < range * this.#outOfViewCos) return false;
+    const radians = Math.atan2(left * this.#middleCos - ahead * this.#middleSin, forward);
     this.#range = range;
-    this.#place = radians / this.#radiansPerBeam + (this.#observation.count - 1) / 2;
+    this.#place = radians * (1 / this.#radiansPerBeam) + (this.#count - 1) / 2;
     this.#gap = range * Math.abs(this.#radiansPerBeam);
-    return range > 0 && range < this.#scan.range_max;
+    return range > 0 && range < this.#rangeMax;
   }
 
   /** The beam that an index stands for, which past either end may be one from the other end. -1 if there is none. */
   #wrap(index: number): number {
-    const { count } = this.#observation;
+    const count = this.#count;
     if (index >= 0 && index < count) return index;
     const beam = index - Math.sign(index) * Math.round((2 * Math.PI) / Math.abs(this.#radiansPerBeam));
     return beam >= 0 && beam < count ? beam : -1;
@@ -171,16 +205,14 @@ export class ScanView implements View {
   /** How far a beam shows the way to be clear. NaN if it shows nothing of the located mark. */
   #reach(index: number): number {
     const beam = this.#wrap(index);
-    const ending = beam < 0 ? NO_READING : this.#observation.endings[beam];
-    if (ending === NO_READING) return NaN;
+    const reach = beam < 0 ? NaN : this.#reaches[beam];
     // Some drivers report something too near as they do nothing at all.
-    if (ending === NO_RETURN) return this.#range < this.#scan.range_min ? NaN : Infinity;
-    return this.#scan.ranges[beam] + (ending === TOO_LOW ? BEYOND_METRES - BEYOND_TO_FLOOR_METRES : 0);
+    return reach === Infinity && this.#range < this.#rangeMin ? NaN : reach;
   }
 
   /** Whether the beams on one side of the located mark end beyond it, up to the first one outside the guard. */
   #sidePasses(first: number, step: number): boolean {
-    const { count } = this.#observation;
+    const count = this.#count;
     for (let index = first, dropouts = 0; this.#wrap(index) >= 0 && Math.abs(index - first) < count; index += step) {
       const reach = this.#reach(index);
       const asideMetres = Math.abs(index - this.#place) * this.#gap;
@@ -193,24 +225,10 @@ export class ScanView implements View {
     return true;
   }
 
-  #joinsNext(beam: number): boolean {
-    const { endings } = this.#observation;
-    const { ranges } = this.#scan;
-    if (endings[beam] !== RETURN || endings[beam + 1] !== RETURN) return false;
-    const gap = ranges[beam] * Math.abs(this.#radiansPerBeam);
-    return Math.abs(ranges[beam + 1] - ranges[beam]) <= STEP_METRES + STEP_GAPS * gap;
-  }
-
-  #marks(beam: number): boolean {
-    const { marking = true, obstacleMinRangeMetres, obstacleMaxRangeMetres } = this.#source;
-    const range = this.#scan.ranges[beam];
-    const isInRange = range >= obstacleMinRangeMetres && range < obstacleMaxRangeMetres;
-    return marking && isInRange && this.#observation.endings[beam] === RETURN;
-  }
-
   /** Whether a mark lies just off the surface that a beam and the next are marking. */
   #isMisplaced(beam: number, marks: Float64Array, at: number): boolean {
-    if (beam < 0 || this.#lasts[beam] === beam || !this.#marks(beam) || !this.#marks(beam + 1)) return false;
+    if (beam < 0 || this.#lasts[beam] === beam || (this.#isMarking[beam] & this.#isMarking[beam + 1]) === 0)
+      return false;
     const { offsets, sensor } = this.#observation;
     const startX = offsets[3 * beam];
     const startY = offsets[3 * beam + 1];
@@ -224,19 +242,25 @@ export class ScanView implements View {
     if (!(Math.abs(inFront) >= Math.max(MISPLACED_METRES.least, spacing * MISPLACED_PER_SPACING))) return false;
     if (inFront > 0) return inFront <= MISPLACED_METRES.inFront;
     // One that was seen from the other side is the far face of something thin.
-    const isHidden =
-      this.#range - Math.min(this.#scan.ranges[beam], this.#scan.ranges[beam + 1]) > MISPLACED_METRES.behind;
+    const isHidden = this.#range - Math.min(this.#ranges[beam], this.#ranges[beam + 1]) > MISPLACED_METRES.behind;
     return !isHidden && scale * (alongX * (marks[at + FROM_Y] - y) - alongY * (marks[at + FROM_X] - x)) > 0;
   }
 
   /** Whether a beam beside the located mark is marking something at its range, and near enough to be the same thing. */
   #isMarkedBeside(first: number, step: number): boolean {
-    for (let beam = first; beam >= 0 && beam < this.#observation.count; beam += step) {
+    for (let beam = first; beam >= 0 && beam < this.#count; beam += step) {
       const asideMetres = Math.abs(beam - this.#place) * this.#gap;
       if (asideMetres > MISPLACED_METRES.behind) break;
-      const beyondMetres = Math.abs(this.#scan.ranges[beam] - this.#range);
-      if (beyondMetres < BEYOND_METRES) return asideMetres > 2 * THROUGH_METRES && this.#marks(beam);
+      const beyondMetres = Math.abs(this.#ranges[beam] - this.#range);
+      if (beyondMetres < BEYOND_METRES) return asideMetres > 2 * THROUGH_METRES && this.#isMarking[beam] === 1;
     }
     return false;
   }
+}
+
+/** How far a beam shows the way to be clear. */
+function reachOf(ending: number, range: number): number {
+  if (ending === NO_READING) return NaN;
+  if (ending === NO_RETURN) return Infinity;
+  return range + (ending === TOO_LOW ? BEYOND_METRES - BEYOND_TO_FLOOR_METRES : 0);
 }

@@ -1,7 +1,7 @@
 import type { GridGeometry } from "../geometry/grid.js";
 import { boxAround, cornersOf, wholeCellShift } from "../geometry/grid.js";
 import { copySharedCells, forEachUsedRow, type PlacedBytes } from "./cell-bytes.js";
-import type { DirtyCells } from "./dirty-cells.js";
+import { type DirtyCells, IntList } from "./dirty-cells.js";
 import type { Observation } from "./observation.js";
 import type { SourceOptions } from "./options.js";
 import type { View } from "./view.js";
@@ -12,6 +12,7 @@ export const SEEN = 1;
 export const MARKED = 2;
 
 const PIECE_CELLS = 32;
+const openBeams = new IntList();
 
 /** A byte of those bits for each cell of a grid. */
 export interface SensedCells {
@@ -32,52 +33,78 @@ export function traceBeams(
   const { x: cos, y: sin } = geometry.rotateToWorld(1 / metresPerCell, 0);
   const nearestCells = source.raytraceMinRangeMetres / metresPerCell;
   const farthestCells = source.raytraceMaxRangeMetres / metresPerCell;
-  const columnAt = (gridX: number) => Math.min(Math.max(gridX, 0), width - 1) | 0;
-  const rowAt = (gridY: number) => Math.min(Math.max(gridY, 0), height - 1) | 0;
-  let previousEnd = -1;
-  view.forEachOpenBeam((beam) => {
-    const dx = cos * offsets[3 * beam] + sin * offsets[3 * beam + 1];
-    const dy = cos * offsets[3 * beam + 1] - sin * offsets[3 * beam];
+  openBeams.length = 0;
+  view.listOpenBeams(openBeams);
+  const { items: beams, length } = openBeams;
+  const isAllOnGrid = Math.min(x, y, width - x, height - y) > farthestCells;
+  for (let index = 0, previousEnd = -1; index < length; index++) {
+    const alongX = offsets[3 * beams[index]];
+    const alongY = offsets[3 * beams[index] + 1];
+    const dx = cos * alongX + sin * alongY;
+    const dy = cos * alongY - sin * alongX;
     const lengthCells = Math.sqrt(dx * dx + dy * dy);
     // The part of the beam that clears, as fractions of its length.
     const from = nearestCells / lengthCells;
-    const toSide = (dx < 0 ? x : width - x) / Math.abs(dx) || Number(dx === 0);
-    const toTopOrBottom = (dy < 0 ? y : height - y) / Math.abs(dy) || Number(dy === 0);
-    const to = Math.min(1, farthestCells / lengthCells, toSide, toTopOrBottom);
-    if (!(from <= to)) return;
-    const end = rowAt(y + to * dy) * width + columnAt(x + to * dx);
+    let to = lengthCells > farthestCells ? farthestCells / lengthCells : 1;
+    if (!isAllOnGrid) to = Math.min(to, shareToEdge(x, dx, width), shareToEdge(y, dy, height));
+    if (!(from <= to)) continue;
+    const endColumn = clamped(x + to * dx, width);
+    const endRow = clamped(y + to * dy, height);
     // Neighbouring returns of a dense sensor end in the same cell.
-    if (end !== previousEnd)
-      traceLine(cells, width, rowAt(y + from * dy) * width + columnAt(x + from * dx), end, dirty);
-    previousEnd = end;
-  });
+    if (endRow * width + endColumn === previousEnd) continue;
+    previousEnd = endRow * width + endColumn;
+    const column = clamped(x + from * dx, width);
+    const row = clamped(y + from * dy, height);
+    traceLine(cells, width, row * width + column, endColumn - column, endRow - row, dirty);
+  }
 }
 
+const shareToEdge = (from: number, step: number, side: number): number =>
+  (step < 0 ? from : side - from) / Math.abs(step) || Number(step === 0);
+
+const clamped = (place: number, side: number): number => Math.min(Math.max(place | 0, 0), side - 1);
+
 /** Bresenham's line, both ends included. */
-function traceLine(cells: Uint8Array, width: number, start: number, end: number, dirty: DirtyCells): void {
-  const right = (end % width) - (start % width);
-  const up = ((end / width) | 0) - ((start / width) | 0);
-  const columns = Math.abs(right);
-  const rows = Math.abs(up);
+function traceLine(
+  cells: Uint8Array,
+  width: number,
+  start: number,
+  right: number,
+  up: number,
+  dirty: DirtyCells,
+): void {
+  // `Math.abs` of an integer may not fit in one, so V8 would count in floats.
+  const columns = Math.abs(right) | 0;
+  const rows = Math.abs(up) | 0;
   const columnStep = right < 0 ? -1 : 1;
-  const rowStep = up < 0 ? -width : width;
+  const rowStep = (up < 0 ? -width : width) | 0;
   const major = Math.max(columns, rows);
   const minor = Math.min(columns, rows);
   const majorStep = columns >= rows ? columnStep : rowStep;
   const minorStep = columns >= rows ? rowStep : columnStep;
-  let cell = start;
+  let cell = start | 0;
   let error = (major >> 1) - major;
-  for (let step = 0; step <= major; step++) {
-    if (cells[cell] === 0) {
-      cells[cell] = SEEN;
-      dirty.add(cell);
-    }
-    error += minor;
-    // All ones when the line steps sideways: a branch here would be mispredicted half the time.
-    const sideways = ~(error >> 31);
-    cell += majorStep + (minorStep & sideways);
-    error -= major & sideways;
+  // Nearly all have been seen before, so they are tested two at a time. A branch on the error would often be mispredicted.
+  for (let left = major; left > 0; left = (left - 2) | 0) {
+    const first = cell;
+    error = (error + minor) | 0;
+    let sideways = ~(error >> 31);
+    const second = (first + majorStep + (minorStep & sideways)) | 0;
+    error = (error - (major & sideways) + minor) | 0;
+    sideways = ~(error >> 31);
+    cell = (second + majorStep + (minorStep & sideways)) | 0;
+    error = (error - (major & sideways)) | 0;
+    if ((cells[first] & cells[second] & SEEN) !== 0) continue;
+    see(cells, first, dirty);
+    see(cells, second, dirty);
   }
+  if ((major & 1) === 0) see(cells, cell, dirty);
+}
+
+function see(cells: Uint8Array, cell: number, dirty: DirtyCells): void {
+  if (cells[cell] !== 0) return;
+  cells[cell] = SEEN;
+  dirty.add(cell);
 }
 
 /** Moves seen space onto a blank grid. Where the cells line up, it copies their other bits too. */

@@ -1,3 +1,5 @@
+import type { IntList } from "./dirty-cells.js";
+
 /** A beam this near a mark passes through it. */
 export const THROUGH_METRES = 0.01;
 /** The beams this near a mark must all pass it too, or it may be on a surface that they graze. */
@@ -23,6 +25,6 @@ export interface View {
   missMetres(marks: Float64Array, at: number): number;
   /** Writes the `SLACK`, `STRETCH` and `TALLNESS` of the mark that a beam makes, whose `CELL` is already written. */
   describe(beam: number, marks: Float64Array, at: number): void;
-  /** Visits enough beams to cover the floor that all of them cross. */
-  forEachOpenBeam(visit: (beam: number) => void): void;
+  /** Adds enough beams to cover the floor that all of them cross. */
+  listOpenBeams(beams: IntList): void;
 }
