@@ -5,9 +5,8 @@ import { GridDStarLite } from "../dstar-lite/grid/grid-dstar-lite.js";
 import { TiledEStar } from "../estar/tiled/tiled-estar.js";
 import type { GridGeometry } from "../geometry/grid.js";
 import type { CellBox, Point } from "../geometry/types.js";
-import type { Parameters } from "../parameters/schema.js";
 import type { Terrain } from "./terrain.js";
-import type { FieldRequest, FieldSamples } from "./types.js";
+import type { FieldRequest, FieldSamples, SearchKind } from "./types.js";
 
 /** The cost to one goal from every point, kept by either search. Points are in grid coordinates and costs in free cells. */
 export class GoalField {
@@ -15,9 +14,9 @@ export class GoalField {
   readonly search: GridSearch;
   #goal: Point;
 
-  constructor(terrain: Terrain, planner: Parameters["planner"], goal: Point) {
+  constructor(terrain: Terrain, { planner, favoursSpeed }: SearchKind, goal: Point) {
     this.terrain = terrain;
-    this.search = planner === "estar" ? new TiledEStar(terrain) : new GridDStarLite(terrain);
+    this.search = planner === "estar" ? new TiledEStar(terrain, undefined, favoursSpeed) : new GridDStarLite(terrain);
     this.search.reset(Math.floor(goal.x), Math.floor(goal.y));
     this.#goal = goal;
   }

@@ -2,10 +2,10 @@ import type { Work } from "../common/work.js";
 import type { CellChanges } from "../costmap/types.js";
 import type { Shift } from "../geometry/grid.js";
 import type { CellBox, Point } from "../geometry/types.js";
-import type { Parameters } from "../parameters/schema.js";
 import { GoalField } from "./goal-field.js";
 import { Resumable, type Steps } from "./resumable.js";
 import type { Terrain } from "./terrain.js";
+import type { SearchKind } from "./types.js";
 
 /** Filling a cell takes a small part of the time that searching it does. */
 const FILLED_CELLS_PER_EXPANSION = 8;
@@ -13,7 +13,7 @@ const FILLED_CELLS_PER_EXPANSION = 8;
 /** Keeps one field on one terrain, rooted at the goal or, within the tolerance, at the nearest point that will do. */
 export class GoalSearch {
   readonly terrain: Terrain;
-  readonly #planner: Parameters["planner"];
+  readonly #kind: SearchKind;
   #field: GoalField | undefined;
   /** The nearest free point was out of the robot's reach last time, so ask what is in reach before searching. */
   #nearestWasCutOff = false;
@@ -23,9 +23,9 @@ export class GoalSearch {
   /** The cells that it began in. */
   #floodSeeds: readonly number[] = [];
 
-  constructor(terrain: Terrain, planner: Parameters["planner"]) {
+  constructor(terrain: Terrain, kind: SearchKind) {
     this.terrain = terrain;
-    this.#planner = planner;
+    this.#kind = kind;
   }
 
   get field(): GoalField | undefined {
@@ -56,7 +56,7 @@ export class GoalSearch {
 
   /** This search on a terrain where each cell lies so many columns and rows further. */
   movedTo(terrain: Terrain, { columns, rows }: Shift): GoalSearch {
-    const moved = new GoalSearch(terrain, this.#planner);
+    const moved = new GoalSearch(terrain, this.#kind);
     if (!this.#isRooted || !this.#field?.moveTo(terrain, columns, rows)) return moved;
     moved.#field = this.#field;
     moved.#isRooted = true;
@@ -75,7 +75,7 @@ export class GoalSearch {
   }
 
   rootAt(root: Point): GoalField {
-    this.#field ??= new GoalField(this.terrain, this.#planner, root);
+    this.#field ??= new GoalField(this.terrain, this.#kind, root);
     this.#field.setGoal(root);
     this.#isRooted = true;
     return this.#field;

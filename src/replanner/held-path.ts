@@ -2,7 +2,7 @@ import { grown } from "../common/grown.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import { Polyline } from "./polyline.js";
 import { PoseStack } from "./pose-stack.js";
-import { LONGEST_STEP, type Terrain } from "./terrain.js";
+import { costOfStep, LONGEST_STEP, type Terrain } from "./terrain.js";
 
 /** Points this near differ only by rounding, and a step between them would have no heading. */
 const SAME_POINT_CELLS = 1e-4;
@@ -98,10 +98,7 @@ export class HeldPath {
     const kept = joinIndex + 1;
     points.length = kept;
     this.#summedCount = Math.min(this.#summedCount, kept);
-    const { xs, ys, cells, values } = line;
-    for (let i = line.length - 2; i >= 0; i--) {
-      if (this.#isNew(xs[i], ys[i])) points.push(xs[i], ys[i], cells[i], values[i]);
-    }
+    points.appendReversed(line, SAME_POINT_CELLS);
     this.#measureFrom(kept);
     if (this.intactCount >= kept) this.intactCount = points.length;
   }
@@ -177,8 +174,8 @@ export class HeldPath {
    */
   #costAside(step: number): number {
     const weight = this.#terrain.lightestWeightAround(
-      Math.floor(this.points.xs[step]),
-      Math.floor(this.points.ys[step]),
+      Math.floor(this.points.xs[step]) | 0,
+      Math.floor(this.points.ys[step]) | 0,
     );
     return (
       weight * (this.#steps[STEP_SIZE * step + LENGTH_TO_GOAL] - this.#steps[STEP_SIZE * (step - 1) + LENGTH_TO_GOAL])
@@ -196,17 +193,24 @@ export class HeldPath {
     const steps = this.#steps;
     const terrain = this.#terrain;
     const { geometry } = terrain;
+    const poses = this.#poses;
+    let toX = xs[first - 1];
+    let toY = ys[first - 1];
+    let toWeight = terrain.weightUnder(toX, toY);
+    let lengthToGoal = steps[STEP_SIZE * (first - 1) + LENGTH_TO_GOAL];
     for (let i = first, at = STEP_SIZE * first; i < length; i++, at += STEP_SIZE) {
       const x = xs[i];
       const y = ys[i];
-      const toX = xs[i - 1];
-      const toY = ys[i - 1];
+      const weight = terrain.weightUnder(x, y);
+      const stepLength = Math.sqrt((toX - x) * (toX - x) + (toY - y) * (toY - y));
+      steps[at + TRACED_COST] = steps[at + COST] = costOfStep(weight, toWeight, stepLength);
+      steps[at + LENGTH_TO_GOAL] = lengthToGoal += stepLength;
       const place = geometry.toWorld(x, y);
       const step = geometry.rotateToWorld(toX - x, toY - y);
-      steps[at + TRACED_COST] = steps[at + COST] = terrain.stepCost(x, y, toX, toY);
-      steps[at + LENGTH_TO_GOAL] =
-        steps[at - STEP_SIZE + LENGTH_TO_GOAL] + Math.sqrt(step.x * step.x + step.y * step.y);
-      this.#poses.set(i, place.x, place.y, Math.atan2(step.y, step.x));
+      poses.set(i, place.x, place.y, Math.atan2(step.y, step.x));
+      toX = x;
+      toY = y;
+      toWeight = weight;
     }
     if (terrain.allowsUnknown) for (let i = first; i < length; i++) this.#measureUnknown(i);
   }

@@ -42,6 +42,23 @@ export class Polyline {
     this.length += end - first;
   }
 
+  /** From the other's last point but one back to its first, less those within `sameCells` of the point before. */
+  appendReversed(other: Polyline, sameCells: number): void {
+    this.reserve(other.length);
+    const { xs, ys, cells, values } = this;
+    let last = this.length - 1;
+    for (let from = other.length - 2; from >= 0; from--) {
+      const x = other.xs[from];
+      const y = other.ys[from];
+      if (Math.abs(x - xs[last]) < sameCells && Math.abs(y - ys[last]) < sameCells) continue;
+      xs[++last] = x;
+      ys[last] = y;
+      cells[last] = other.cells[from];
+      values[last] = other.values[from];
+    }
+    this.length = last + 1;
+  }
+
   /** Goes on in a straight line, in equal steps of at most a cell. */
   extendTo(x: number, y: number): void {
     const backX = this.xs[this.length - 1] - x;

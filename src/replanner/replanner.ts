@@ -64,7 +64,7 @@ export class Replanner extends EventEmitter<ReplannerEvents> {
     this.settings = settingsOf(this.#parameters);
     this.costmap = new Costmap(this.settings.costmap);
     this.pool = new SearchPool(this.costmap, this.settings);
-    this.#goalSearch = new RoutePlanner(this.costmap, this.settings.parameters);
+    this.#goalSearch = new RoutePlanner(this.costmap, this.settings.parameters, { favoursSpeed: true });
     for (const text of settingWarnings(this.settings)) this.#warn(text);
   }
 

@@ -37,6 +37,7 @@ interface Connection {
 /** One goal's persistent search over a costmap that others may share. */
 export class RoutePlanner {
   readonly #costmap: Costmap;
+  readonly #favoursSpeed: boolean;
   readonly #unsubscribe: () => void;
   readonly #waysOut = new Resumable<WaysOut>();
   readonly #localSampler = new LocalSampler();
@@ -52,7 +53,9 @@ export class RoutePlanner {
   #rootIsCurrent = false;
   #lastPose: Point | undefined;
 
-  constructor(costmap: Costmap, parameters: RouteParameters) {
+  /** `favoursSpeed` is for a search of which there is only one. */
+  constructor(costmap: Costmap, parameters: RouteParameters, { favoursSpeed = false } = {}) {
+    this.#favoursSpeed = favoursSpeed;
     this.#costmap = costmap;
     this.#parameters = parameters;
     this.#unsubscribe = costmap.subscribe((changes) => this.#applyChanges(changes));
@@ -209,7 +212,11 @@ export class RoutePlanner {
 
   #currentSearch(): GoalSearch | undefined {
     this.#costmap.update();
-    if (this.#costmap.geometry) this.#search ??= new GoalSearch(this.#newTerrain(), this.#parameters.planner);
+    if (this.#costmap.geometry)
+      this.#search ??= new GoalSearch(this.#newTerrain(), {
+        planner: this.#parameters.planner,
+        favoursSpeed: this.#favoursSpeed,
+      });
     return this.#search;
   }
 

@@ -21,6 +21,11 @@ export function isUnitStep(dx: number, dy: number): boolean {
   return dx * dx + dy * dy <= 1.1 ** 2;
 }
 
+/** It goes by the weights at the two ends, because a diagonal step's middle is on a corner. */
+export function costOfStep(fromWeight: number, toWeight: number, length: number): number {
+  return fromWeight + toWeight === Infinity ? Infinity : 0.5 * (fromWeight + toWeight) * length;
+}
+
 /** Evening out a path must not carry it into cells this many times dearer than the ones that the search chose. */
 export const MAX_WEIGHT_RATIO = 1.25;
 
@@ -56,6 +61,10 @@ export class Terrain implements MetaGrid {
   weightAt(column: number, row: number): number {
     if (column < 0 || row < 0 || column >= this.width || row >= this.height) return Infinity;
     return this.weights[this.metas[row * this.width + column]];
+  }
+
+  weightUnder(x: number, y: number): number {
+    return x < 0 || y < 0 ? Infinity : this.weightAt(x | 0, y | 0);
   }
 
   blocks(column: number, row: number): boolean {
@@ -121,11 +130,10 @@ export class Terrain implements MetaGrid {
     return (bits & 0x80808080) === 0;
   }
 
-  /** The cost of a segment about a cell long, in free cells. It goes by the ends: a diagonal's middle is on a corner. */
+  /** The cost of a segment about a cell long, in free cells. */
   stepCost(fromX: number, fromY: number, toX: number, toY: number): number {
-    const weight =
-      (this.weightAt(Math.floor(fromX), Math.floor(fromY)) + this.weightAt(Math.floor(toX), Math.floor(toY))) / 2;
-    return weight === Infinity ? weight : weight * Math.sqrt((toX - fromX) ** 2 + (toY - fromY) ** 2);
+    const length = Math.sqrt((toX - fromX) * (toX - fromX) + (toY - fromY) * (toY - fromY));
+    return costOfStep(this.weightUnder(fromX, fromY), this.weightUnder(toX, toY), length);
   }
 
   /** How much of a short segment lies in unknown space, in cells. */
@@ -137,8 +145,9 @@ export class Terrain implements MetaGrid {
 
   lightestWeightAround(column: number, row: number): number {
     let lightest = Infinity;
-    for (let i = 0; i < 9; i++)
-      lightest = Math.min(lightest, this.weightAt(column - 1 + (i % 3), row - 1 + Math.floor(i / 3)));
+    for (let y = row - 1; y <= row + 1; y++) {
+      for (let x = column - 1; x <= column + 1; x++) lightest = Math.min(lightest, this.weightAt(x, y));
+    }
     return lightest;
   }
 
@@ -146,10 +155,10 @@ export class Terrain implements MetaGrid {
   isClear(fromX: number, fromY: number, toX: number, toY: number, clearance = CLEARANCE): boolean {
     const dx = toX - fromX;
     const dy = toY - fromY;
-    const firstColumn = Math.floor((dx > 0 ? fromX : toX) - clearance);
-    const lastColumn = Math.floor((dx > 0 ? toX : fromX) + clearance);
-    const firstRow = Math.floor((dy > 0 ? fromY : toY) - clearance);
-    const lastRow = Math.floor((dy > 0 ? toY : fromY) + clearance);
+    const firstColumn = Math.floor((dx > 0 ? fromX : toX) - clearance) | 0;
+    const lastColumn = Math.floor((dx > 0 ? toX : fromX) + clearance) | 0;
+    const firstRow = Math.floor((dy > 0 ? fromY : toY) - clearance) | 0;
+    const lastRow = Math.floor((dy > 0 ? toY : fromY) + clearance) | 0;
     for (let row = firstRow; row <= lastRow; row++) {
       for (let column = firstColumn; column <= lastColumn; column++) {
         if (!this.blocks(column, row)) continue;
@@ -172,8 +181,8 @@ export class Terrain implements MetaGrid {
 
   /** Moves a point within its cell until it is half a cell from blocked ones. In a tight corridor that is the centre line. */
   keepOffWalls(point: Vector): void {
-    const column = Math.floor(point.x);
-    const row = Math.floor(point.y);
+    const column = Math.floor(point.x) | 0;
+    const row = Math.floor(point.y) | 0;
     const offsetX = point.x - column - 0.5;
     const offsetY = point.y - row - 0.5;
     const sideColumn = offsetX < 0 ? column - 1 : column + 1;

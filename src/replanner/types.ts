@@ -63,6 +63,12 @@ export interface Goal {
   readonly yaw?: number;
 }
 
+/** Which search a field uses, and whether it may trade memory for quicker repairs. */
+export interface SearchKind {
+  readonly planner: Parameters["planner"];
+  readonly favoursSpeed: boolean;
+}
+
 /** What one search reads of the parameters. */
 export type RouteParameters = Pick<Parameters, "planner" | "allow_unknown" | "tolerance" | "switch_margin"> &
   DriveParameters;

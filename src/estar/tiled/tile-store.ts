@@ -4,8 +4,11 @@ import { EDGE_ENTRIES, SIDE, SIDE_BITS, SLOTS } from "./layout.js";
 import { Tile } from "./tile.js";
 
 const MAX_TILES_AT_ONCE = 64;
-/** Of the tiles that nobody has read, this many of the newest keep their values. The wave seldom returns to older ones. */
-const UNREAD_TILES = 48;
+/**
+ * Of the tiles that nobody has read, this many of the newest keep their values. One wave seldom returns to older ones,
+ * but repairs do, so a search that is repaired all the time may spend 5 MB.
+ */
+export const UNREAD_TILES = { few: 48, many: 512 } as const;
 
 /** By side, the way to the neighbour. */
 export const SIDE_COLUMNS = [-SIDE, SIDE, 0, 0];
@@ -17,7 +20,7 @@ export class TileStore {
   #used: Tile[] = [];
   #spare: Tile[] = [];
   /** A ring, from the oldest. */
-  readonly #newlySolved: (Tile | undefined)[] = new Array(UNREAD_TILES).fill(undefined);
+  readonly #newlySolved: (Tile | undefined)[];
   #oldest = 0;
   /** The tiles outside that ring that have values. */
   readonly #keepers = new Set<Tile>();
@@ -31,7 +34,8 @@ export class TileStore {
   /** Row-major, one more than the id of the tile at each place. */
   #places = new Int32Array(0);
 
-  constructor(size: Size) {
+  constructor(size: Size, unreadTiles: number) {
+    this.#newlySolved = new Array(unreadTiles).fill(undefined);
     this.#size = size;
     this.#makePlaces();
   }
@@ -84,7 +88,7 @@ export class TileStore {
       if (oldest?.wasRead) this.#keepers.add(oldest);
       else if (oldest !== undefined) this.#takeValues(oldest);
       this.#newlySolved[this.#oldest] = tile;
-      this.#oldest = (this.#oldest + 1) % UNREAD_TILES;
+      this.#oldest = (this.#oldest + 1) % this.#newlySolved.length;
     } else this.#keepers.add(tile);
     if (this.#spareValues.length === 0) this.#allocateValues();
     tile.values = this.#spareValues.pop() as Float64Array;

@@ -12,7 +12,7 @@ import { slotOf, type Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
 import { TileQueue } from "./tile-queue.js";
 import { TileSolver } from "./tile-solver.js";
-import { SIDE_COLUMNS, SIDE_ROWS, TileStore } from "./tile-store.js";
+import { SIDE_COLUMNS, SIDE_ROWS, TileStore, UNREAD_TILES } from "./tile-store.js";
 
 /** A repair raises each tile once or twice. Far more means that a wave is feeding on raises that were set aside. */
 const MOST_RAISES_PER_TILE = 4;
@@ -36,10 +36,10 @@ export class TiledEStar implements GridSearch {
   /** Since a search last ended. */
   #raiseCount = 0;
 
-  constructor(grid: MetaGrid, kernel: TileKernel = simdKernel ?? plainKernel) {
+  constructor(grid: MetaGrid, kernel: TileKernel = simdKernel ?? plainKernel, keepsMany = false) {
     this.#grid = grid;
     this.#kernel = kernel;
-    this.#tiles = new TileStore(grid);
+    this.#tiles = new TileStore(grid, keepsMany ? UNREAD_TILES.many : UNREAD_TILES.few);
     this.#solver = new TileSolver(grid, kernel);
     this.#touched = new TouchedSquares(grid, SIDE_BITS);
   }
