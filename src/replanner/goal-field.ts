@@ -70,8 +70,9 @@ export class GoalField {
 
     const offsetX = point.x - column - 0.5;
     const offsetY = point.y - row - 0.5;
-    const sideColumn = column + Math.sign(offsetX);
-    const sideRow = row + Math.sign(offsetY);
+    // `Math.sign` gives a float, and one float would slow every later search's arithmetic on cells.
+    const sideColumn = (column + Math.sign(offsetX)) | 0;
+    const sideRow = (row + Math.sign(offsetY)) | 0;
     const besideX = this.#settledValue(sideColumn, row, work);
     const besideY = this.#settledValue(column, sideRow, work);
     // A wall's value is taken as one more step uphill, and nothing is read from across a blocked corner.

@@ -176,7 +176,7 @@ export class TiledEStar implements GridSearch {
     const slot = slotOf(cell.x - tile.column, cell.y - tile.row);
     const step = lowestNeighbour(this.#valuesOf(tile), slot) - slot;
     if (Math.abs(step) === 1) cell.x += step;
-    else cell.y += Math.sign(step);
+    else cell.y += step > 0 ? 1 : -1;
   }
 
   sample(sampling: Sampling): void {

@@ -3,6 +3,9 @@ import { seededRandom } from "../../common/random.js";
 import { FREE_COST } from "../../costmap/costs.js";
 import { transformOf } from "../../geometry/rigid.js";
 import type { Pose } from "../../geometry/types.js";
+import { headerOf } from "../../messages/convert.js";
+import { writePath } from "../../messages/write.js";
+import { plansHeadings } from "../../parameters/drive.js";
 import type { Settings } from "../../parameters/settings.js";
 import { unlistedSource } from "../../parameters/settings.js";
 import type { Replanner } from "../../replanner/replanner.js";
@@ -16,7 +19,8 @@ const STEPS_PER_GOAL = 3;
 const BEAMS = 180;
 const SLICE_MS = 2;
 const MOST_MS = 1000;
-const REHEARSED_EXPANSIONS = 1_000_000;
+const REHEARSALS = 8;
+const REHEARSED_EXPANSIONS = 1_500_000;
 
 /** Takes an engine whose answers go nowhere. Each step takes a few milliseconds. */
 export function* warmUp(engine: Engine, settings: Settings): Generator<void> {
@@ -57,17 +61,28 @@ export function* warmUp(engine: Engine, settings: Settings): Generator<void> {
   }
 }
 
-/** One bounded search across the real map, before there is a goal, so that the first finds its memory ready. False with no map. */
-export function rehearse({ route, costmap }: Replanner): boolean {
-  const { geometry, costs } = costmap;
-  if (!geometry || !costmap.hasMap) return false;
-  const [first, last] = [costs.indexOf(FREE_COST), costs.lastIndexOf(FREE_COST)];
-  if (first < 0) return true;
-  route.setGoal(geometry.centreOf(first));
-  route.price(geometry.centreOf(last), { maxExpansions: REHEARSED_EXPANSIONS });
-  route.setGoal(undefined);
-  route.takeTouched();
-  return true;
+/**
+ * Long trips across the real map, before there is a goal, so that the first finds its memory ready, and the code
+ * compiled for such a floor. Each step is one bounded search, and leaves no goal behind.
+ */
+export function* rehearse(replanner: Replanner): Generator<void> {
+  for (let trip = 0; trip < REHEARSALS; trip++) {
+    const { route, costmap, parameters } = replanner;
+    costmap.update();
+    const { geometry, costs } = costmap;
+    // The outermost free cells may be in pockets, so each trip starts further in.
+    const inset = Math.floor((costs.length * trip) / (5 * REHEARSALS));
+    const ends = [costs.indexOf(FREE_COST, inset), costs.lastIndexOf(FREE_COST, costs.length - 1 - inset)];
+    if (!geometry || ends.includes(-1)) return;
+    const [goal, start] = (trip % 2 === 0 ? ends : ends.reverse()).map((cell) => geometry.centreOf(cell));
+    const budget = { maxExpansions: REHEARSED_EXPANSIONS };
+    route.setGoal({ x: goal.x, y: goal.y, yaw: 0.5 });
+    if (plansHeadings(parameters)) route.price(start, budget);
+    else writePath(headerOf("map", 0n), route.plan({ x: start.x, y: start.y, yaw: 0.5 }, budget).path);
+    route.setGoal(undefined);
+    route.takeTouched();
+    yield;
+  }
 }
 
 /** Blocks of wall and of unknown space, and a long wall that makes the search wide. */

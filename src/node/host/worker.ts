@@ -46,13 +46,14 @@ const pacer = new Pacer(engine, mailbox, () => performance.now());
 const spareEngine = new Engine(() => {});
 /** The first goal on a topic uses the search that is rehearsed. A request gets one of its own. */
 let mayRehearse = false;
+const rehearsal = rehearse(engine.replanner);
 let hasHadGoal = false;
 let warming: Generator<void> | undefined;
 
 function turn(): void {
   isTurnDue = false;
   if (!pacer.turn() || warming?.next().done === false) requestTurn();
-  else if (mayRehearse) mayRehearse = !rehearse(engine.replanner);
+  else if (mayRehearse && engine.replanner.costmap.hasMap && !rehearsal.next().done) requestTurn();
 }
 
 /** Warming up lasts from the first settings until there is a real goal. */
