@@ -19,7 +19,7 @@ export function trendOf(before: number, after: number): number {
 
 /** The top bit of each byte says whether one quad's is above the other's. */
 function exceeds(one: number, other: number): number {
-  return (one & ~other) | (~(one ^ other) & ~((other | TOP_BITS) - (one & ~TOP_BITS)));
+  return (one & ~other) | (~(one ^ other) & ~(((other | TOP_BITS) - (one & ~TOP_BITS)) | 0));
 }
 
 /** The cells that one update changed. Its storage is reused by the next. */

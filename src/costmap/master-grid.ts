@@ -1,3 +1,4 @@
+import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../common/grid-search.js";
 import { overlapOf } from "../common/overlap.js";
 import type { GridGeometry, Shift } from "../geometry/grid.js";
 import { BandInflater } from "./band-inflater.js";
@@ -214,7 +215,7 @@ export class MasterGrid {
     let lastInflated = 0;
     let lastZones = 0;
     let lastCosts = 0;
-    let column = first;
+    let column = first | 0;
     for (; column <= last; column += 4) {
       const cell = rowStart + column;
       const values = map.getInt32(cell, true);
@@ -238,7 +239,7 @@ export class MasterGrid {
         costs.setInt32(cell, after, true);
         previousQuads.setInt32(changes.count + runLength, before, true);
         runLength += 4;
-        trend |= trendOf(before, after);
+        if (trend !== (MAY_BE_DEARER | MAY_BE_CHEAPER)) trend |= trendOf(before, after);
       } else if (runLength > 0) {
         changes.addRun(column - runLength, row, runLength, trend);
         runLength = trend = 0;

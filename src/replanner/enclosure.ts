@@ -22,23 +22,21 @@ export function enclosesHeavierCell(
   if (firstsOfLast.length < height) firstsOfLast = new Int32Array(height);
   const firsts = firstsOfLast;
   crossings.length = 2;
-  // A held path can stray off a grid that has shrunk.
-  const rowsBelow = (y: number): number => Math.min(height, Math.max(0, (y + 0.5) | 0));
   let heaviest = 1;
   let fromX = xs[length - 1];
   let fromY = ys[length - 1];
-  let fromRow = rowsBelow(fromY);
+  let fromRow = linesBelow(fromY, height);
   let bottom = fromRow;
   let top = fromRow;
   for (let i = 0; i < length; i++) {
     const x = xs[i];
     const y = ys[i];
-    const toRow = rowsBelow(y);
+    const toRow = linesBelow(y, height);
     const weight = terrain.weightAt(x | 0, y | 0);
     if (weight > heaviest && weight < Infinity) heaviest = weight;
     for (let row = Math.min(fromRow, toRow), end = Math.max(fromRow, toRow); row < end; row++) {
       const crossing = x + ((fromX - x) * (row + 0.5 - y)) / (fromY - y);
-      addCrossing(firsts, row, Math.min(width, Math.max(0, (crossing + 0.5) | 0)));
+      addCrossing(firsts, row, linesBelow(crossing, width));
     }
     bottom = Math.min(bottom, toRow);
     top = Math.max(top, toRow);
@@ -62,6 +60,11 @@ export function enclosesHeavierCell(
     firsts[row] = 0;
   }
   return encloses;
+}
+
+/** How many of so many cells have their centre below a coordinate. A held path can stray off a grid that has shrunk. */
+function linesBelow(place: number, cells: number): number {
+  return Math.min(cells, Math.max(0, (place + 0.5) | 0));
 }
 
 function addCrossing(firsts: Int32Array, row: number, column: number): void {

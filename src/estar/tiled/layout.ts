@@ -6,6 +6,8 @@ export const SIDE = 1 << SIDE_BITS;
 /** A tile's cells are ringed by a halo: a copy of its neighbours' edge values, so that it can be solved alone. */
 export const STRIDE = SIDE + 2;
 export const SLOTS = STRIDE * STRIDE;
+/** Kept values are followed by the tile's metas, eight to an entry. On the grid, each of their rows is a cache miss. */
+export const KEPT_ENTRIES = SLOTS + (SIDE * SIDE) / 8;
 /** The slot of the tile's cell (0, 0). */
 export const FIRST_SLOT = STRIDE + 1;
 

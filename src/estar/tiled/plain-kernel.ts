@@ -4,6 +4,7 @@ import {
   EDGE_IMPROVEMENT,
   FIRST_SLOT,
   IMPROVEMENT,
+  KEPT_ENTRIES,
   SIDE,
   SIDE_BITS,
   SLOTS,
@@ -20,8 +21,8 @@ const EDGE_SLOTS = Int32Array.from({ length: BORDER }, (_, entry) => {
 });
 const HALO_SLOTS = EDGE_SLOTS.map((slot, entry) => slot + [-1, 1, -STRIDE, STRIDE][Math.floor(entry / SIDE)]);
 
-const values = new Float64Array(SLOTS);
-const metas = new Uint8Array(SIDE * SIDE);
+const values = new Float64Array(KEPT_ENTRIES);
+const metas = new Uint8Array(values.buffer, 8 * SLOTS);
 const cellWeights = new Float64Array(SLOTS);
 const weights = new Float64Array(256);
 const halo = new Float64Array(BORDER);

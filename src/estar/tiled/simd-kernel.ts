@@ -1,6 +1,6 @@
 import { type Address, type KernelMemory, loadKernel } from "../../common/web-assembly.js";
 import { KERNEL_BASE64 } from "./kernel.generated.js";
-import { BORDER, EDGE_ENTRIES, MAX_BAND_COLUMNS, SIDE, SLOTS } from "./layout.js";
+import { BORDER, EDGE_ENTRIES, KEPT_ENTRIES, MAX_BAND_COLUMNS, SIDE } from "./layout.js";
 import type { BandSampler, TileKernel } from "./tile-kernel.js";
 
 interface KernelExports extends KernelMemory {
@@ -31,7 +31,7 @@ function load(): TileKernel | undefined {
   if (kernel === undefined) return undefined;
   const { buffer } = kernel.memory;
   return {
-    values: new Float64Array(buffer, kernel.VALUES.value, SLOTS),
+    values: new Float64Array(buffer, kernel.VALUES.value, KEPT_ENTRIES),
     metas: new Uint8Array(buffer, kernel.METAS.value, SIDE * SIDE),
     weights: new Float64Array(buffer, kernel.WEIGHT_TABLE.value, 256),
     halo: new Float64Array(buffer, kernel.HALO.value, BORDER),

@@ -1,7 +1,7 @@
 /** Solves one tile at a time, in buffers of its own that the caller fills and reads back. */
 export interface TileKernel {
   readonly values: Float64Array;
-  /** Row-major, with no halo. */
+  /** Row-major, with no halo. They are the end of `values`. */
   readonly metas: Uint8Array;
   /** By meta. */
   readonly weights: Float64Array;

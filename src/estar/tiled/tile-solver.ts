@@ -26,22 +26,17 @@ export class TileSolver {
     loadedWeights.set(kernel, this.#loaded);
   }
 
-  /** Leaves the values in the kernel, and returns how many times one was lowered. */
-  relax(tile: Tile, values: Float64Array | undefined): number {
+  /** Starts from the tile's values below a limit. Leaves the new ones in the kernel, and returns how many times one was lowered. */
+  relax(tile: Tile, validBelow: number): number {
     const kernel = this.#kernel;
     if (this.#loaded.weights !== this.#grid.weights) {
       this.#loaded.weights = this.#grid.weights;
       kernel.weights.set(this.#grid.weights);
     }
-    if (values !== undefined) kernel.values.set(values);
-    this.#copyMetas(tile.column, tile.row);
+    if (validBelow > 0 || tile.hasMetas) kernel.values.set(tile.values as Float64Array);
+    if (!tile.hasMetas) this.#copyMetas(tile.column, tile.row);
     tile.copyHaloTo(kernel.halo);
-    return kernel.relax(
-      values === undefined ? 0 : tile.validBelow,
-      tile.goalSlot,
-      tile.cheaperColumns,
-      tile.cheaperRows,
-    );
+    return kernel.relax(validBelow, tile.goalSlot, tile.cheaperColumns, tile.cheaperRows);
   }
 
   #copyMetas(column: number, row: number): void {

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import type { Size } from "../../common/overlap.js";
-import { EDGE_ENTRIES, SIDE, SIDE_BITS, SLOTS } from "./layout.js";
+import { EDGE_ENTRIES, KEPT_ENTRIES, SIDE, SIDE_BITS } from "./layout.js";
 import { Tile } from "./tile.js";
 
 const MAX_TILES_AT_ONCE = 64;
@@ -41,7 +41,7 @@ export class TileStore {
   }
 
   get memoryBytes(): number {
-    return 8 * (this.#byId.length * EDGE_ENTRIES + this.#valuesCount * SLOTS) + this.#places.byteLength;
+    return 8 * (this.#byId.length * EDGE_ENTRIES + this.#valuesCount * KEPT_ENTRIES) + this.#places.byteLength;
   }
 
   get all(): readonly Tile[] {
@@ -114,6 +114,7 @@ export class TileStore {
     this.#used = this.#used.filter((tile) => {
       tile.column += columns;
       tile.row += rows;
+      tile.hasMetas = false;
       const stays = this.overlapsGrid(tile.column, tile.row);
       if (stays) this.#link(tile);
       else {
@@ -150,6 +151,7 @@ export class TileStore {
   #takeValues(tile: Tile): void {
     if (tile.values !== undefined) this.#spareValues.push(tile.values);
     tile.values = undefined;
+    tile.hasMetas = false;
   }
 
   #allocateTiles(): void {
@@ -159,7 +161,7 @@ export class TileStore {
   }
 
   #allocateValues(): void {
-    this.#spareValues.push(...allocate(this.#valuesCount >> 2, SLOTS));
+    this.#spareValues.push(...allocate(this.#valuesCount >> 2, KEPT_ENTRIES));
     this.#valuesCount += this.#spareValues.length;
   }
 }

@@ -23,6 +23,8 @@ export class Tile {
   readonly neighbours: (Tile | undefined)[] = [undefined, undefined, undefined, undefined];
   /** With the halo as it was when they were worked out. Absent once another tile has taken the memory. */
   values: Float64Array | undefined = undefined;
+  /** Whether the metas that follow its values are still the grid's. */
+  hasMetas = false;
   /** Values from here up are forgotten, and stand for infinity. At 0 the tile is empty. */
   validBelow = Infinity;
   /** False if the values may be lower than the edges say, so that a repair cannot start from them. */

@@ -65,6 +65,7 @@ export class TiledEStar implements GridSearch {
       to = Math.min(column + count, tiles.firstColumnOf(from) + SIDE);
       const tile = tiles.holding(from, row);
       if (tile === undefined) continue;
+      tile.hasMetas = false;
       const cell = row * this.#grid.width + from;
       const at = first + from - column;
       if (
@@ -228,9 +229,10 @@ export class TiledEStar implements GridSearch {
   }
 
   #restoreValues(tile: Tile): Float64Array {
-    this.#solver.relax(tile, undefined);
+    this.#solver.relax(tile, 0);
     const values = this.#tiles.giveValues(tile, false);
     values.set(this.#kernel.values);
+    tile.hasMetas = true;
     tile.agreesWithEdges = Math.min(this.#toSolve.keyOf(tile.id), this.#toRaise.keyOf(tile.id)) === Infinity;
     return values;
   }
@@ -356,13 +358,13 @@ export class TiledEStar implements GridSearch {
   /** Returns how many times a value was lowered. */
   #solve(tile: Tile, mayTakeValues: boolean): number {
     const kernel = this.#kernel;
-    const lowered = this.#solver.relax(tile, tile.agreesWithEdges && tile.validBelow > 0 ? tile.values : undefined);
+    const lowered = this.#solver.relax(tile, tile.agreesWithEdges && tile.values ? tile.validBelow : 0);
     (tile.values ?? this.#tiles.giveValues(tile, mayTakeValues)).set(kernel.values);
     kernel.edges.set(tile.edges);
     kernel.lowerEdges();
     tile.edges.set(kernel.edges);
     tile.validBelow = Infinity;
-    tile.agreesWithEdges = true;
+    tile.agreesWithEdges = tile.hasMetas = true;
     tile.cheaperColumns = tile.cheaperRows = 0;
     for (let side = 0; side < 4; side++) this.#passOn(tile, side, kernel.falls[side]);
     this.#touched.addSquare(tile.column, tile.row);

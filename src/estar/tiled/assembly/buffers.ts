@@ -1,11 +1,11 @@
 // The one tile being solved. An `at` is in bytes from the start of VALUES.
-import { FIRST_SLOT, SIDE, SLOTS, STRIDE } from "../layout";
+import { FIRST_SLOT, KEPT_ENTRIES, SIDE, SLOTS, STRIDE } from "../layout";
 import { bitsOf, FOUND, OPEN } from "./masks";
 
 export const ROW = 8 * STRIDE;
 /** A sweep's spare lane may step onto the halo and read one slot beyond it, but uses nothing that it reads there. */
-export const VALUES: usize = memory.data(8 * SLOTS, 16);
-export const METAS: usize = memory.data(SIDE * SIDE, 16);
+export const VALUES: usize = memory.data(8 * KEPT_ENTRIES, 16);
+export const METAS: usize = VALUES + 8 * SLOTS;
 /** One entry more than there are metas. That one is the halo's, and infinite, so that no sweep changes it. */
 export const WEIGHT_TABLE: usize = memory.data(8 * 257, 16);
 /** Two bytes for each slot: where its weight is in the table. */
