@@ -5,8 +5,10 @@ import { parseArgs } from "node:util";
 import { chooseJourneys } from "../support/choose.js";
 import { playCold } from "../support/cold.js";
 import { figure, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
-import { playByTurns } from "../support/play.js";
+import { Turns } from "../support/play.js";
 import { builtRelease, RELEASE } from "../support/release.js";
+
+const ROUNDS = 21;
 
 const { values: options } = parseArgs({ options: { map: { type: "string" } } });
 const library = pathToFileURL(join(builtRelease(), "dist/index.js")).href;
@@ -16,16 +18,15 @@ const rows: string[][] = [];
 const targets: Target[] = [];
 for (const journey of await chooseJourneys(options.map)) {
   const { name, kind } = journey;
-  const warm = playByTurns(journey, [{}, { Library }]);
+  const turns = new Turns(journey, [{}, { Library }], ROUNDS);
+  const warm = [turns.medianOf(0), turns.medianOf(1)];
   const cold = [playCold(journey), playCold(journey, library)];
   const pairs = (["firstMs", "meanMs"] as const).flatMap((key) =>
     [warm, cold].map((both) => both.map((each) => each[key])),
   );
   rows.push([name, ...pairs.map((pair) => pair.map(figure).join(" / "))]);
-  const [ours, theirs] = warm;
-  targets.push([`${name}: step, times faster`, theirs.meanMs / ours.meanMs, "at least", kind === "near" ? 2 : 1.5]);
-  if (kind === "near")
-    targets.push([`${name}: first path, times faster`, theirs.firstMs / ours.firstMs, "at least", 1.5]);
+  targets.push([`${name}: step, times faster`, turns.ratioOf("meanMs"), "at least", kind === "near" ? 2 : 1.5]);
+  if (kind === "near") targets.push([`${name}: first path, times faster`, turns.ratioOf("firstMs"), "at least", 1.5]);
 }
 
 printMachine();

@@ -88,8 +88,22 @@ export function playRepeatedly(journey: Journey, planner: Planner, observe?: Obs
   return medianPlay(Array.from({ length: count }, () => play(journey, planner, observe)));
 }
 
-/** Plays in each way by turns, so that a drift in the machine's speed touches all alike. The first two rounds warm up. */
-export function playByTurns(journey: Journey, ways: readonly PlayOptions[], rounds = 7): Played[] {
-  const plays = Array.from({ length: rounds + 2 }, () => ways.map((way) => play(journey, "estar", undefined, way)));
-  return ways.map((_, way) => medianPlay(plays.slice(2).map((round) => round[way])));
+/** Rounds of each way, played by turns, so that a drift in the machine's speed touches all alike. */
+export class Turns {
+  readonly #rounds: Played[][];
+
+  /** Three more rounds go first, to warm up. */
+  constructor(journey: Journey, ways: readonly PlayOptions[], rounds: number) {
+    const playRound = (): Played[] => ways.map((way) => play(journey, "estar", undefined, way));
+    this.#rounds = Array.from({ length: rounds + 3 }, playRound).slice(3);
+  }
+
+  medianOf(way: number): Played {
+    return medianPlay(this.#rounds.map((round) => round[way]));
+  }
+
+  /** The second way's figure over the first's: the median of the rounds' own ratios. */
+  ratioOf(figure: keyof Played): number {
+    return median(this.#rounds.map(([first, second]) => second[figure] / first[figure]));
+  }
 }

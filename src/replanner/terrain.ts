@@ -4,6 +4,8 @@ import type { GridGeometry } from "../geometry/grid.js";
 
 /** NavFn's price for unknown space, just above any graded cost's. */
 export const HIGHEST_WEIGHT = 253 / 50;
+const WEIGHTS = new Float64Array(256).map((_, cost) => (cost < INSCRIBED_COST ? 1 + (0.8 * cost) / 50 : Infinity));
+const WEIGHTS_WITH_UNKNOWN = WEIGHTS.with(UNKNOWN_COST, HIGHEST_WEIGHT);
 /** Segments keep this far from blocked cells, in cells, so that no rounding can make one touch a corner. */
 const CLEARANCE = 0.05;
 /** An end of a path may lie on the very edge of a blocked cell, so this much of it is not checked. */
@@ -48,8 +50,7 @@ export class Terrain implements MetaGrid {
     this.metas = costs;
     this.allowsUnknown = allowUnknown;
     this.#metaWords = new DataView(costs.buffer, costs.byteOffset, costs.byteLength);
-    this.weights = new Float64Array(256).map((_, cost) => (cost < INSCRIBED_COST ? 1 + (0.8 * cost) / 50 : Infinity));
-    if (allowUnknown) this.weights[UNKNOWN_COST] = HIGHEST_WEIGHT;
+    this.weights = allowUnknown ? WEIGHTS_WITH_UNKNOWN : WEIGHTS;
   }
 
   /** Of a point on the grid. */

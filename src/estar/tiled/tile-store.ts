@@ -161,7 +161,7 @@ export class TileStore {
   }
 
   #allocateValues(): void {
-    this.#spareValues.push(...allocate(this.#valuesCount >> 2, KEPT_ENTRIES));
+    this.#spareValues.push(...allocate(this.#valuesCount >> 1, KEPT_ENTRIES));
     this.#valuesCount += this.#spareValues.length;
   }
 }
