@@ -7,9 +7,12 @@ import { SIDE } from "./layout.js";
 const MARGIN = 17;
 /** Searched beyond the margin, so that a small detour does not disturb the whole rim of the searched area. */
 const SLACK = 6;
-/** While no route is known the bound grows by this, and each time by this many times the last. */
-const FIRST_WIDENING = 64;
-const WIDENING_GROWTH = 1.5;
+/**
+ * While no route is known the bound grows by this, and each time by this many times the last. A large step searches
+ * past what was needed, and a small one goes over the same tiles more often.
+ */
+const FIRST_WIDENING = 32;
+const WIDENING_GROWTH = 1.15;
 
 /**
  * Confines the search to where a best route from the start can run. A *route cost* is a value plus the straight
