@@ -15,11 +15,15 @@ export class IntList {
 export class DirtyCells {
   readonly #width: number;
   readonly #strips: number;
+  readonly #height: number;
+  /** The rows of a strip are adjacent, as a change reaches up and down. */
   readonly #words: Int32Array;
+  /** Each as its row times the number of strips, plus its strip, so that they sort by row. */
   readonly #usedWords = new IntList();
 
   constructor(width: number, height: number) {
     this.#width = width;
+    this.#height = height;
     this.#strips = (width + 31) >> 5;
     this.#words = new Int32Array(this.#strips * height);
   }
@@ -35,9 +39,9 @@ export class DirtyCells {
   /** Bit i stands for column 32 × `strip` + i. */
   addBits(strip: number, row: number, bits: number): void {
     if (bits === 0) return;
-    const word = row * this.#strips + strip;
+    const word = strip * this.#height + row;
     const before = this.#words[word];
-    if (before === 0) this.#usedWords.push(word);
+    if (before === 0) this.#usedWords.push(row * this.#strips + strip);
     this.#words[word] = before | bits;
   }
 
@@ -51,7 +55,8 @@ export class DirtyCells {
     const { items, length } = this.#usedWords;
     for (let index = 0; index < length; index++) {
       const row = (items[index] / this.#strips) | 0;
-      visit(items[index] - row * this.#strips, row, this.#words[items[index]]);
+      const strip = items[index] - row * this.#strips;
+      visit(strip, row, this.#words[strip * this.#height + row]);
     }
   }
 
@@ -75,7 +80,10 @@ export class DirtyCells {
 
   clear(): void {
     const { items, length } = this.#usedWords;
-    for (let index = 0; index < length; index++) this.#words[items[index]] = 0;
+    for (let index = 0; index < length; index++) {
+      const row = (items[index] / this.#strips) | 0;
+      this.#words[(items[index] - row * this.#strips) * this.#height + row] = 0;
+    }
     this.#usedWords.length = 0;
   }
 }

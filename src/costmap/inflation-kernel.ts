@@ -18,7 +18,7 @@ export interface InflationKernel {
 
 /** Works out the inflation of parts of rows from the sources alone. */
 export interface Inflater {
-  /** By column. `inflate` fills the span that it was asked for. */
+  /** By column. `inflate` fills the span that it was asked for, and the caller may write over it. */
   readonly quads: DataView;
   /** Before each series of spans. Within one, rows never go down, and the sources stay as they are. */
   begin(): void;

@@ -1,9 +1,8 @@
-import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../common/grid-search.js";
 import { overlapOf } from "../common/overlap.js";
 import type { GridGeometry, Shift } from "../geometry/grid.js";
 import { BandInflater } from "./band-inflater.js";
-import { cellBytes, copySharedCells, quadsOf } from "./cell-bytes.js";
-import { ChangeList, trendOf } from "./change-list.js";
+import { cellBytes, copySharedCells } from "./cell-bytes.js";
+import { ChangeList } from "./change-list.js";
 import { CostRule } from "./cost-rule.js";
 import { UNKNOWN_OCCUPANCY } from "./costs.js";
 import { DirtyCells } from "./dirty-cells.js";
@@ -29,7 +28,6 @@ export class MasterGrid {
   readonly dirty: DirtyCells;
   /** How many cells the last update worked out again. */
   recomputedCells = 0;
-  readonly #costQuads: DataView;
   readonly #reachCells: number;
   readonly #sources: SourceBits;
   readonly #inflater: Inflater;
@@ -46,7 +44,6 @@ export class MasterGrid {
     this.rule = new CostRule(options);
     this.costs = cellBytes(cellCount);
     this.dirty = new DirtyCells(width, height);
-    this.#costQuads = quadsOf(this.costs);
     this.#reachCells = kernel.reachCells;
     this.#sources = new SourceBits(width, height, kernel.reachCells);
     this.#rowInflater = new RowInflater(kernel, this.#sources, width);
@@ -198,54 +195,43 @@ export class MasterGrid {
   }
 
   /** Works out the costs of a span of one row, and lists those that changed. */
-  #combine({ map, sensed, keepout }: LayerQuads, row: number, first: number, last: number): void {
+  #combine(layers: LayerQuads, row: number, first: number, last: number): void {
     const rowStart = row * this.geometry.width;
-    const costs = this.#costQuads;
-    const changes = this.#changes;
-    const inflation = this.#inflater.quads;
+    const { quads } = this.#inflater;
     this.#inflater.inflate(row, first, last);
+    this.#addLayers(layers, quads, rowStart, first, last);
+    this.#changes.write(quads, row, first, last);
     this.recomputedCells += last - first + 1;
-    changes.reserve(last - first + 4);
-    const { previousQuads } = changes;
-    let runLength = 0;
-    let trend = 0;
-    // Most quads are free floor, where the cost is the inflation, or repeat the one before.
+  }
+
+  /** Turns a span's inflation into its costs. Most quads are free floor, where the two are the same, or repeat the one before. */
+  #addLayers(
+    { map, sensed, keepout }: LayerQuads,
+    quads: DataView,
+    rowStart: number,
+    first: number,
+    last: number,
+  ): void {
     let lastValues = 0;
     let lastStates = 0;
     let lastInflated = 0;
     let lastZones = 0;
     let lastCosts = 0;
-    let column = first | 0;
-    for (; column <= last; column += 4) {
-      const cell = rowStart + column;
-      const values = map.getInt32(cell, true);
-      const zones = keepout === undefined ? 0 : keepout.getInt32(cell, true);
-      let after = inflation.getInt32(column, true);
-      if ((values | zones) !== 0) {
-        const states = sensed === undefined ? 0 : sensed.getInt32(cell, true);
-        if (values !== lastValues || after !== lastInflated || states !== lastStates || zones !== lastZones) {
-          lastCosts = this.rule.costs(values, states, after, zones);
-          lastValues = values;
-          lastStates = states;
-          lastInflated = after;
-          lastZones = zones;
-        }
-        after = lastCosts;
+    for (let column = first | 0; column <= last; column += 4) {
+      const values = map.getInt32(rowStart + column, true);
+      const zones = keepout === undefined ? 0 : keepout.getInt32(rowStart + column, true);
+      if ((values | zones) === 0) continue;
+      const inflated = quads.getInt32(column, true);
+      const states = sensed === undefined ? 0 : sensed.getInt32(rowStart + column, true);
+      if (values !== lastValues || inflated !== lastInflated || states !== lastStates || zones !== lastZones) {
+        lastCosts = this.rule.costs(values, states, inflated, zones);
+        lastValues = values;
+        lastStates = states;
+        lastInflated = inflated;
+        lastZones = zones;
       }
-      const before = costs.getInt32(cell, true);
-      // The span's last quad may reach past its end.
-      if (last - column < 3) after ^= (after ^ before) & (-256 << (8 * (last - column)));
-      if (after !== before) {
-        costs.setInt32(cell, after, true);
-        previousQuads.setInt32(changes.count + runLength, before, true);
-        runLength += 4;
-        if (trend !== (MAY_BE_DEARER | MAY_BE_CHEAPER)) trend |= trendOf(before, after);
-      } else if (runLength > 0) {
-        changes.addRun(column - runLength, row, runLength, trend);
-        runLength = trend = 0;
-      }
+      quads.setInt32(column, lastCosts, true);
     }
-    if (runLength > 0) changes.addRun(column - runLength, row, last + 1 - (column - runLength), trend);
   }
 }
 

@@ -11,43 +11,22 @@ const BARRIER_RATIO = 1.5;
 const crossings = new IntList();
 /** By row, where its leftmost crossing is, or 0. */
 let firstsOfLast = new Int32Array(0);
+/** The rows that have crossings, the top one not included. */
+const span = { bottom: 0, top: 0 };
 
 /** Whether a closed polyline goes round a blocked cell, or round a hill of cost that it keeps off. */
 export function enclosesHeavierCell(
   terrain: Terrain,
-  { xs, ys, length }: Polyline,
+  loop: Polyline,
   ignored?: { centre: Point; radius: number },
 ): boolean {
-  const { width, height } = terrain;
-  if (firstsOfLast.length < height) firstsOfLast = new Int32Array(height);
+  if (firstsOfLast.length < terrain.height) firstsOfLast = new Int32Array(terrain.height);
   const firsts = firstsOfLast;
-  crossings.length = 2;
-  let heaviest = 1;
-  let fromX = xs[length - 1];
-  let fromY = ys[length - 1];
-  let fromRow = linesBelow(fromY, height);
-  let bottom = fromRow;
-  let top = fromRow;
-  for (let i = 0; i < length; i++) {
-    const x = xs[i];
-    const y = ys[i];
-    const toRow = linesBelow(y, height);
-    const weight = terrain.weightAt(x | 0, y | 0);
-    if (weight > heaviest && weight < Infinity) heaviest = weight;
-    for (let row = Math.min(fromRow, toRow), end = Math.max(fromRow, toRow); row < end; row++) {
-      const crossing = x + ((fromX - x) * (row + 0.5 - y)) / (fromY - y);
-      addCrossing(firsts, row, linesBelow(crossing, width));
-    }
-    bottom = Math.min(bottom, toRow);
-    top = Math.max(top, toRow);
-    fromX = x;
-    fromY = y;
-    fromRow = toRow;
-  }
-  const barrier = BARRIER_RATIO * heaviest;
+  const barrier = BARRIER_RATIO * heaviestUnder(loop, terrain);
+  findCrossings(loop, terrain.width, terrain.height, firsts);
   const { items } = crossings;
   let encloses = false;
-  for (let row = bottom; row < top; row++) {
+  for (let row = span.bottom; row < span.top; row++) {
     for (let left = firsts[row]; left !== 0 && !encloses; left = items[items[left + 1] + 1]) {
       const end = items[items[left + 1]];
       for (let column = items[left]; column < end && !encloses; column++) {
@@ -60,6 +39,36 @@ export function enclosesHeavierCell(
     firsts[row] = 0;
   }
   return encloses;
+}
+
+/** Of the cells that do not block. */
+function heaviestUnder({ xs, ys, length }: Polyline, terrain: Terrain): number {
+  let heaviest = 1;
+  for (let i = 0; i < length; i++) {
+    const weight = terrain.weightUnder(xs[i], ys[i]);
+    if (weight > heaviest && weight < Infinity) heaviest = weight;
+  }
+  return heaviest;
+}
+
+function findCrossings({ xs, ys, length }: Polyline, width: number, height: number, firsts: Int32Array): void {
+  crossings.length = 2;
+  let fromRow = linesBelow(ys[length - 1], height);
+  let bottom = fromRow;
+  let top = fromRow;
+  for (let from = length - 1, to = 0; to < length; from = to++) {
+    const toRow = linesBelow(ys[to], height);
+    if (toRow === fromRow) continue;
+    const slope = (xs[from] - xs[to]) / (ys[from] - ys[to]);
+    for (let row = Math.min(fromRow, toRow), end = Math.max(fromRow, toRow); row < end; row++) {
+      addCrossing(firsts, row, linesBelow(xs[to] + slope * (row + 0.5 - ys[to]), width));
+    }
+    bottom = Math.min(bottom, toRow);
+    top = Math.max(top, toRow);
+    fromRow = toRow;
+  }
+  span.bottom = bottom;
+  span.top = top;
 }
 
 /** How many of so many cells have their centre below a coordinate. A held path can stray off a grid that has shrunk. */
