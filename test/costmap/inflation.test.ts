@@ -40,6 +40,27 @@ describe("inflation", () => {
     expect(costmap.costs).toEqual(bruteForceCosts(grid, options));
   });
 
+  it.each([16_384, 16_385])("reaches the last column of a grid %i cells wide", (width) => {
+    const grid = gridOf(width, 3);
+    grid.data[0] = grid.data[2 * width - 1] = 100;
+    expect(costmapOf(grid, DEFAULTS).costs.join()).toBe(bruteForceCosts(grid, DEFAULTS).join());
+  });
+
+  it("keeps two grids apart that are updated by turns", () => {
+    const worlds = [DEFAULTS, { ...DEFAULTS, inflationRadiusMetres: 1.2 }].map((options, index) => {
+      const grid = gridOf(40 + 50 * index, 20);
+      return { grid, options, costmap: costmapOf(grid, options) };
+    });
+    for (const cell of [205, 230, 411, 412]) {
+      for (const { grid, options, costmap } of worlds) {
+        grid.data[cell] = 100;
+        costmap.setMap(grid);
+        updateAndCheckChanges(costmap);
+        expect(costmap.costs.join()).toBe(bruteForceCosts(grid, options).join());
+      }
+    }
+  });
+
   it("equals brute force, and lists exactly the changed cells, as obstacles come and go", () => {
     const world = fc.record({
       width: fc.integer({ min: 1, max: 70 }),
@@ -48,7 +69,8 @@ describe("inflation", () => {
       seed: fc.integer(),
       options: fc.record({
         inscribedRadiusMetres: fc.constantFrom(0, 0.05, 0.12, 0.22),
-        inflationRadiusMetres: fc.constantFrom(0, 0.1, 0.3, 0.55, 1.2),
+        // The way of working changes after a reach of 15 cells, and of 31.
+        inflationRadiusMetres: fc.constantFrom(0, 0.1, 0.3, 0.55, 0.75, 0.8, 1.2, 1.55, 1.6),
         costScalingFactor: fc.constantFrom(0, 3, 10),
         inflateUnknown: fc.boolean(),
         inflateAroundUnknown: fc.constantFrom(false, false, true),

@@ -66,3 +66,29 @@ it("is undefined without a pose or a goal", () => {
   replanner.clearGoal();
   expect(replanner.localField()).toBeUndefined();
 });
+
+it.each([0.01, 25.5, 26])("fills a radius of %f m, on either side of the widest that is sampled by SIMD", (radius) => {
+  const pose = { x: 30.025, y: 1.025 };
+  const replanner = replannerOn(emptyGrid(1200, 40, 0.05), pose, { x: 59, y: 1 }, { local_field_radius: radius });
+  const field = replanner.localField();
+  const middleRow = (field.height - 1) / 2;
+  const indices = Array.from({ length: field.width }, (_, column) => middleRow * field.width + column);
+  const within = indices.filter((at) => Math.abs(pointOf(field, at).x - pose.x) < radius - 1e-6);
+  expect(within.length).toBeGreaterThanOrEqual(Math.max(1, 40 * radius - 1));
+  expect(within.filter((at) => !(Math.abs(field.cost[at] - (59.025 - pointOf(field, at).x)) < 1e-4))).toEqual([]);
+  expect(field.cost[0]).toBeNaN();
+});
+
+it.each(PLANNERS)("with %s, is infinite in a closed room only once the search has shown it to be", (planner) => {
+  const grid = emptyGrid(200, 100, 0.05);
+  fill(grid, 20, 20, 40, 40);
+  fill(grid, 22, 22, 36, 36, 0);
+  const replanner = replannerOn(grid, { x: 4, y: 2 }, { x: 5, y: 2 }, { planner, local_field_radius: 3 });
+  const inRoom = () => {
+    const field = replanner.localField();
+    return field.cost.find((_, at) => Math.hypot(pointOf(field, at).x - 2.025, pointOf(field, at).y - 2.025) < 0.01);
+  };
+  expect(inRoom()).toBeNaN();
+  expect(replanner.costToGoal({ x: 2.025, y: 2.025 })).toBe(Infinity);
+  expect(inRoom()).toBe(Infinity);
+});

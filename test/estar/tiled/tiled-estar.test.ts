@@ -130,7 +130,7 @@ it("ends when a maze of dear cells with loops in it is cut off", () => {
 describe("focusing on the start", () => {
   it("rests on a bound that holds for every slope and direction", () => {
     // One step of the walk moves along an axis with a chance in proportion to the drop that way. The mean of
-    // exp(progress along any direction - drop) must not exceed 1.
+    // exp(√2 (progress along any direction - drop)) must not exceed 1.
     let worst = 0;
     for (const weight of [1, 1.01, 1.2, 2, 5.06]) {
       for (let slant = 0; slant <= 90; slant += 0.5) {
@@ -139,7 +139,8 @@ describe("focusing on the start", () => {
           const [gainX, gainY] = [Math.cos, Math.sin].map((part) => part((direction * Math.PI) / 180));
           worst = Math.max(
             worst,
-            (dropX * Math.exp(gainX - dropX) + dropY * Math.exp(gainY - dropY)) / (dropX + dropY),
+            (dropX * Math.exp(Math.SQRT2 * (gainX - dropX)) + dropY * Math.exp(Math.SQRT2 * (gainY - dropY))) /
+              (dropX + dropY),
           );
         }
       }
