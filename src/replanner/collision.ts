@@ -23,8 +23,10 @@ export function firstBlocked(geometry: GridGeometry, line: readonly Point[], blo
     if (startCell < 0) return line[i];
     if (i === last) return blocks(startCell) ? geometry.centreOf(startCell) : undefined;
     if (geometry.cellAt(line[i + 1]) < 0) return line[i + 1];
-    const from = geometry.toGrid(i === 0 ? along(line[0], line[1], END_SHARE) : line[i]);
-    const to = geometry.toGrid(i === last - 1 ? along(line[last], line[i], END_SHARE) : line[i + 1]);
+    // Trimmed after `toGrid`, which would put a point that near to an edge back on it.
+    const [start, end] = [geometry.toGrid(line[i]), geometry.toGrid(line[i + 1])];
+    const from = i === 0 ? along(start, end, END_SHARE) : start;
+    const to = i === last - 1 ? along(end, start, END_SHARE) : end;
     const cell = blockedOnSegment(geometry, from, to, blocks);
     if (cell >= 0) return geometry.centreOf(cell);
   }

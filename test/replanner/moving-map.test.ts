@@ -64,8 +64,12 @@ describe.each(PLANNERS)("a map that changes its shape, with %s", (planner) => {
         expect(probes.filter((at) => !agrees(kept.route.costToGoal(at), fresh.route.costToGoal(at), 1e-9))).toEqual([]);
       }
     });
-    // In the example, the last path lies partly off the new grid.
-    fc.assert(property, { numRuns: Number(process.env.WAYFRONT_RUNS ?? 25), examples: [[24]], endOnFailure: true });
+    // In one example the last path lies partly off the new grid. In the other, the goal is on a blocked cell's corner.
+    fc.assert(property, {
+      numRuns: Number(process.env.WAYFRONT_RUNS ?? 25),
+      examples: [[24], [21]],
+      endOnFailure: true,
+    });
     expect(repairs).toBeGreaterThan(100);
   });
 

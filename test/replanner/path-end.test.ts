@@ -94,7 +94,8 @@ describe.each(PLANNERS)("the end of the path, with %s", (planner) => {
         pose = { x: ahead.x + 0.02 * (random() - 0.5), y: ahead.y + 0.02 * (random() - 0.5) };
       }
     });
-    fc.assert(property, { numRuns: 3 * numRuns, endOnFailure: true });
+    // In the example, the path comes at a shallow angle to a goal on a blocked cell's edge.
+    fc.assert(property, { numRuns: 3 * numRuns, examples: [[-2147483636]], endOnFailure: true });
     expect(checked).toBeGreaterThan(10 * numRuns);
   });
 
