@@ -12,7 +12,7 @@ const MAX_IDLE_STEPS = 2;
 /** A trace joins the held path when it runs within this many cells of it. */
 const JOIN_DISTANCE = 0.25;
 /** In the open it may be this far off, if it has this many points to bend for each cell of that. */
-const BEND_DISTANCE = 4;
+const BEND_DISTANCE = 1.5;
 const BEND_POINTS_PER_CELL = 20;
 /** Below this, in free cells, a change of the field is too small to bend a path. */
 const SAME_VALUE = 0.01;
