@@ -1,4 +1,5 @@
-import { SIDE } from "./layout.js";
+import { BORDER, SIDE } from "./layout.js";
+import type { Tile } from "./tile.js";
 
 /**
  * A value is an average over random walks down the field. The chance that such a walk meets a cell whose route cost
@@ -50,8 +51,24 @@ export class Focus {
     return value + Math.sqrt(dx * dx + dy * dy) + this.#km;
   }
 
+  /** No route that a tile's work could change costs less. An old one left by its edges, and a new one by its halo. */
+  routeCostOfWork(tile: Tile, key: number, isRaise: boolean): number {
+    const roughly = this.routeCost(key, tile.column, tile.row, SIDE);
+    if (roughly > this.bound || roughly + 2 * SIDE < this.bound || tile.goalSlot > 0) return roughly;
+    let least = Infinity;
+    for (let side = 0; side < 4 && least > this.bound; side++) {
+      const owner = isRaise ? tile : tile.neighbours[side];
+      const ownSide = isRaise ? side : side ^ 1;
+      if (owner === undefined || owner.edges[BORDER + ownSide] === Infinity) continue;
+      const column = owner.column + (ownSide === 1 ? SIDE - 1 : 0);
+      const row = owner.row + (ownSide === 3 ? SIDE - 1 : 0);
+      least = Math.min(least, this.#routeCostOfSide(owner.edges, ownSide, column, row));
+    }
+    return least === Infinity ? roughly : Math.max(roughly, least);
+  }
+
   /** The least over one side of a tile, which lies on a line of cells from a column and a row. */
-  routeCostOfSide(edges: Float64Array, side: number, column: number, row: number): number {
+  #routeCostOfSide(edges: Float64Array, side: number, column: number, row: number): number {
     // No distance is less than its part along one direction, and that grows evenly along a line.
     const isUpright = side < 2;
     const dx = column + (isUpright ? 0 : SIDE / 2) - this.#startColumn;

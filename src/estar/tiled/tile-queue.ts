@@ -25,9 +25,13 @@ export class TileQueue {
     return this.#ready.memoryBytes + this.#aside.memoryBytes + this.#keys.byteLength;
   }
 
-  /** Infinite for a tile that does not wait. */
-  keyOf(tile: number): number {
-    return tile < this.#keys.length ? this.#keys[tile] : Infinity;
+  has(tile: number): boolean {
+    return tile < this.#keys.length && this.#keys[tile] < Infinity;
+  }
+
+  /** Infinite unless the tile is ready. */
+  readyKeyOf(tile: number): number {
+    return this.#ready.has(tile) ? this.#keys[tile] : Infinity;
   }
 
   /** Makes a tile ready, with the lower of this key and any that it waits with. */

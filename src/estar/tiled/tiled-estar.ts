@@ -2,6 +2,7 @@ import type { Disc, GridSearch, MetaGrid, Sampling, Square, ValueSquare, Vector 
 import { MAY_BE_CHEAPER, MAY_BE_DEARER, upwindSlope } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
 import type { Work } from "../../common/work.js";
+import { ChangedRun } from "./changed-run.js";
 import { Focus } from "./focus.js";
 import { BORDER, MAX_BAND_COLUMNS, SIDE, SIDE_BITS, STRIDE } from "./layout.js";
 import { plainKernel } from "./plain-kernel.js";
@@ -30,6 +31,7 @@ export class TiledEStar implements GridSearch {
   readonly #toRaise = new TileQueue();
   readonly #toSolve = new TileQueue();
   readonly #focus = new Focus();
+  readonly #run = new ChangedRun();
   #grid: MetaGrid;
   #solver: TileSolver;
   #touched: TouchedSquares;
@@ -61,23 +63,23 @@ export class TiledEStar implements GridSearch {
 
   setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number, trend: number): void {
     const tiles = this.#tiles;
-    for (let from = column, to = 0; from < column + count; from = to) {
-      to = Math.min(column + count, tiles.firstColumnOf(from) + SIDE);
-      const tile = tiles.holding(from, row);
+    const run = this.#run;
+    run.row = row;
+    run.previous = previous;
+    for (run.column = column; run.column < column + count; run.column += run.count) {
+      run.count = Math.min(column + count, tiles.firstColumnOf(run.column) + SIDE) - run.column;
+      run.first = first + run.column - column;
+      const tile = tiles.holding(run.column, row);
       if (tile === undefined) continue;
       tile.hasMetas = false;
-      const cell = row * this.#grid.width + from;
-      const at = first + from - column;
-      if (
-        trend & MAY_BE_CHEAPER &&
-        (tile.cheaperRows !== 0 || hasCheaperCell(this.#grid, cell, to - from, previous, at))
-      ) {
-        this.#expectFall(tile, (-1 >>> (SIDE - (to - from))) << (from - tile.column), 1 << (row - tile.row));
+      if (trend & MAY_BE_CHEAPER && (tile.cheaperRows !== 0 || run.hasCheaperCell(this.#grid))) {
+        this.#expectFall(tile, run.columnsIn(tile), 1 << (row - tile.row));
       }
       if ((trend & MAY_BE_DEARER) === 0) continue;
-      const raisedFrom = Math.min(tile.validBelow, this.#toRaise.keyOf(tile.id));
-      if (raisedFrom > tile.lowest)
-        this.#raiseDearer(tile, raisedFrom, cell, slotOf(from - tile.column, row - tile.row), to - from, previous, at);
+      // A raise that is set aside does not cover this one: the tile may have come into focus since.
+      const raisedFrom = Math.min(tile.validBelow, this.#toRaise.readyKeyOf(tile.id));
+      const key = run.lowestDearer(this.#grid, tile, raisedFrom);
+      if (key < raisedFrom) this.#toRaise.offer(tile.id, key);
     }
   }
 
@@ -233,7 +235,7 @@ export class TiledEStar implements GridSearch {
     const values = this.#tiles.giveValues(tile, false);
     values.set(this.#kernel.values);
     tile.hasMetas = true;
-    tile.agreesWithEdges = Math.min(this.#toSolve.keyOf(tile.id), this.#toRaise.keyOf(tile.id)) === Infinity;
+    tile.agreesWithEdges = !this.#toSolve.has(tile.id) && !this.#toRaise.has(tile.id);
     return values;
   }
 
@@ -253,27 +255,6 @@ export class TiledEStar implements GridSearch {
   #recall(): void {
     this.#toRaise.recall(this.#focus.bound);
     this.#toSolve.recall(this.#focus.bound);
-  }
-
-  /** Queues a raise from the lowest cell of a run that got dearer, unless the tile is raised from that low already. */
-  #raiseDearer(
-    tile: Tile,
-    raisedFrom: number,
-    cell: number,
-    slot: number,
-    count: number,
-    previous: Uint8Array,
-    at: number,
-  ): void {
-    const { metas, weights } = this.#grid;
-    const values = tile.agreesWithEdges ? tile.values : undefined;
-    let key = raisedFrom;
-    for (let i = 0; i < count; i++) {
-      const value = values === undefined ? 0 : values[slot + i];
-      if (value < key && weights[metas[cell + i]] > weights[previous[at + i]] && slot + i !== tile.goalSlot)
-        key = value;
-    }
-    if (key < raisedFrom) this.#toRaise.offer(tile.id, values ? key : tile.lowest);
   }
 
   #expectFall(tile: Tile, columns: number, rows: number): void {
@@ -302,7 +283,7 @@ export class TiledEStar implements GridSearch {
       queue.offer(tile.id, arrival);
       return;
     }
-    const routeCost = this.#routeCostOf(tile, key, isRaise);
+    const routeCost = this.#focus.routeCostOfWork(tile, key, isRaise);
     if (routeCost > this.#focus.bound) queue.setTopAside(routeCost);
     else {
       queue.delete(tile.id);
@@ -319,23 +300,6 @@ export class TiledEStar implements GridSearch {
       work.expansions += this.#raise(this.#tiles.byId(top), topKey);
     }
     this.#raiseCount = 0;
-  }
-
-  /** No route that the work could change costs less. An old one left by the tile's edges, and a new one by its halo. */
-  #routeCostOf(tile: Tile, key: number, isRaise: boolean): number {
-    const focus = this.#focus;
-    const roughly = focus.routeCost(key, tile.column, tile.row, SIDE);
-    if (roughly > focus.bound || roughly + 2 * SIDE < focus.bound || tile.goalSlot > 0) return roughly;
-    let least = Infinity;
-    for (let side = 0; side < 4 && least > focus.bound; side++) {
-      const owner = isRaise ? tile : tile.neighbours[side];
-      const ownSide = isRaise ? side : side ^ 1;
-      if (owner === undefined || owner.edges[BORDER + ownSide] === Infinity) continue;
-      const column = owner.column + (ownSide === 1 ? SIDE - 1 : 0);
-      const row = owner.row + (ownSide === 3 ? SIDE - 1 : 0);
-      least = Math.min(least, focus.routeCostOfSide(owner.edges, ownSide, column, row));
-    }
-    return least === Infinity ? roughly : Math.max(roughly, least);
   }
 
   /**
@@ -379,17 +343,6 @@ export class TiledEStar implements GridSearch {
     if (!this.#tiles.overlapsGrid(column, row)) return;
     this.#toSolve.offer((tile.neighbours[side] ?? this.#tiles.create(column, row)).id, key);
   }
-}
-
-function hasCheaperCell(
-  { metas, weights }: MetaGrid,
-  cell: number,
-  count: number,
-  previous: Uint8Array,
-  at: number,
-): boolean {
-  for (let i = 0; i < count; i++) if (weights[metas[cell + i]] < weights[previous[at + i]]) return true;
-  return false;
 }
 
 /** Along one axis of a tile: how many of its cells are not before a grid's first, and how many are not past its last. */
