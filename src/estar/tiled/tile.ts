@@ -1,4 +1,4 @@
-import { BORDER, EDGE_ENTRIES, FIRST_SLOT, SIDE, STRIDE } from "./layout.js";
+import { BORDER, EDGE_ENTRIES, EDGE_IMPROVEMENT, FIRST_SLOT, SIDE, STRIDE } from "./layout.js";
 
 /** Copying these is quicker than `fill`. */
 const NO_EDGES = new Float64Array(EDGE_ENTRIES).fill(Infinity);
@@ -6,6 +6,11 @@ const NO_EDGES = new Float64Array(EDGE_ENTRIES).fill(Infinity);
 /** The slot of a cell within its tile. It takes the cell's column and row from any tile's corner. */
 export function slotOf(column: number, row: number): number {
   return FIRST_SLOT + (row & (SIDE - 1)) * STRIDE + (column & (SIDE - 1));
+}
+
+/** An edge does not follow its cell's value down by a hair. A raise from the edge itself would leave that value standing. */
+function valueFloorOf(edge: number): number {
+  return edge * EDGE_IMPROVEMENT;
 }
 
 /**
@@ -54,7 +59,9 @@ export class Tile {
   /** No value in the tile is lower, since every value descends to an edge or to the goal. */
   get lowest(): number {
     const { edges } = this;
-    return this.goalSlot > 0 ? 0 : Math.min(edges[BORDER], edges[BORDER + 1], edges[BORDER + 2], edges[BORDER + 3]);
+    return this.goalSlot > 0
+      ? 0
+      : valueFloorOf(Math.min(edges[BORDER], edges[BORDER + 1], edges[BORDER + 2], edges[BORDER + 3]));
   }
 
   /** No wave enters the tile below this. */
@@ -92,7 +99,7 @@ export class Tile {
       const theirs = theirEdges[entry ^ SIDE];
       if (theirs > value && theirs < theirKey) theirKey = theirs;
     }
-    return theirKey;
+    return valueFloorOf(theirKey);
   }
 
   copyHaloTo(halo: Float64Array): void {

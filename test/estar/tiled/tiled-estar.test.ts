@@ -148,6 +148,50 @@ describe("focusing on the start", () => {
     expect(worst).toBeCloseTo(1, 12);
   });
 
+  it("gives a fresh search's value through a long run of walls and boxes that come and go", () => {
+    const property = fc.property(fc.integer(), (seed) => {
+      const random = seededRandom(seed);
+      const below = (bound: number) => Math.floor(random() * bound);
+      const side = 200 + below(300);
+      const [goal, start] = [0, 1].map(() => [below(side), below(side)]);
+      const onGrid = (part: number) => Math.min(side - 1, Math.max(0, part));
+      const { grid, search, setMeta, value } = openGrid(side, side, simdKernel, goal);
+      const boxes: number[][] = [];
+      const draw = ([x, y, width, height]: number[], meta: number) => {
+        for (let row = y; row < Math.min(side, y + height); row++) {
+          for (let column = x; column < Math.min(side, x + width); column++) setMeta(column, row, meta);
+        }
+      };
+      const addBox = (corner: number[]) => {
+        const thinAxis = below(3);
+        boxes.push([...corner, ...[1, 2].map((axis) => 1 + below(thinAxis === axis ? 3 : thinAxis ? 120 : 40))]);
+        draw(boxes.at(-1)!, [254, 254, below(253), below(20)][below(4)]);
+      };
+      for (let count = below(40); count > 0; count--) addBox([below(side), below(side)]);
+      for (let step = 0; step < 40; step++) {
+        for (let count = below(4); count > 0; count--) {
+          if (below(2) && boxes.length > 0) draw(boxes.splice(below(boxes.length), 1)[0], 0);
+          else {
+            const share = random();
+            addBox(
+              start.map((part, axis) => onGrid(Math.floor(part + share * (goal[axis] - part)) + below(160) - 100)),
+            );
+          }
+        }
+        for (const axis of [0, 1]) start[axis] = onGrid(start[axis] + below(21) - 10);
+        if (grid.metas[start[1] * side + start[0]] === 254) continue;
+        search.updateStart(start[0], start[1]);
+        const fresh = new TiledEStar(grid, simdKernel);
+        fresh.reset(goal[0], goal[1]);
+        fresh.settleAll(new Work());
+        expect(agrees(value(start[0], start[1]), fresh.valueAt(start[0], start[1]), 1e-10), `step ${step}`).toBe(true);
+      }
+    });
+    // In the examples, a value lies a hair below its tile's edge when a raise arrives there.
+    const numRuns = Number(process.env.WAYFRONT_RUNS ?? 10);
+    fc.assert(property, { numRuns, examples: [[733], [100_397]], endOnFailure: true });
+  });
+
   it("skips most of a large map, yet gives the whole field's value as the start moves and the map changes", () => {
     const side = 900;
     let [focusedWork, wholeWork] = [0, 0];
