@@ -9,7 +9,7 @@ import { chooseJourneys } from "../support/choose.js";
 import { mean, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
 import type { Journey } from "../support/journey.js";
 import { runPeers } from "../support/peers.js";
-import { Turns } from "../support/play.js";
+import { playByTurns } from "../support/play.js";
 
 const ROUNDS = 7;
 const BEAMS = 720;
@@ -54,11 +54,10 @@ for (const near of (await chooseJourneys(options.map)).filter(({ kind }) => kind
   const laser = withLaser(near);
   const astarMs = mean(runPeers(laser, [], true).astarMs.slice(1));
   for (const journey of [laser, near]) {
-    const turns = new Turns(journey, [{}, { alsoDo }], ROUNDS);
-    const [plain, withField] = [turns.medianOf(0), turns.medianOf(1)];
+    const [plain, withField] = playByTurns(journey, [{}, { alsoDo }], ROUNDS);
     rows.push([
       journey.name,
-      plain.changingSteps,
+      plain.stepsMs.length,
       plain.meanMs,
       plain.p99Ms,
       withField.meanMs,
@@ -66,7 +65,7 @@ for (const near of (await chooseJourneys(options.map)).filter(({ kind }) => kind
     ]);
     if (journey === laser)
       targets.push([`${laser.name}: times faster than pyastar2d`, astarMs / plain.meanMs, "at least", 20]);
-    targets.push([`${journey.name}: with a 3 m local field, in steps`, turns.ratioOf("meanMs"), "at most", 3]);
+    targets.push([`${journey.name}: with a 3 m local field, in steps`, withField.meanMs / plain.meanMs, "at most", 3]);
   }
 }
 

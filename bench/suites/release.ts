@@ -4,8 +4,8 @@ import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { chooseJourneys } from "../support/choose.js";
 import { playCold } from "../support/cold.js";
-import { figure, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
-import { Turns } from "../support/play.js";
+import { figure, mean, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
+import { playByTurns } from "../support/play.js";
 import { builtRelease, RELEASE } from "../support/release.js";
 
 const ROUNDS = 21;
@@ -18,17 +18,20 @@ const rows: string[][] = [];
 const targets: Target[] = [];
 for (const journey of await chooseJourneys(options.map)) {
   const { name, kind } = journey;
-  const turns = new Turns(journey, [{}, { Library }], ROUNDS);
-  const warm = [turns.medianOf(0), turns.medianOf(1)];
+  const warm = playByTurns(journey, [{}, { Library }], ROUNDS);
   const cold = [playCold(journey), playCold(journey, library)];
   const pairs = (["firstMs", "meanMs"] as const).flatMap((key) =>
     [warm, cold].map((both) => both.map((each) => each[key])),
   );
+  // On a shared host, nearly every play has a pause in it somewhere. Each step's median leaves those out.
+  pairs.push(warm.map(({ stepsMs }) => mean(stepsMs)));
   rows.push([name, ...pairs.map((pair) => pair.map(figure).join(" / "))]);
-  targets.push([`${name}: step, times faster`, turns.ratioOf("meanMs"), "at least", kind === "near" ? 2 : 1.5]);
-  if (kind === "near") targets.push([`${name}: first path, times faster`, turns.ratioOf("firstMs"), "at least", 1.5]);
+  const [ours, theirs] = warm;
+  targets.push([`${name}: step, times faster`, theirs.meanMs / ours.meanMs, "at least", kind === "near" ? 2 : 1.5]);
+  if (kind === "near")
+    targets.push([`${name}: first path, times faster`, theirs.firstMs / ours.firstMs, "at least", 1.5]);
 }
 
 printMachine();
-printTable([`ms, now / in ${RELEASE}`, "First path", "Cold", "Mean step", "Cold"], rows);
+printTable([`ms, now / in ${RELEASE}`, "First path", "Cold", "Mean step", "Cold", "Without pauses"], rows);
 printTargets(targets);

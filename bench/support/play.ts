@@ -14,7 +14,8 @@ export interface Played {
   readonly firstExpansions: number;
   readonly meanExpansions: number;
   readonly bytesPerCell: number;
-  readonly changingSteps: number;
+  /** Of each step that changes a cost. */
+  readonly stepsMs: readonly number[];
 }
 
 export interface PlayOptions {
@@ -72,38 +73,27 @@ export function play(journey: Journey, planner: Planner, observe?: Observer, opt
     firstExpansions: expansions[0],
     meanExpansions: mean(expansions.slice(1)),
     bytesPerCell: replanner.memoryBytes / journey.map.data.length,
-    changingSteps: stepsMs.length,
+    stepsMs,
   };
 }
 
-/** The median of each figure. */
+/** The median of each figure, and of each step's time. */
 export function medianPlay(plays: readonly Played[]): Played {
-  const names = Object.keys(plays[0]) as (keyof Played)[];
-  return Object.fromEntries(
-    names.map((name) => [name, median(plays.map((played) => played[name]))]),
-  ) as unknown as Played;
+  const { stepsMs, ...figures } = plays[0];
+  const names = Object.keys(figures) as (keyof typeof figures)[];
+  const medians = Object.fromEntries(names.map((name) => [name, median(plays.map((played) => played[name]))]));
+  return {
+    ...(medians as typeof figures),
+    stepsMs: stepsMs.map((_, step) => median(plays.map((played) => played.stepsMs[step]))),
+  };
 }
 
 export function playRepeatedly(journey: Journey, planner: Planner, observe?: Observer, count = 5): Played {
   return medianPlay(Array.from({ length: count }, () => play(journey, planner, observe)));
 }
 
-/** Rounds of each way, played by turns, so that a drift in the machine's speed touches all alike. */
-export class Turns {
-  readonly #rounds: Played[][];
-
-  /** Three more rounds go first, to warm up. */
-  constructor(journey: Journey, ways: readonly PlayOptions[], rounds: number) {
-    const playRound = (): Played[] => ways.map((way) => play(journey, "estar", undefined, way));
-    this.#rounds = Array.from({ length: rounds + 3 }, playRound).slice(3);
-  }
-
-  medianOf(way: number): Played {
-    return medianPlay(this.#rounds.map((round) => round[way]));
-  }
-
-  /** The second way's figure over the first's: the median of the rounds' own ratios. */
-  ratioOf(figure: keyof Played): number {
-    return median(this.#rounds.map(([first, second]) => second[figure] / first[figure]));
-  }
+/** Plays in each way by turns, so that a drift in the machine's speed touches all alike. Three more rounds go first, to warm up. */
+export function playByTurns(journey: Journey, ways: readonly PlayOptions[], rounds: number): Played[] {
+  const plays = Array.from({ length: rounds + 3 }, () => ways.map((way) => play(journey, "estar", undefined, way)));
+  return ways.map((_, way) => medianPlay(plays.slice(3).map((round) => round[way])));
 }
