@@ -1,3 +1,4 @@
+import { grown } from "../common/grown.js";
 import type { Work } from "../common/work.js";
 import { FULL_TURN } from "../geometry/headings.js";
 import { PriorityQueue } from "../search/priority-queue.js";
@@ -273,11 +274,7 @@ export class Tree {
     cramped: number,
   ): number {
     const at = this.#count * NODE_SIZE;
-    if (at === this.#nodes.length) {
-      const larger = new Float64Array(2 * at);
-      larger.set(this.#nodes);
-      this.#nodes = larger;
-    }
+    if (at === this.#nodes.length) this.#nodes = grown(this.#nodes, 2 * at);
     const nodes = this.#nodes;
     nodes[at + X] = x;
     nodes[at + Y] = y;

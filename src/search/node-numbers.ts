@@ -1,3 +1,5 @@
+import { grown } from "../common/grown.js";
+
 /** Integer keys below this may index an array, which is several times faster than hashing them. */
 const DENSE_LIMIT = 1 << 22;
 /** Until a search has met this many nodes, clearing that array would cost more than it saves. */
@@ -38,11 +40,7 @@ export class NodeNumbers {
       this.#hashed.set(key, number);
       return;
     }
-    if (key >= this.#dense.length) {
-      const larger = new Int32Array(Math.min(2 * key + 1, DENSE_LIMIT));
-      larger.set(this.#dense);
-      this.#dense = larger;
-    }
+    if (key >= this.#dense.length) this.#dense = grown(this.#dense, Math.min(2 * key + 1, DENSE_LIMIT));
     this.#dense[key] = number + 1;
   }
 }

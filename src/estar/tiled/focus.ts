@@ -14,6 +14,8 @@ const SLACK = 6;
  */
 const FIRST_WIDENING = 32;
 const WIDENING_GROWTH = 1.15;
+/** No step is less than this share of the route's cost, since the rim of a long search is dear to go round again. */
+const WIDENING_SHARE = 0.02;
 
 /**
  * Confines the search to where a best route from the start can run. A *route cost* is a value plus the straight
@@ -94,7 +96,7 @@ export class Focus {
   }
 
   widenFrom(routeCost: number): void {
-    this.bound = routeCost + this.#widening;
+    this.bound = routeCost + Math.max(this.#widening, WIDENING_SHARE * (routeCost - this.#km));
     this.#widening *= WIDENING_GROWTH;
   }
 }

@@ -1,3 +1,4 @@
+import { grown } from "../../common/grown.js";
 import { PriorityQueue } from "../../search/priority-queue.js";
 
 /** Tiles waiting for one kind of work, by the lowest value that it may change. A tile can be set aside for later. */
@@ -5,7 +6,7 @@ export class TileQueue {
   readonly #ready = new PriorityQueue();
   /** By the least that a route through the tile can cost. */
   readonly #aside = new PriorityQueue();
-  /** By tile, wherever it waits. Infinite when it does not. */
+  /** By tile, wherever it waits. Stale when it does not. */
   #keys = new Float64Array(0);
 
   /** Of the tiles that are ready. */
@@ -26,7 +27,7 @@ export class TileQueue {
   }
 
   has(tile: number): boolean {
-    return tile < this.#keys.length && this.#keys[tile] < Infinity;
+    return this.#ready.has(tile) || this.#aside.has(tile);
   }
 
   /** Infinite unless the tile is ready. */
@@ -36,15 +37,14 @@ export class TileQueue {
 
   /** Makes a tile ready, with the lower of this key and any that it waits with. */
   offer(tile: number, key: number): void {
-    if (tile >= this.#keys.length) this.#grow(2 * tile + 16);
-    if (key === Infinity || (key >= this.#keys[tile] && this.#ready.has(tile))) return;
-    this.#keys[tile] = Math.min(key, this.#keys[tile]);
-    this.#aside.delete(tile);
+    if (key >= this.readyKeyOf(tile)) return;
+    if (tile >= this.#keys.length) this.#keys = grown(this.#keys, 2 * tile + 16);
+    this.#keys[tile] = this.#aside.delete(tile) ? Math.min(key, this.#keys[tile]) : key;
     this.#ready.set(tile, this.#keys[tile], tile);
   }
 
   delete(tile: number): void {
-    if (this.#ready.delete(tile) || this.#aside.delete(tile)) this.#keys[tile] = Infinity;
+    if (!this.#ready.delete(tile)) this.#aside.delete(tile);
   }
 
   setTopAside(routeCost: number): void {
@@ -63,12 +63,5 @@ export class TileQueue {
   clear(): void {
     this.#ready.clear();
     this.#aside.clear();
-    this.#keys.fill(Infinity);
-  }
-
-  #grow(length: number): void {
-    const keys = new Float64Array(length).fill(Infinity);
-    keys.set(this.#keys);
-    this.#keys = keys;
   }
 }

@@ -22,10 +22,8 @@ export class TileStore {
   /** A ring, from the oldest. */
   readonly #newlySolved: (Tile | undefined)[];
   #oldest = 0;
-  /** The tiles outside that ring that have values. */
-  readonly #keepers = new Set<Tile>();
-  readonly #spareValues: Float64Array[] = [];
-  #valuesCount = 0;
+  readonly #allValues: Float64Array[] = [];
+  #spareValues: Float64Array[] = [];
   #size: Size;
   /** How far the tiles reach out beyond the grid's first column and row. A grid that moves leaves them where they are. */
   #overhangColumns = 0;
@@ -41,7 +39,7 @@ export class TileStore {
   }
 
   get memoryBytes(): number {
-    return 8 * (this.#byId.length * EDGE_ENTRIES + this.#valuesCount * KEPT_ENTRIES) + this.#places.byteLength;
+    return 8 * (this.#byId.length * EDGE_ENTRIES + this.#allValues.length * KEPT_ENTRIES) + this.#places.byteLength;
   }
 
   get all(): readonly Tile[] {
@@ -85,20 +83,18 @@ export class TileStore {
   giveValues(tile: Tile, mayTake: boolean): Float64Array {
     if (mayTake) {
       const oldest = this.#newlySolved[this.#oldest];
-      if (oldest?.wasRead) this.#keepers.add(oldest);
-      else if (oldest !== undefined) this.#takeValues(oldest);
+      if (oldest?.wasRead === false) this.#takeValues(oldest);
       this.#newlySolved[this.#oldest] = tile;
       this.#oldest = (this.#oldest + 1) % this.#newlySolved.length;
-    } else this.#keepers.add(tile);
+    }
     if (this.#spareValues.length === 0) this.#allocateValues();
     tile.values = this.#spareValues.pop() as Float64Array;
     return tile.values;
   }
 
-  /** It visits only the tiles that have values, so a short trip does not pay for the long one before it. */
+  /** It visits no tile, so a short trip does not pay for the long one before it. `place` makes each forget its values. */
   clear(): void {
-    for (const tile of [...this.#keepers, ...this.#newlySolved]) if (tile !== undefined) this.#takeValues(tile);
-    this.#keepers.clear();
+    this.#spareValues = this.#allValues.slice();
     this.#newlySolved.fill(undefined);
     this.#places.fill(0);
     this.#spare = this.#spare.concat(this.#used);
@@ -161,8 +157,8 @@ export class TileStore {
   }
 
   #allocateValues(): void {
-    this.#spareValues.push(...allocate(this.#valuesCount >> 1, KEPT_ENTRIES));
-    this.#valuesCount += this.#spareValues.length;
+    this.#spareValues = allocate(this.#allValues.length >> 1, KEPT_ENTRIES);
+    this.#allValues.push(...this.#spareValues);
   }
 }
 

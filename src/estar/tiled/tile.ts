@@ -52,7 +52,8 @@ export class Tile {
     this.column = column;
     this.row = row;
     this.validBelow = this.goalSlot = this.cheaperColumns = this.cheaperRows = 0;
-    this.wasRead = false;
+    this.wasRead = this.hasMetas = false;
+    this.values = undefined;
     this.edges.set(NO_EDGES);
   }
 
