@@ -64,7 +64,7 @@ export const MAY_BE_CHEAPER = 2;
 /** One goal's persistent search over a grid. Values are costs to the goal, in free cells. */
 export interface GridSearch {
   readonly memoryBytes: number;
-  /** Forgets every value, at a cost in step with the area searched and not with the grid's. */
+  /** Forgets every value, without visiting every cell of the grid. */
   reset(goalColumn: number, goalRow: number): void;
   /** For a run of cells along a row, some with new metas. The old ones are in `previous`, from `first` on. */
   setMeta(column: number, row: number, count: number, previous: Uint8Array, first: number, trend: number): void;

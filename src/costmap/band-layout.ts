@@ -2,7 +2,7 @@
 
 /** The distances along columns are worked out for so many rows at a time. */
 export const BAND_ROWS = 16;
-/** In cells. The work grows with the reach, and beyond this `RowInflater` does as well. */
+/** In cells. The work grows with the reach. Beyond this, `RowInflater` takes over. */
 export const MAX_REACH = 31;
 /** The table of costs has so many rows and columns. */
 export const TABLE_SIDE = MAX_REACH + 1;

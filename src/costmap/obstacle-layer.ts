@@ -290,20 +290,24 @@ export class ObstacleLayer {
 
   /** Drops marks as `Marks.filter` does, and frees the cells that have none left. */
   #filter(disc: Disc | undefined, isKept: MarkTest, dirty: DirtyCells): void {
-    for (const tile of this.#marks.tilesOver(disc)) {
-      for (let at = tile.length - MARK_SIZE; at >= 0; at -= MARK_SIZE)
-        if (!isKept(tile.marks, at)) this.#drop(tile, at);
-      this.#marks.tidy(tile);
-    }
+    this.#marks.filter(disc, (marks, at) => {
+      if (isKept(marks, at)) return true;
+      this.#emptyCellOf(marks, at);
+      return false;
+    });
     this.#freeEmptied(disc, dirty);
   }
 
-  /** The mark's cell is taken to be empty, until `#freeEmptied`. */
   #drop(tile: Tile, at: number): void {
-    const cell = tile.marks[at + CELL] | 0;
+    this.#emptyCellOf(tile.marks, at);
+    this.#marks.drop(tile, at);
+  }
+
+  /** The mark's cell is taken to be empty, until `#freeEmptied`. */
+  #emptyCellOf(marks: Float64Array, at: number): void {
+    const cell = marks[at + CELL] | 0;
     if (this.cells[cell] & MARKED) this.#emptiedCells.push(cell);
     this.cells[cell] &= ~MARKED;
-    this.#marks.drop(tile, at);
   }
 
   /** After marks in a disc were dropped: fills again the cells that have others, and reports the rest. */

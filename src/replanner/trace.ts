@@ -200,7 +200,7 @@ function clearTo(field: GoalField, from: Point, points: Polyline, index: number)
 
 /** Replaces the end of a line that has reached the goal's cell, so that it does not pass the goal and turn back. */
 function endAtGoal({ terrain, goal }: GoalField): Prefix {
-  const weightAt = ({ x, y }: Point): number => terrain.weightAt(Math.floor(x), Math.floor(y));
+  const weightAt = ({ x, y }: Point): number => terrain.weightUnder(x, y);
   let kept = line.length - 1;
   let heaviest = weightAt(goal);
   for (let i = kept; i > 0 && distanceBetween(line.pointAt(i), goal) < FINAL_APPROACH; i--) {

@@ -1,7 +1,7 @@
 // A tile's ways in and out: its neighbours' edges, and its own.
 import { BORDER, EDGE_ENTRIES, EDGE_IMPROVEMENT, FIRST_SLOT, SIDE } from "../layout";
 import { ROW, VALUES, weightsOf } from "./buffers";
-import { MASK_BYTES, OPEN, SUSPECTS } from "./masks";
+import { MASK_BYTES, OPEN, SUSPECTS, suspect } from "./masks";
 
 export const HALO: usize = memory.data(8 * BORDER, 16);
 export const EDGES: usize = memory.data(8 * EDGE_ENTRIES, 16);
@@ -25,10 +25,6 @@ export function spreadHalo(): i32 {
   suspect(0, bottom);
   suspect(MASK_BYTES - 4, top);
   return lowestCorner();
-}
-
-function suspect(at: i32, columns: i32): void {
-  store<i32>(at, load<i32>(at, SUSPECTS) | (columns & load<i32>(at, OPEN)), SUSPECTS);
 }
 
 /** Returns a bit for each cell of the side that is higher than the halo. A blocked cell's NaN loses every `pmin`. */

@@ -2,7 +2,7 @@
 import { SIDE } from "../layout";
 import { forgetFrom, readMetas, VALUES } from "./buffers";
 import { spreadHalo } from "./halo";
-import { FOUND, MASK_BYTES, neighboursOfFound, OPEN, SEEDS, SUSPECTS } from "./masks";
+import { FOUND, MASK_BYTES, neighboursOfFound, OPEN, SEEDS, SUSPECTS, suspect } from "./masks";
 import { elect, suspectAfterSweep } from "./suspects";
 import { sweepFrom } from "./sweep";
 
@@ -34,8 +34,7 @@ function suspectInside(validBelow: f64, goalSlot: i32, cheaperColumns: i32, chea
     v128.store(at, goalSlot > 0 ? v128.load(at, OPEN) : rim, SUSPECTS);
   }
   for (let rows = validBelow > 0 ? cheaperRows : 0; rows !== 0; rows &= rows - 1) {
-    const at = 4 * ctz(rows);
-    store<i32>(at, load<i32>(at, SUSPECTS) | (cheaperColumns & load<i32>(at, OPEN)), SUSPECTS);
+    suspect(4 * ctz(rows), cheaperColumns);
   }
 }
 

@@ -84,3 +84,8 @@ function transpose(from: usize, to: usize): void {
     }
   }
 }
+
+/** Adds the open cells among some columns of a row to the suspects. */
+export function suspect(at: i32, columns: i32): void {
+  store<i32>(at, load<i32>(at, SUSPECTS) | (columns & load<i32>(at, OPEN)), SUSPECTS);
+}
