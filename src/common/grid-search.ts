@@ -57,10 +57,6 @@ export interface Disc {
   readonly chords: Int32Array;
 }
 
-/** Bits that spare a search some looking. With one clear, no cell of a run has changed that way. */
-export const MAY_BE_DEARER = 1;
-export const MAY_BE_CHEAPER = 2;
-
 /** One goal's persistent search over a grid. Values are costs to the goal, in free cells. */
 export interface GridSearch {
   readonly memoryBytes: number;

@@ -8,5 +8,7 @@ export const LIMITS = {
   yamlAliases: 1000,
   scanBeams: 100_000,
   cloudPoints: 10_000_000,
+  /** Of the marks that sensors have left in one costmap. */
+  markBytes: 2 ** 30,
   waypoints: 10_000,
 } as const;

@@ -10,14 +10,74 @@ export interface KernelMemory {
 // Node's own types leave this global out.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: unknown };
+  Instance: new (module: object, imports?: object) => { exports: unknown };
+  Memory: new (pages: { initial: number; maximum: number }) => KernelMemory["memory"];
 };
 
-/** A compiled kernel's exports, or undefined where it cannot run: no SIMD, `--jitless`, or a cap on address space. */
-export function loadKernel<Exports extends KernelMemory>(base64: string): Exports | undefined {
+/** Gives undefined where WebAssembly cannot run: no SIMD, `--jitless`, or a cap on address space. */
+function attempt<Result>(make: () => Result): Result | undefined {
   try {
-    return new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(base64, "base64"))).exports as Exports;
+    return make();
   } catch {
     return undefined;
   }
+}
+
+function compile(base64: string): object | undefined {
+  return attempt(() => new WebAssembly.Module(Buffer.from(base64, "base64")));
+}
+
+/** The exports of a kernel that brings its own memory, or undefined where it cannot run. */
+export function loadKernel<Exports extends KernelMemory>(base64: string): Exports | undefined {
+  const module = compile(base64);
+  return module && attempt(() => new WebAssembly.Instance(module).exports as Exports);
+}
+
+/** One source, as `npm run build:kernel` compiles it to WebAssembly and to JavaScript. */
+export interface KernelBuilds {
+  readonly KERNEL_BASE64: string;
+  instantiatePlain(imports: object): unknown;
+}
+
+/** Addresses are signed words. */
+export const MAX_KERNEL_BYTES = 2 ** 31 - 2 ** 16;
+const PAGE_BYTES = 65_536;
+
+const modules = new Map<KernelBuilds, object | undefined>();
+
+/** A kernel on a new, blank memory: in WebAssembly where that can run, and else in JavaScript. */
+export function createKernel<Exports>(
+  builds: KernelBuilds,
+  leastBytes: number,
+  host?: object,
+): { kernel: Exports; buffer: ArrayBuffer } {
+  const pages = Math.ceil(leastBytes / PAGE_BYTES);
+  if (!modules.has(builds)) modules.set(builds, compile(builds.KERNEL_BASE64));
+  const module = modules.get(builds);
+  const created =
+    module &&
+    attempt(() => {
+      const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+      return {
+        kernel: new WebAssembly.Instance(module, { env: { memory }, host }).exports as Exports,
+        buffer: memory.buffer,
+      };
+    });
+  if (created) return created;
+  const buffer = new ArrayBuffer(pages * PAGE_BYTES);
+  return { kernel: builds.instantiatePlain({ env: { memory: { buffer } }, host }) as Exports, buffer };
+}
+
+/** Lays regions out one after another from an address. `starts` goes by their numbers, and belongs at address 0. */
+export function placeRegions(
+  first: number,
+  sizes: readonly [region: number, bytes: number][],
+): { starts: number[]; end: number } {
+  const starts = [0];
+  let end = first;
+  for (const [region, bytes] of sizes) {
+    starts[region] = end;
+    end += 16 * Math.ceil(bytes / 16);
+  }
+  return { starts, end };
 }

@@ -11,9 +11,9 @@ export function cellBytes(cellCount: number, initial?: Uint8Array): Uint8Array {
   return bytes;
 }
 
-/** Of an array from `cellBytes`. */
+/** Of an array with that room behind it. */
 export function quadsOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer);
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length + 3);
 }
 
 /** Visits the rows that are not all 0. The others are skipped natively. */
@@ -24,7 +24,8 @@ export function forEachUsedRow(
 ): void {
   const blank = Buffer.alloc(width);
   for (let row = 0, start = 0; start < bytes.length; row++, start += width) {
-    if (blank.compare(bytes, start, start + width) !== 0) visit(row, bytes.subarray(start, start + width));
+    const end = Math.min(start + width, bytes.length);
+    if (blank.compare(bytes, start, end, 0, end - start) !== 0) visit(row, bytes.subarray(start, end));
   }
 }
 

@@ -9,15 +9,14 @@ import { isAnotherPlace, mayBeAnotherPlace } from "./another-place.js";
 import { cellBytes, type PlacedBytes, quadsOf } from "./cell-bytes.js";
 import { LETHAL_COST, occupancyOfCosts } from "./costs.js";
 import { addSharedDifferences, copyDifferences, differingBlocks } from "./differences.js";
-import { RobotBody } from "./footprint.js";
 import { anchorOf, gridAround, growGrid, type Wanted } from "./grow-grid.js";
 import { drawZones, type KeepoutMask } from "./keepout-layer.js";
-import { type LayerQuads, MasterGrid } from "./master-grid.js";
-import { Observation } from "./observation.js";
-import { ObstacleLayer } from "./obstacle-layer.js";
+import { type LayerQuads, MasterGrid } from "./master/master-grid.js";
 import type { ClearRegion, CostmapOptions, SourceOptions } from "./options.js";
 import { readGrid } from "./read-grid.js";
-import { MARKED } from "./seen-space.js";
+import { RobotBody } from "./sensing/footprint.js";
+import { MARKED } from "./sensing/layout.js";
+import { ObstacleLayer } from "./sensing/obstacle-layer.js";
 import {
   amidUnknown,
   cutOut,
@@ -52,7 +51,6 @@ export class Costmap {
   #nowSeconds = Infinity;
   #revision = 0;
   readonly #masks = new Map<string, KeepoutMask>();
-  readonly #observation = new Observation();
   readonly #listeners = new Set<(changes: CostChanges) => void>();
 
   constructor(options: CostmapOptions) {
@@ -81,7 +79,7 @@ export class Costmap {
   get memoryBytes(): number {
     const masks = [...this.#masks.values()].map((mask) => mask.bytes);
     const arrays = [this.#occupancy, this.#keepout, ...masks].map((array) => array?.byteLength ?? 0);
-    const parts = [this.#master, this.#obstacles, this.#observation].map((part) => part?.memoryBytes ?? 0);
+    const parts = [this.#master, this.#obstacles].map((part) => part?.memoryBytes ?? 0);
     return [...arrays, ...parts].reduce((sum, bytes) => sum + bytes);
   }
 
@@ -116,8 +114,7 @@ export class Costmap {
     if (seconds < this.#nowSeconds) this.#obstacles?.backdate(seconds);
     this.#nowSeconds = seconds;
     const { markLifetimeSeconds = 0 } = this.#options;
-    if (this.#master && markLifetimeSeconds > 0)
-      this.#obstacles?.expire(seconds - markLifetimeSeconds, this.#master.sensed);
+    if (markLifetimeSeconds > 0) this.#obstacles?.expire(seconds - markLifetimeSeconds);
   }
 
   /** Returns true if it forgot marks, because the map is of another place than the last. */
@@ -152,12 +149,12 @@ export class Costmap {
   }
 
   applyScan(scan: LaserScan, sensorToMap: Transform, source: SourceOptions): void {
-    this.#observation.readScan(scan, sensorToMap, source);
+    this.#sensed.observation.readScan(scan, sensorToMap, source);
     this.#applyObservation(source);
   }
 
   applyCloud(cloud: PointCloud, sensorToMap: Transform, source: SourceOptions): void {
-    this.#observation.readCloud(cloud, sensorToMap, source);
+    this.#sensed.observation.readCloud(cloud, sensorToMap, source);
     this.#applyObservation(source);
   }
 
@@ -180,14 +177,14 @@ export class Costmap {
     if (region && ![region.centre?.x, region.centre?.y, region.sideMetres].every(Number.isFinite)) {
       throw new InputError("The region to clear has a centre or a side that is not finite. Give both in metres.");
     }
-    if (this.#master) this.#obstacles?.forget((point) => !region || isInRegion(point, region), this.#master.sensed);
+    this.#obstacles?.forget((point) => !region || isInRegion(point, region));
   }
 
   /** Forgets sensed obstacles under the robot, but not a surface that it has come to stand beside. */
   clearFootprint(pose: Pose): void {
     if (!this.#master || ![pose.x, pose.y].every(isCoordinate)) return;
     const { inscribedRadiusMetres, footprint } = this.#options;
-    this.#obstacles?.clearUnder(new RobotBody(pose, inscribedRadiusMetres, footprint), this.#master.sensed);
+    this.#obstacles?.clearUnder(new RobotBody(pose, inscribedRadiusMetres, footprint));
   }
 
   /** Whether a point is on the grid. One that can grow first does so to hold it, unless it is too far away. */
@@ -244,15 +241,21 @@ export class Costmap {
   }
 
   #applyObservation(source: SourceOptions): void {
-    const observation = this.#observation;
+    const { observation } = this.#sensed;
     if (this.#canGrow) {
       const reachMetres = Math.max(source.obstacleMaxRangeMetres, source.raytraceMaxRangeMetres);
       const radiusMetres = Math.min(reachMetres, observation.longestRangeMetres);
       this.#grow({ centre: observation.sensor, radiusMetres, mayForget: true }, this.#options);
     }
-    if (!this.#master) return;
-    this.#obstacles ??= new ObstacleLayer(this.#master.geometry);
-    this.#obstacles.apply(observation, source, this.#nowSeconds, this.#master.sensed);
+    if (this.#master) this.#sensed.apply(source, this.#nowSeconds);
+  }
+
+  get #sensed(): ObstacleLayer {
+    this.#obstacles ??= new ObstacleLayer(
+      this.geometry ?? anchorOf(this.#options.scanGridMetresPerCell),
+      (cells, count) => this.#master?.addSensed(cells, count, this.#occupancy, this.#sensed.cells),
+    );
+    return this.#obstacles;
   }
 
   get #placedOccupancy(): PlacedBytes {

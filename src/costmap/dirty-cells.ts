@@ -14,18 +14,16 @@ export class IntList {
 /** A set of cells, a bit each, in strips 32 columns wide. Using it takes time in step with its size, not the grid's. */
 export class DirtyCells {
   readonly #width: number;
-  readonly #strips: number;
   readonly #height: number;
   /** The rows of a strip are adjacent, as a change reaches up and down. */
   readonly #words: Int32Array;
-  /** Each as its row times the number of strips, plus its strip, so that they sort by row. */
+  /** Pairs of a strip and a row. */
   readonly #usedWords = new IntList();
 
   constructor(width: number, height: number) {
     this.#width = width;
     this.#height = height;
-    this.#strips = (width + 31) >> 5;
-    this.#words = new Int32Array(this.#strips * height);
+    this.#words = new Int32Array(((width + 31) >> 5) * height);
   }
 
   get isEmpty(): boolean {
@@ -41,8 +39,10 @@ export class DirtyCells {
     if (bits === 0) return;
     const word = strip * this.#height + row;
     const before = this.#words[word];
-    if (before === 0) this.#usedWords.push(row * this.#strips + strip);
     this.#words[word] = before | bits;
+    if (before !== 0) return;
+    this.#usedWords.push(strip);
+    this.#usedWords.push(row);
   }
 
   add(cell: number): void {
@@ -51,38 +51,13 @@ export class DirtyCells {
     this.addBits(column >> 5, row, 1 << (column & 31));
   }
 
-  forEachWord(visit: (strip: number, row: number, bits: number) => void): void {
+  /** Empties the set, and passes each word that it had to `visit`. */
+  drain(visit?: (strip: number, row: number, bits: number) => void): void {
     const { items, length } = this.#usedWords;
-    for (let index = 0; index < length; index++) {
-      const row = (items[index] / this.#strips) | 0;
-      const strip = items[index] - row * this.#strips;
-      visit(strip, row, this.#words[strip * this.#height + row]);
-    }
-  }
-
-  /** Visits, in row-major order, disjoint spans that cover the set and `margin` columns each side. Ends are included. */
-  forEachSpan(margin: number, visit: (row: number, first: number, last: number) => void): void {
-    this.#usedWords.items.subarray(0, this.#usedWords.length).sort();
-    let spanRow = -1;
-    let spanFirst = 0;
-    let spanLast = 0;
-    this.forEachWord((strip, row, bits) => {
-      const first = 32 * strip + 31 - Math.clz32(bits & -bits) - margin;
-      if (row !== spanRow || first > spanLast + 1) {
-        if (spanRow >= 0) visit(spanRow, spanFirst, spanLast);
-        spanRow = row;
-        spanFirst = Math.max(0, first);
-      }
-      spanLast = Math.min(this.#width - 1, 32 * strip + 31 - Math.clz32(bits) + margin);
-    });
-    if (spanRow >= 0) visit(spanRow, spanFirst, spanLast);
-  }
-
-  clear(): void {
-    const { items, length } = this.#usedWords;
-    for (let index = 0; index < length; index++) {
-      const row = (items[index] / this.#strips) | 0;
-      this.#words[(items[index] - row * this.#strips) * this.#height + row] = 0;
+    for (let index = 0; index < length; index += 2) {
+      const word = items[index] * this.#height + items[index + 1];
+      visit?.(items[index], items[index + 1], this.#words[word]);
+      this.#words[word] = 0;
     }
     this.#usedWords.length = 0;
   }

@@ -2,7 +2,7 @@ import type { GridGeometry } from "../geometry/grid.js";
 import { boxAround, cornersOf, forEachCell } from "../geometry/grid.js";
 import { cellBytes, forEachUsedRow, quadsOf } from "./cell-bytes.js";
 import { byteTable, FREE_COST, LETHAL_COST, LETHAL_OCCUPANCY, UNKNOWN_OCCUPANCY } from "./costs.js";
-import { MasterGrid } from "./master-grid.js";
+import { MasterGrid } from "./master/master-grid.js";
 import type { CostmapOptions, Inflation } from "./options.js";
 
 export interface KeepoutMask {

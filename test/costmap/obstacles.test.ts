@@ -131,7 +131,8 @@ describe("scans", () => {
     costmap.applyScan(scan, HERE, SOURCE);
     costmap.applyPatch(boxOf(99, 99, 1, 1, -1));
     costmap.update();
-    expect(costmap.recomputedCells).toBe(12);
+    // The patch's own block, of which 4 cells are on the grid.
+    expect(costmap.recomputedCells).toBe(4);
   });
 
   it("inflates as brute force does, scan after scan", () => {

@@ -1,6 +1,7 @@
 import type { Disc, GridSearch, MetaGrid, Sampling, Square, ValueSquare, Vector } from "../../common/grid-search.js";
-import { MAY_BE_CHEAPER, MAY_BE_DEARER, upwindSlope } from "../../common/grid-search.js";
+import { upwindSlope } from "../../common/grid-search.js";
 import { TouchedSquares } from "../../common/touched-squares.js";
+import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../../common/trends.js";
 import type { Work } from "../../common/work.js";
 import { ChangedRun } from "./changed-run.js";
 import { Focus } from "./focus.js";

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../common/limits.js";
 import { rounded } from "../../common/words.js";
-import { inflationKernel } from "../../costmap/inflation-kernel.js";
+import { inflationCurve } from "../../costmap/master/inflation-curve.js";
 import type { ClearRegion } from "../../costmap/options.js";
 import type { OccupancyGrid } from "../../costmap/types.js";
 import { GridGeometry } from "../../geometry/grid.js";
@@ -125,7 +125,7 @@ export class NodeInputs implements InputContext {
   /** Throws `InputError` where the costmap would. Were the engine to refuse what the node had taken, the two would differ. */
   check({ costmap }: Settings, map = this.map.newest?.geometry): void {
     const largest = { width: LIMITS.gridCells, height: 1, origin: { x: 0, y: 0, yaw: 0 } };
-    inflationKernel(costmap, map ?? new GridGeometry({ ...largest, metresPerCell: costmap.scanGridMetresPerCell }));
+    inflationCurve(costmap, map ?? new GridGeometry({ ...largest, metresPerCell: costmap.scanGridMetresPerCell }));
   }
 
   /** The sources and the masks must be the same ones. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/input-error.js";
 import { quote } from "../../common/words.js";
-import { checkCloud, checkScan } from "../../costmap/observation.js";
+import { checkCloud, checkScan } from "../../costmap/sensing/observation.js";
 import type { LaserScan, PointCloud } from "../../costmap/types.js";
 import { compose, IDENTITY, invert } from "../../geometry/rigid.js";
 import type { Transform } from "../../geometry/types.js";

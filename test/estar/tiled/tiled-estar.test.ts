@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../../../src/common/grid-search.js";
 import { seededRandom } from "../../../src/common/random.js";
+import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../../../src/common/trends.js";
 import { Work } from "../../../src/common/work.js";
 import { EStarGrid } from "../../../src/estar/index.js";
 import { plainKernel } from "../../../src/estar/tiled/plain-kernel.js";

@@ -1,41 +1,32 @@
-import { InputError } from "../common/input-error.js";
-import type { GridGeometry } from "../geometry/grid.js";
-import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST } from "./costs.js";
-import type { CostmapOptions, Inflation } from "./options.js";
+import { InputError } from "../../common/input-error.js";
+import type { GridGeometry } from "../../geometry/grid.js";
+import { INSCRIBED_COST, LETHAL_COST, MAX_GRADED_COST } from "../costs.js";
+import type { CostmapOptions, Inflation } from "../options.js";
 
-/** The kernel's table has this many entries, squared. */
+/** The curve's table has this many entries, squared. */
 const MAX_REACH_CELLS = 2000;
 /** 0.55 / 0.05 is not quite 11. */
 const ROUNDING_CELLS = 1e-6;
 
 /** Nav2's inflation cost as a function of distance. It never rises with distance. */
-export interface InflationKernel {
+export interface InflationCurve {
   /** No cell farther than this from an obstacle is inflated. */
   readonly reachCells: number;
   /** By squared distance in cells, up to `reachCells`². */
   readonly costs: Uint8Array;
 }
 
-/** Works out the inflation of parts of rows from the sources alone. */
-export interface Inflater {
-  /** By column. `inflate` fills the span that it was asked for, and the caller may write over it. */
-  readonly quads: DataView;
-  /** Before each series of spans. Within one, rows never go down, and the sources stay as they are. */
-  begin(): void;
-  inflate(row: number, first: number, last: number): void;
-}
-
 /** For obstacles, which take the higher cost of two inflations. */
-export function inflationKernel(options: CostmapOptions, geometry: GridGeometry): InflationKernel {
-  if (!options.zoneInflation) return kernelOf(options, options.inscribedRadiusMetres, geometry);
+export function inflationCurve(options: CostmapOptions, geometry: GridGeometry): InflationCurve {
+  if (!options.zoneInflation) return curveOf(options, options.inscribedRadiusMetres, geometry);
   const [wider, other] = [options, options.zoneInflation]
-    .map((inflation) => kernelOf(inflation, options.inscribedRadiusMetres, geometry))
+    .map((inflation) => curveOf(inflation, options.inscribedRadiusMetres, geometry))
     .sort((one, another) => another.reachCells - one.reachCells);
   for (const [squared, cost] of other.costs.entries()) wider.costs[squared] = Math.max(wider.costs[squared], cost);
   return wider;
 }
 
-function kernelOf(inflation: Inflation, inscribedRadiusMetres: number, geometry: GridGeometry): InflationKernel {
+function curveOf(inflation: Inflation, inscribedRadiusMetres: number, geometry: GridGeometry): InflationCurve {
   const { inflationRadiusMetres, costScalingFactor } = inflation;
   const { metresPerCell, width, height } = geometry;
   const inscribedCells = inscribedRadiusMetres / metresPerCell + ROUNDING_CELLS;

@@ -1,12 +1,14 @@
-import { InputError } from "../common/input-error.js";
-import { LIMITS } from "../common/limits.js";
-import type { Transform, Vector3 } from "../geometry/types.js";
-import { isCoordinate } from "../geometry/types.js";
-import type { SourceOptions } from "./options.js";
-import type { LaserScan, PointCloud } from "./types.js";
+import { InputError } from "../../common/input-error.js";
+import { LIMITS } from "../../common/limits.js";
+import type { Transform, Vector3 } from "../../geometry/types.js";
+import { isCoordinate } from "../../geometry/types.js";
+import type { SourceOptions } from "../options.js";
+import type { LaserScan, PointCloud } from "../types.js";
+import { DIRECTIONS, ENDINGS, NO_RETURN, OFFSETS, RETURN, TOO_LOW } from "./layout.js";
+import type { SensingMemory } from "./memory.js";
 
-/** Stands for the length of a beam with no return, from a sensor with no longest range. */
-const ENDLESS_METRES = 1e6;
+/** A mark further than this outside the outermost beams is not looked for among them. */
+const BESIDE_VIEW_RADIANS = 0.2;
 /** In a cloud of more points than this, one that lies so near a neighbouring pixel's adds nothing but work. */
 const DENSE_POINTS = 100_000;
 const REPEAT_METRES = 0.02;
@@ -16,137 +18,102 @@ export const FLOOR_METRES = 0.05;
 const FLOAT32 = 7;
 const FLOAT64 = 8;
 
-// How a beam ends.
-export const NO_READING = 0;
-/** Within the source's band of heights. Only these mark. */
-export const RETURN = 1;
-export const TOO_LOW = 2;
-const TOO_HIGH = 3;
-/** It met nothing as far as the sensor reaches. */
-export const NO_RETURN = 4;
-
-/** The beams of one scan, each at its own index, or the points of a cloud. Its storage is reused by the next. */
+/** Checks a scan or a cloud, and hands it to the kernel, where it takes the place of the last. */
 export class Observation {
   /** Where the beams start, in the map's frame. */
   sensor: Vector3 = { x: 0, y: 0, z: 0 };
-  /** The origin of the readings' frame, which is `sensor` unless the source says otherwise. */
-  frameOrigin: Vector3 = this.sensor;
-  /** From that frame to the map's, row by row. */
-  rotation = new Float64Array(9);
-  /** Absent for a cloud. */
-  scan: LaserScan | undefined;
+  isScan = false;
   count = 0;
-  /** For each beam, x, y and z from the sensor to its end, in metres along the map frame's axes. */
-  offsets = new Float64Array(0);
-  endings = new Uint8Array(0);
-  #lowestOffset = -Infinity;
-  #floorOffset = -Infinity;
-  #highestOffset = Infinity;
-  #beams = { angleMin: 0, angleIncrement: 0, cosines: new Float64Array(0), sines: new Float64Array(0) };
+  /** A bit for each ending that shows the floor under a beam to be free: it is in the band of heights, or comes down through it. */
+  openEndings = 0;
+  /** From the sensor. A return below this is on the floor. */
+  floorOffset = -Infinity;
+  readonly #memory: SensingMemory;
+  /** Of the last scan, whose directions the kernel has. */
+  #fan = { angleMin: NaN, angleIncrement: NaN, count: 0 };
 
-  get memoryBytes(): number {
-    return this.offsets.byteLength + this.endings.byteLength;
+  constructor(memory: SensingMemory) {
+    this.#memory = memory;
   }
 
   /** Seen from above. */
   get longestRangeMetres(): number {
-    const { offsets, endings, count } = this;
-    let longest = 0;
-    for (let beam = 0; beam < count; beam++) {
-      const squared = offsets[3 * beam] * offsets[3 * beam] + offsets[3 * beam + 1] * offsets[3 * beam + 1];
-      if (squared > longest && endings[beam] !== NO_READING) longest = squared;
-    }
-    return Math.sqrt(longest);
+    return this.#memory.kernel.longestRangeMetres();
   }
 
-  /** Whether a beam shows that the floor under it is free: it ends in the band of heights, or comes down through it. */
-  crossesBand(beam: number): boolean {
-    const ending = this.endings[beam];
-    if (ending === NO_RETURN) return this.#lowestOffset <= 0 && this.#highestOffset >= 0;
-    return ending === RETURN || (ending === TOO_LOW && this.#lowestOffset <= 0);
-  }
-
-  endsOnFloor(beam: number): boolean {
-    return this.endings[beam] === TOO_LOW || this.offsets[3 * beam + 2] < this.#floorOffset;
+  /** The regions of those names. They are good until the memory is next replaced. */
+  get beams(): { offsets: Float64Array; endings: Uint8Array } {
+    const memory = this.#memory;
+    return { offsets: memory.doublesOf(OFFSETS, 3 * this.count), endings: memory.bytesOf(ENDINGS, this.count) };
   }
 
   readScan(scan: LaserScan, sensorToMap: Transform, source: SourceOptions): void {
     checkScan(scan);
     const { ranges, range_min, range_max } = scan;
     this.#begin(ranges.length, sensorToMap, source);
-    this.scan = scan;
+    this.isScan = true;
     this.count = ranges.length;
-    const { offsets, endings } = this;
-    const { cosines, sines } = this.#beamsOf(scan);
+    this.#setFan(scan);
+    const { kernel, readings } = this.#memory;
+    if (ranges instanceof Float32Array) readings.set(ranges);
+    else
+      for (let beam = 0; beam < ranges.length; beam++)
+        readings[beam] = typeof ranges[beam] === "number" ? ranges[beam] : NaN;
     // In a Float32Array, a reading of range_max may have been rounded down.
     const noReturnMetres = Math.min(range_max, Math.fround(range_max));
-    for (let beam = 0; beam < ranges.length; beam++) {
-      const range = ranges[beam];
-      const isReturn = range < noReturnMetres;
-      const isRead = typeof range === "number" && range >= range_min && range >= 0 && (isReturn || source.infIsValid);
-      const metres = isRead ? Math.min(range, range_max, ENDLESS_METRES) : 0;
-      offsets[3 * beam] = metres * cosines[beam];
-      offsets[3 * beam + 1] = metres * sines[beam];
-      offsets[3 * beam + 2] = 0;
-      endings[beam] = !isRead ? NO_READING : isReturn ? RETURN : NO_RETURN;
-    }
-    this.#turnToMap();
+    kernel.readScan(ranges.length, range_min, range_max, noReturnMetres, source.infIsValid === true);
   }
 
   readCloud(cloud: PointCloud, sensorToMap: Transform, source: SourceOptions): void {
     checkCloud(cloud);
-    const { width, height } = cloud;
+    const pointCount = cloud.width * cloud.height;
     // Drivers send empty clouds with no fields.
-    const fields = width * height === 0 ? undefined : ["x", "y", "z"].map((name) => fieldOf(cloud, name));
-    this.#begin(width * height, sensorToMap, source);
-    this.scan = undefined;
-    this.count = fields ? copyPoints(cloud, fields, this.offsets) : 0;
-    this.endings.fill(RETURN, 0, this.count);
-    this.#turnToMap();
+    const fields = pointCount === 0 ? undefined : ["x", "y", "z"].map((name) => fieldOf(cloud, name));
+    this.#begin(pointCount, sensorToMap, source);
+    this.isScan = false;
+    this.count = fields ? copyPoints(cloud, fields, this.#memory.doublesOf(OFFSETS, 3 * pointCount)) : 0;
+    this.#memory.kernel.readCloud(this.count);
   }
 
   #begin(capacity: number, sensorToMap: Transform, source: SourceOptions): void {
-    writeRotation(sensorToMap, this.rotation);
-    const { translation } = sensorToMap;
+    checkTransform(sensorToMap);
+    this.#memory.reserveBeams(capacity);
+    const { kernel } = this.#memory;
+    const { translation, rotation } = sensorToMap;
+    const { voxels } = source;
     const { x, y, z } = source.origin ?? translation;
+    const lowestOffset = (source.minHeightMetres ?? -Infinity) - z;
+    const highestOffset = (source.maxHeightMetres ?? Infinity) - z;
     this.sensor = { x, y, z };
-    this.frameOrigin = { x: translation.x, y: translation.y, z: translation.z };
-    this.#lowestOffset = (source.minHeightMetres ?? -Infinity) - z;
-    this.#floorOffset = source.voxels ? FLOOR_METRES - z : -Infinity;
-    this.#highestOffset = (source.maxHeightMetres ?? Infinity) - z;
-    if (this.endings.length >= capacity) return;
-    this.offsets = new Float64Array(3 * capacity);
-    this.endings = new Uint8Array(capacity);
+    this.floorOffset = voxels ? FLOOR_METRES - z : -Infinity;
+    this.openEndings = 1 << RETURN;
+    if (lowestOffset <= 0) this.openEndings |= (1 << TOO_LOW) | (highestOffset >= 0 ? 1 << NO_RETURN : 0);
+    kernel.setPlace(x, y, z, translation.x, translation.y, translation.z);
+    kernel.setRotation(rotation.x, rotation.y, rotation.z, rotation.w);
+    kernel.setBand(lowestOffset, highestOffset);
+    kernel.setRanges(
+      source.marking === false ? Infinity : source.obstacleMinRangeMetres,
+      source.obstacleMaxRangeMetres,
+      source.clearing === false ? Infinity : source.raytraceMinRangeMetres,
+      source.raytraceMaxRangeMetres,
+    );
+    const voxelsPerMetreUp = voxels ? 1 / voxels.heightMetres : 0;
+    kernel.setLayer(source.channel ?? 0, voxelsPerMetreUp, voxels?.originMetres ?? 0, voxels?.markThreshold ?? 0);
   }
 
-  /** Points turn in three dimensions: reduced to a yaw, an upside-down laser's scan would be mirrored. */
-  #turnToMap(): void {
-    const { offsets, endings, count, sensor, frameOrigin } = this;
-    const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = this.rotation;
-    const shiftX = frameOrigin.x - sensor.x;
-    const shiftY = frameOrigin.y - sensor.y;
-    const shiftZ = frameOrigin.z - sensor.z;
-    const lowest = this.#lowestOffset;
-    const highest = this.#highestOffset;
+  #setFan({ angle_min: angleMin, angle_increment: angleIncrement, ranges: { length: count } }: LaserScan): void {
+    const known = this.#fan;
+    if (known.angleMin === angleMin && known.angleIncrement === angleIncrement && known.count === count) return;
+    this.#fan = { angleMin, angleIncrement, count };
+    const directions = this.#memory.doublesOf(DIRECTIONS, 2 * count);
     for (let beam = 0; beam < count; beam++) {
-      const x = offsets[3 * beam];
-      const y = offsets[3 * beam + 1];
-      const z = offsets[3 * beam + 2];
-      const up = zx * x + zy * y + zz * z + shiftZ;
-      offsets[3 * beam] = xx * x + xy * y + xz * z + shiftX;
-      offsets[3 * beam + 1] = yx * x + yy * y + yz * z + shiftY;
-      offsets[3 * beam + 2] = up;
-      if ((up < lowest || up > highest) && endings[beam] === RETURN) endings[beam] = up < lowest ? TOO_LOW : TOO_HIGH;
+      directions[2 * beam] = Math.cos(angleMin + beam * angleIncrement);
+      directions[2 * beam + 1] = Math.sin(angleMin + beam * angleIncrement);
     }
-  }
-
-  #beamsOf({ angle_min: angleMin, angle_increment: angleIncrement, ranges: { length } }: LaserScan) {
-    const known = this.#beams;
-    if (known.angleMin !== angleMin || known.angleIncrement !== angleIncrement || known.sines.length !== length) {
-      const angles = new Float64Array(length).map((_, beam) => angleMin + beam * angleIncrement);
-      this.#beams = { angleMin, angleIncrement, cosines: angles.map(Math.cos), sines: angles.map(Math.sin) };
-    }
-    return this.#beams;
+    const middleRadians = angleMin + (angleIncrement * (count - 1)) / 2;
+    const reachRadians = (Math.abs(angleIncrement) * (count + 1)) / 2 + BESIDE_VIEW_RADIANS;
+    const outOfViewCos = reachRadians < Math.PI ? Math.cos(reachRadians) : -2;
+    this.#memory.kernel.setFan(angleIncrement || 1e-9, Math.cos(middleRadians), Math.sin(middleRadians), outOfViewCos);
   }
 }
 
@@ -247,24 +214,13 @@ function squaredDistance(points: Float64Array, at: number, x: number, y: number,
   return dx * dx + dy * dy + dz * dz;
 }
 
-/** Row-major. Checks the whole transform. */
-function writeRotation(transform: Transform, matrix: Float64Array): void {
+function checkTransform(transform: Transform): void {
   const { x, y, z, w } = transform?.rotation ?? {};
   const position = [transform?.translation?.x, transform?.translation?.y, transform?.translation?.z];
-  const s = 2 / (x * x + y * y + z * z + w * w);
-  if (!(position.every(isCoordinate) && Number.isFinite(s) && s > 0)) {
-    throw new InputError(
-      `The sensor is at (${position.join(", ")}) with the rotation (${x}, ${y}, ${z}, ${w}). ` +
-        "Give it a finite position and a unit quaternion.",
-    );
-  }
-  matrix[0] = 1 - s * (y * y + z * z);
-  matrix[1] = s * (x * y - z * w);
-  matrix[2] = s * (x * z + y * w);
-  matrix[3] = s * (x * y + z * w);
-  matrix[4] = 1 - s * (x * x + z * z);
-  matrix[5] = s * (y * z - x * w);
-  matrix[6] = s * (x * z - y * w);
-  matrix[7] = s * (y * z + x * w);
-  matrix[8] = 1 - s * (x * x + y * y);
+  const scale = 2 / (x * x + y * y + z * z + w * w);
+  if (position.every(isCoordinate) && Number.isFinite(scale) && scale > 0) return;
+  throw new InputError(
+    `The sensor is at (${position.join(", ")}) with the rotation (${x}, ${y}, ${z}, ${w}). ` +
+      "Give it a finite position and a unit quaternion.",
+  );
 }

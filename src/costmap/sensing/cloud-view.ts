@@ -1,6 +1,4 @@
-import type { IntList } from "./dirty-cells.js";
-import type { Hits } from "./hits.js";
-import { CELL, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "./marks.js";
+import { HIT_BEAM, HIT_CELL, HIT_SIZE, TALLNESS, TOO_LOW, X, Y, Z } from "./layout.js";
 import type { Observation } from "./observation.js";
 import {
   BEYOND_METRES,
@@ -10,8 +8,7 @@ import {
   STILL_THERE,
   THROUGH_METRES,
   UNSEEN,
-  type View,
-} from "./view.js";
+} from "./verdicts.js";
 
 /** Directions are sorted into bins of at most this many to a radian. */
 const BINS_PER_UNIT = 128;
@@ -39,8 +36,10 @@ function bearingOf(x: number, y: number): number {
 const elevationOf = (level: number, z: number): number => 1 + z / (level + Math.abs(z) + 1e-30);
 
 /** Sorts a cloud's beams by direction, to find those near a mark. The cloud may be in any order. Storage is reused. */
-export class CloudView implements View {
+export class CloudView {
   readonly #observation: Observation;
+  #offsets: Float64Array = new Float64Array(0);
+  #endings: Uint8Array = new Uint8Array(0);
   /** The beams of a bin are a linked list. */
   readonly #heads = new Int32Array(COLUMNS * ROWS);
   #nexts = new Int32Array(0);
@@ -61,10 +60,47 @@ export class CloudView implements View {
     return arrays.reduce((bytes, array) => bytes + array.byteLength, 0);
   }
 
-  sortBeams(): void {
-    const observation = this.#observation;
-    const { offsets, count } = observation;
-    if (this.#nexts.length < count) this.#nexts = new Int32Array(observation.endings.length);
+  /** For the cloud that the observation has just read. */
+  look(hits: Int32Array, gridWidth: number, clears: boolean): void {
+    ({ offsets: this.#offsets, endings: this.#endings } = this.#observation.beams);
+    if (clears) this.#sortBeams();
+    this.#measureTallness(hits, gridWidth);
+  }
+
+  /** `GONE`, `MISSED`, `UNSEEN` or `STILL_THERE`, for the mark that starts at an index. */
+  judge(marks: Float64Array, at: number): number {
+    // Most marks are on something that is still there, which the few nearest beams show.
+    if (this.#survey(marks, at, 0, 0, true) === STOPPED) return STILL_THERE;
+    const found = this.#survey(marks, at, GUARD_METRES, GUARD_METRES, true);
+    if (found === STOPPED) return STILL_THERE;
+    if (found === SURROUNDED) return this.#missMetres <= THROUGH_METRES ? GONE : MISSED;
+    if (this.#missMetres <= THROUGH_METRES) return MISSED;
+    const ringMetres = Math.min(marks[at + TALLNESS] / 2, MAX_RING_METRES);
+    if (ringMetres <= GUARD_METRES) return UNSEEN;
+    return this.#survey(marks, at, GUARD_METRES, ringMetres, true) === SURROUNDED ? MISSED : UNSEEN;
+  }
+
+  /** How near to the mark a beam comes and then ends beyond it. Past `THROUGH_METRES` it may answer infinity. */
+  missMetres(marks: Float64Array, at: number): number {
+    this.#survey(marks, at, THROUGH_METRES, THROUGH_METRES, false);
+    return this.#missMetres;
+  }
+
+  tallnessAt(cell: number): number {
+    return this.#tallness.get(cell) ?? 0;
+  }
+
+  /** Writes enough beams to cover the floor that all of them cross, and returns their number. */
+  listOpenBeams(beams: Int32Array): number {
+    let count = 0;
+    for (const beam of this.#longestBeams) if (beam >= 0) beams[count++] = beam;
+    return count;
+  }
+
+  #sortBeams(): void {
+    const { count, openEndings } = this.#observation;
+    const [offsets, endings] = [this.#offsets, this.#endings];
+    if (this.#nexts.length < count) this.#nexts = new Int32Array(2 * count);
     const heads = this.#heads.fill(-1);
     const nexts = this.#nexts;
     const longestBeams = this.#longestBeams.fill(-1);
@@ -78,19 +114,19 @@ export class CloudView implements View {
       const bin = row * COLUMNS + ((bearing / BEARINGS_PER_COLUMN) | 0);
       nexts[beam] = heads[bin];
       heads[bin] = beam;
-      if (level <= longestMetres[bearing] || !observation.crossesBand(beam)) continue;
+      if (level <= longestMetres[bearing] || ((openEndings >> endings[beam]) & 1) === 0) continue;
       longestMetres[bearing] = level;
       longestBeams[bearing] = beam;
     }
   }
 
-  measureTallness({ beams, cells }: Hits, gridWidth: number): void {
-    const { offsets } = this.#observation;
+  #measureTallness(hits: Int32Array, gridWidth: number): void {
+    const offsets = this.#offsets;
     const spans = new Map<number, { low: number; high: number }>();
-    for (let hit = 0; hit < beams.length; hit++) {
-      const z = offsets[3 * beams.items[hit] + 2];
-      const span = spans.get(cells.items[hit]);
-      if (!span) spans.set(cells.items[hit], { low: z, high: z });
+    for (let hit = 0; hit < hits.length; hit += HIT_SIZE) {
+      const z = offsets[3 * hits[hit + HIT_BEAM] + 2];
+      const span = spans.get(hits[hit + HIT_CELL]);
+      if (!span) spans.set(hits[hit + HIT_CELL], { low: z, high: z });
       else if (z < span.low) span.low = z;
       else if (z > span.high) span.high = z;
     }
@@ -105,41 +141,14 @@ export class CloudView implements View {
     }
   }
 
-  judge(marks: Float64Array, at: number): number {
-    // Most marks are on something that is still there, which the few nearest beams show.
-    if (this.#survey(marks, at, 0, 0, true) === STOPPED) return STILL_THERE;
-    const found = this.#survey(marks, at, GUARD_METRES, GUARD_METRES, true);
-    if (found === STOPPED) return STILL_THERE;
-    if (found === SURROUNDED) return this.#missMetres <= THROUGH_METRES ? GONE : MISSED;
-    if (this.#missMetres <= THROUGH_METRES) return MISSED;
-    const ringMetres = Math.min(marks[at + TALLNESS] / 2, MAX_RING_METRES);
-    if (ringMetres <= GUARD_METRES) return UNSEEN;
-    return this.#survey(marks, at, GUARD_METRES, ringMetres, true) === SURROUNDED ? MISSED : UNSEEN;
-  }
-
-  missMetres(marks: Float64Array, at: number): number {
-    this.#survey(marks, at, THROUGH_METRES, THROUGH_METRES, false);
-    return this.#missMetres;
-  }
-
-  describe(_beam: number, marks: Float64Array, at: number): void {
-    marks[at + SLACK] = THROUGH_METRES;
-    marks[at + STRETCH_X] = marks[at + STRETCH_Y] = 0;
-    marks[at + TALLNESS] = this.#tallness.get(marks[at + CELL]) ?? 0;
-  }
-
-  listOpenBeams(beams: IntList): void {
-    for (const beam of this.#longestBeams) if (beam >= 0) beams.push(beam);
-  }
-
   /**
    * Looks at the beams that cross a window around a mark, so far to each side and so far up and down. Gives the
    * quarters in which one passes, or with `mayStop`, `STOPPED` as soon as one meets an obstacle short of that.
    * A window of no size searches the mark's own bin.
    */
   #survey(marks: Float64Array, at: number, asideMetres: number, upMetres: number, mayStop: boolean): number {
-    const observation = this.#observation;
-    const { offsets, sensor } = observation;
+    const { sensor, floorOffset } = this.#observation;
+    const offsets = this.#offsets;
     const heads = this.#heads;
     const nexts = this.#nexts;
     const dx = marks[at + X] - sensor.x;
@@ -173,7 +182,7 @@ export class CloudView implements View {
           const aside = ((cos * y - sin * x) * range) / reach;
           const up = ((run * z - rise * ahead) * range) / reach;
           if (!(reach > 0 && Math.abs(aside) <= mostAside && Math.abs(up) <= mostUp)) continue;
-          const isFloor = observation.endsOnFloor(beam);
+          const isFloor = this.#endings[beam] === TOO_LOW || z < floorOffset;
           const passes = reach >= range + (isFloor ? BEYOND_TO_FLOOR_METRES : BEYOND_METRES);
           if (passes) leastSquared = Math.min(leastSquared, aside * aside + up * up);
           else if (!isFloor && mayStop) return STOPPED;

@@ -1,12 +1,16 @@
-import type { GridGeometry } from "../geometry/grid.js";
-import { boxAround, forEachCell } from "../geometry/grid.js";
-import { distanceToOutline, isInside, placeFootprint, reachOf } from "../geometry/polygon.js";
-import { distanceBetween } from "../geometry/segments.js";
-import type { Point, Pose } from "../geometry/types.js";
-import type { Disc } from "./marks.js";
+import type { GridGeometry } from "../../geometry/grid.js";
+import { boxAround } from "../../geometry/grid.js";
+import { distanceToOutline, isInside, placeFootprint, reachOf } from "../../geometry/polygon.js";
+import { distanceBetween } from "../../geometry/segments.js";
+import type { CellBox, Point, Pose } from "../../geometry/types.js";
 
 /** Padding and an error in the pose can put a real surface this far inside the outline. */
 const RIM_METRES = 0.1;
+
+export interface Disc {
+  readonly centre: Point;
+  readonly radiusMetres: number;
+}
 
 /** The floor that the robot covers: its outline, or its inscribed circle if it has none. As a disc, it holds all of it. */
 export class RobotBody implements Disc {
@@ -38,18 +42,14 @@ export class RobotBody implements Disc {
     return depth < this.#rimMetres;
   }
 
-  /** Visits the robot's own cell, and those whose centres it covers. */
-  forEachCell(geometry: GridGeometry, visit: (cell: number) => void): void {
+  /** Holds every cell whose centre it covers. */
+  boxOn(geometry: GridGeometry): CellBox {
     const { centre, radiusMetres } = this;
     const corner = (dx: number, dy: number): Point => ({
       x: centre.x + dx * radiusMetres,
       y: centre.y + dy * radiusMetres,
     });
     const square = [corner(-1, -1), corner(-1, 1), corner(1, -1), corner(1, 1)];
-    const ownCell = geometry.cellAt(centre);
-    if (ownCell >= 0) visit(ownCell);
-    forEachCell(geometry, boxAround(geometry, this.#outline ?? square), (cell) => {
-      if (this.covers(geometry.centreOf(cell))) visit(cell);
-    });
+    return boxAround(geometry, this.#outline ?? square);
   }
 }

@@ -1,0 +1,267 @@
+import { overlapOf } from "../../common/overlap.js";
+import type { GridGeometry, Shift } from "../../geometry/grid.js";
+import { copySharedCells, quadsOf } from "../cell-bytes.js";
+import { DirtyCells } from "../dirty-cells.js";
+import type { CostmapOptions } from "../options.js";
+import { MARKED } from "../sensing/layout.js";
+import type { CellChanges, CostChanges } from "../types.js";
+import { CostRule, SOURCE_BIT, UNKNOWN_BIT } from "./cost-rule.js";
+import { inflationCurve } from "./inflation-curve.js";
+import { MasterMemory } from "./memory.js";
+
+/** Each layer's cells, as `quadsOf` views them. Layers that hold nothing are absent. */
+export interface LayerQuads {
+  readonly map: DataView;
+  readonly sensed: DataView | undefined;
+  readonly keepout: DataView | undefined;
+}
+
+const UNLISTED = -1;
+
+/** Combines the layers into costs, for one geometry and one set of options. */
+export class MasterGrid {
+  readonly geometry: GridGeometry;
+  readonly rule: CostRule;
+  readonly costs: Uint8Array;
+  /** Layers add the cells that they change. */
+  readonly dirty: DirtyCells;
+  readonly #reachCells: number;
+  readonly #memory: MasterMemory;
+  readonly #baseQuads: DataView;
+  /** One object serves for every update. */
+  readonly #changes: ListedChanges;
+  #hasBaseCosts = false;
+  #isBuilt = false;
+  /** Whether the kernel has dirty blocks of its own. */
+  #hasDirtyBlocks = false;
+  // What `#readWord` found.
+  #sources = 0;
+  #unknowns = 0;
+
+  constructor(geometry: GridGeometry, options: CostmapOptions) {
+    const curve = inflationCurve(options, geometry);
+    this.geometry = geometry;
+    this.rule = new CostRule(options);
+    this.#memory = new MasterMemory(geometry, curve);
+    this.#memory.kernel.setUnknownYields(this.rule.unknownYieldsTo, this.rule.unknownYieldsToZone);
+    this.costs = this.#memory.costs;
+    this.dirty = new DirtyCells(geometry.width, geometry.height);
+    this.#reachCells = curve.reachCells;
+    this.#baseQuads = quadsOf(this.#memory.baseCosts);
+    this.#changes = new ListedChanges(this.costs, geometry.width, this.#memory.previousCosts);
+  }
+
+  get isBuilt(): boolean {
+    return this.#isBuilt;
+  }
+
+  get isCurrent(): boolean {
+    return this.#isBuilt && this.dirty.isEmpty && !this.#hasDirtyBlocks;
+  }
+
+  /** How many cells the last update worked out again. */
+  get recomputedCells(): number {
+    return this.#memory.kernel.recomputedCells();
+  }
+
+  get memoryBytes(): number {
+    return this.#memory.usedBytes + this.dirty.memoryBytes + (this.#hasBaseCosts ? this.costs.length : 0);
+  }
+
+  /** Of some cells that sensors have changed, adds those that matter. Most are seen floor or marks on walls of the map. */
+  addSensed(cells: Int32Array, count: number, map: Uint8Array, sensed: Uint8Array): void {
+    const { width } = this.geometry;
+    const memory = this.#memory;
+    for (let index = 0; index < count; index++) {
+      const cell = cells[index];
+      const state = sensed[cell];
+      const row = (cell / width) | 0;
+      const column = cell - row * width;
+      const word = memory.wordIndexOf(column >> 5, row);
+      const had =
+        (((memory.sources[word] >> column) & 1) << SOURCE_BIT) |
+        (((memory.unknowns[word] >> column) & 1) << UNKNOWN_BIT);
+      // Reading the map would be a cache miss.
+      if (state !== 0 && had === (state & MARKED ? 1 << SOURCE_BIT : 0)) continue;
+      if ((this.rule.kindOf(map[cell], state) & ~255) !== had) this.dirty.addBits(column >> 5, row, 1 << column);
+    }
+  }
+
+  /** Brings the costs up to date. Gives nothing if none changed. */
+  update(layers: LayerQuads): CostChanges | undefined {
+    const runCount = this.#isBuilt ? this.#repair(layers) : this.#build(layers);
+    this.#isBuilt = true;
+    this.#hasDirtyBlocks = false;
+    if (runCount === UNLISTED) return { kind: "everything" };
+    this.#changes.runs = this.#memory.runs.subarray(0, 4 * runCount);
+    return runCount === 0 ? undefined : this.#changes;
+  }
+
+  /**
+   * In place of the first update: takes the shared cells from a grid that is up to date, and works out the others.
+   * Shared cells near a rim that has come or gone are left dirty. The caller adds those in which a layer differs.
+   */
+  takeOver(old: MasterGrid, shift: Shift, layers: LayerQuads): void {
+    const { width, height } = this.geometry;
+    const { kernel } = this.#memory;
+    const { columns, rows } = shift;
+    const { left, right, bottom, top } = overlapOf(old.geometry, this.geometry, columns, rows);
+    this.#copyShared(old, shift, layers);
+    const reach = Math.max(this.#reachCells, old.#reachCells);
+    const dirtyFrom = rows === 0 ? bottom : bottom + reach;
+    const dirtyTo = old.geometry.height + rows === height ? top : top - reach;
+    kernel.begin(UNLISTED);
+    for (let row = 0; row < height; row++) {
+      if (row < bottom || row >= top) {
+        kernel.combineSpan(row, 0, width - 1);
+        continue;
+      }
+      if (left > 0) kernel.combineSpan(row, 0, left - 1);
+      if (right < width) kernel.combineSpan(row, right, width - 1);
+      if (columns !== 0) kernel.addSpan(row, left, left + reach);
+      if (old.geometry.width + columns !== width) kernel.addSpan(row, right - 1 - reach, right - 1);
+      if (row < dirtyFrom || row >= dirtyTo) kernel.addSpan(row, left, right - 1);
+    }
+    this.#isBuilt = this.#hasDirtyBlocks = true;
+  }
+
+  costUnderKeepout({ map, sensed }: LayerQuads, cell: number): number {
+    const { width } = this.geometry;
+    const column = cell % width;
+    const kind = this.rule.kindOf(map.getUint8(cell), sensed?.getUint8(cell) ?? 0);
+    return this.#memory.kernel.costWith(column, (cell - column) / width, kind & 255, kind >= 1 << UNKNOWN_BIT);
+  }
+
+  #build(layers: LayerQuads): number {
+    const { width, height } = this.geometry;
+    const { kernel } = this.#memory;
+    this.dirty.drain();
+    for (let row = 0; row < height; row++) this.#readRow(layers, row);
+    kernel.begin(UNLISTED);
+    for (let row = 0; row < height; row++) kernel.combineSpan(row, 0, width - 1);
+    return UNLISTED;
+  }
+
+  #repair(layers: LayerQuads): number {
+    const { kernel, listRoom } = this.#memory;
+    this.dirty.drain((strip, row, bits) => {
+      this.#readWord(layers, strip, row);
+      kernel.setWord(strip, row, this.#sources, this.#unknowns, bits);
+    });
+    kernel.begin(listRoom);
+    return kernel.combineDirty();
+  }
+
+  /** The shared cells keep their sources, even where a layer differs, so that the next update sees those flip. */
+  #copyShared(old: MasterGrid, shift: Shift, layers: LayerQuads): void {
+    const { geometry } = this;
+    const [from, to] = [old.#memory, this.#memory];
+    const { left, right, bottom, top } = overlapOf(old.geometry, geometry, shift.columns, shift.rows);
+    copySharedCells({ geometry: old.geometry, bytes: from.costs }, { geometry, bytes: to.costs }, shift);
+    if (old.#hasBaseCosts) {
+      this.#useBaseCosts();
+      copySharedCells({ geometry: old.geometry, bytes: from.baseCosts }, { geometry, bytes: to.baseCosts }, shift);
+    }
+    for (let strip = 0; 32 * strip < geometry.width; strip++) {
+      const [onGrid, shared] = [bitsBetween(strip, 0, geometry.width), bitsBetween(strip, left, right)];
+      const oldColumn = 32 * strip - shift.columns;
+      for (let row = 0; row < geometry.height; row++) {
+        const kept = row >= bottom && row < top ? shared : 0;
+        if (kept !== onGrid) this.#readWord(layers, strip, row);
+        const sources = kept === 0 ? 0 : from.bitsFrom(from.sources, oldColumn, row - shift.rows) & kept;
+        const unknowns = kept === 0 ? 0 : from.bitsFrom(from.unknowns, oldColumn, row - shift.rows) & kept;
+        this.#writeWord(
+          strip,
+          row,
+          sources | (this.#sources & onGrid & ~kept),
+          unknowns | (this.#unknowns & onGrid & ~kept),
+        );
+      }
+    }
+  }
+
+  #readRow(layers: LayerQuads, row: number): void {
+    for (let strip = 0; 32 * strip < this.geometry.width; strip++) {
+      this.#readWord(layers, strip, row);
+      this.#writeWord(strip, row, this.#sources, this.#unknowns);
+    }
+  }
+
+  #writeWord(strip: number, row: number, sources: number, unknowns: number): void {
+    const memory = this.#memory;
+    memory.sources[memory.wordIndexOf(strip, row)] = sources;
+    memory.unknowns[memory.wordIndexOf(strip, row)] = unknowns;
+  }
+
+  /** Finds the sources and the unknown cells of a strip's row, and writes its base costs. */
+  #readWord({ map, sensed, keepout }: LayerQuads, strip: number, row: number): void {
+    const { width } = this.geometry;
+    const start = row * width + 32 * strip;
+    const count = Math.min(32, width - 32 * strip);
+    const mayHaveBase = this.#hasBaseCosts || keepout !== undefined;
+    let sources = 0;
+    let unknowns = 0;
+    // Most quads repeat the one before.
+    let lastValues = 0;
+    let lastStates = 0;
+    let kinds = this.rule.kindsOfBlank;
+    for (let offset = 0; offset < count; offset += 4) {
+      const values = map.getInt32(start + offset, true);
+      const states = sensed === undefined ? 0 : sensed.getInt32(start + offset, true);
+      if (values !== lastValues || states !== lastStates) {
+        kinds = this.rule.kindsOf(values, states);
+        lastValues = values;
+        lastStates = states;
+      }
+      sources |= ((kinds >> SOURCE_BIT) & 15) << offset;
+      unknowns |= (kinds >> UNKNOWN_BIT) << offset;
+      if (!mayHaveBase && (kinds & 255) === 0) continue;
+      const zones = keepout === undefined ? 0 : keepout.getInt32(start + offset, true);
+      this.#writeBase(start + offset, (kinds & 255) === 0 ? zones : this.rule.baseCostsOf(values, states, zones));
+    }
+    this.#sources = sources & (-1 >>> (32 - count));
+    this.#unknowns = unknowns & (-1 >>> (32 - count));
+  }
+
+  /** Pages of zeros stay unwritten. */
+  #writeBase(cell: number, quad: number): void {
+    if (quad === (this.#hasBaseCosts ? this.#baseQuads.getInt32(cell, true) : 0)) return;
+    if (!this.#hasBaseCosts) this.#useBaseCosts();
+    this.#baseQuads.setInt32(cell, quad, true);
+  }
+
+  #useBaseCosts(): void {
+    this.#hasBaseCosts = true;
+    this.#memory.kernel.useBaseCosts();
+  }
+}
+
+class ListedChanges implements CellChanges {
+  readonly kind = "cells";
+  runs: Int32Array = new Int32Array(0);
+  readonly previousCosts: Uint8Array;
+  readonly #costs: Uint8Array;
+  readonly #width: number;
+
+  constructor(costs: Uint8Array, width: number, previousCosts: Uint8Array) {
+    this.#costs = costs;
+    this.#width = width;
+    this.previousCosts = previousCosts;
+  }
+
+  forEach(visit: (cell: number, previousCost: number) => void): void {
+    const { runs, previousCosts } = this;
+    const costs = this.#costs;
+    for (let run = 0, at = 0; run < runs.length; run += 4) {
+      for (let cell = runs[run + 1] * this.#width + runs[run], end = at + runs[run + 2]; at < end; at++, cell++) {
+        if (costs[cell] !== previousCosts[at]) visit(cell, previousCosts[at]);
+      }
+    }
+  }
+}
+
+/** A strip's bits for the columns from `first` up to but not including `end`. */
+function bitsBetween(strip: number, first: number, end: number): number {
+  const [low, high] = [Math.max(0, first - 32 * strip), Math.min(32, end - 32 * strip)];
+  return low < high ? (-1 << low) & (-1 >>> (32 - high)) : 0;
+}

@@ -1,0 +1,46 @@
+// The contract between the sensing kernel and the TypeScript around it.
+
+/** What `assembly/` exports, where each is described. A mark is given as its address. */
+export interface SensingKernel {
+  setPlace(x: number, y: number, z: number, originX: number, originY: number, originZ: number): void;
+  setRotation(x: number, y: number, z: number, w: number): void;
+  setBand(lowestOffset: number, highestOffset: number): void;
+  setRanges(nearestMarked: number, farthestMarked: number, nearestCleared: number, farthestCleared: number): void;
+  setLayer(channel: number, voxelsPerMetreUp: number, voxelFloorMetres: number, markThreshold: number): void;
+  setGrid(
+    width: number,
+    height: number,
+    metresPerCell: number,
+    cos: number,
+    sin: number,
+    column: number,
+    row: number,
+  ): void;
+  setFan(radiansPerBeam: number, middleCos: number, middleSin: number, outOfViewCos: number): void;
+  readScan(count: number, rangeMin: number, rangeMax: number, noReturnMetres: number, infIsValid: boolean): void;
+  readCloud(count: number): void;
+  longestRangeMetres(): number;
+  findHits(): number;
+  updateMarks(seconds: number, serial: number): void;
+  listOpenBeams(endings: number): number;
+  traceBeams(count: number): void;
+  markCount(): number;
+  blockCount(): number;
+  freeBlockCount(): number;
+  gather(x: number, y: number, radiusMetres: number): number;
+  discard(mark: number): void;
+  drop(mark: number): void;
+  freeEmptied(): void;
+  fillCells(reports: boolean): void;
+}
+
+/** What the kernel calls. A mark is given as the index of its first double. */
+export interface SensingHost {
+  /** So many cells are listed at `CHANGED_ADDRESS`. */
+  noteChanges(count: number): void;
+  /** Whether its cell has marks at enough heights, with this one and those asked about before. */
+  reachesThreshold(at: number): boolean;
+  judgeInCloud(at: number): number;
+  missInCloud(at: number): number;
+  tallnessAt(cell: number): number;
+}
