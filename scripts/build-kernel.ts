@@ -11,8 +11,7 @@ const { values: options } = parseArgs({ options: { check: { type: "boolean" }, n
 
 const FLAGS = ["-O3", "--runtime", "stub", "--noAssert", "--outFile", "kernel.wasm"];
 if (options.names) FLAGS.push("--debug");
-/** The warning is of vectors passed to JavaScript, and is given for any that leaves a file. */
-const SIMD = ["--enable", "simd", "--disableWarning", "112"];
+const SIMD = ["--enable", "simd"];
 const GIVEN_MEMORY = ["--importMemory"];
 /** In instructions. */
 const INLINED_SIZE = 400;

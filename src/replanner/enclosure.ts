@@ -22,7 +22,9 @@ export function enclosesHeavierCell(
 ): boolean {
   if (firstsOfLast.length < terrain.height) firstsOfLast = new Int32Array(terrain.height);
   const firsts = firstsOfLast;
-  const barrier = BARRIER_RATIO * heaviestUnder(loop, terrain);
+  // Most loops hold only free floor, so the loop itself is weighed at the first cell that may be a barrier.
+  let barrier = BARRIER_RATIO;
+  let isWeighed = false;
   findCrossings(loop, terrain.width, terrain.height, firsts);
   const { items } = crossings;
   let encloses = false;
@@ -31,6 +33,11 @@ export function enclosesHeavierCell(
       const end = items[items[left + 1]];
       for (let column = items[left]; column < end && !encloses; column++) {
         column = terrain.nextHeavier(barrier, column, row, end);
+        if (column < end && !isWeighed) {
+          barrier *= heaviestUnder(loop, terrain);
+          isWeighed = true;
+          column = terrain.nextHeavier(barrier, column, row, end);
+        }
         encloses =
           column < end &&
           (!ignored || distanceBetween({ x: column + 0.5, y: row + 0.5 }, ignored.centre) > ignored.radius);

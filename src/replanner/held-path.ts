@@ -2,7 +2,7 @@ import { grown } from "../common/grown.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import { Polyline } from "./polyline.js";
 import { PoseStack } from "./pose-stack.js";
-import { costOfStep, LONGEST_STEP, type Terrain } from "./terrain.js";
+import { costOfStep, isUnitStep, LONGEST_STEP, type Terrain } from "./terrain.js";
 
 /** Points this near differ only by rounding, and a step between them would have no heading. */
 const SAME_POINT_CELLS = 1e-4;
@@ -162,6 +162,9 @@ export class HeldPath {
     const y = ys[step];
     const toX = xs[step - 1];
     const toY = ys[step - 1];
+    if (terrain.isOffWalls(x, y) && terrain.isOffWalls(toX, toY) && isUnitStep(toX - x, toY - y)) {
+      return terrain.stepCost(x, y, toX, toY);
+    }
     // The goal may lie against a wall, so a step within one cell is not asked for clearance.
     const inOneCell = Math.floor(x) === Math.floor(toX) && Math.floor(y) === Math.floor(toY);
     const isClear = step === 1 ? terrain.isClearToGoal(x, y, toX, toY) : terrain.isClear(x, y, toX, toY);

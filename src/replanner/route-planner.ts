@@ -43,6 +43,8 @@ export class RoutePlanner {
   readonly #localSampler = new LocalSampler();
   /** All that the search for the ways out depends on. */
   #waysOutKey = "";
+  /** The last. With none alive, each full garbage collection would make V8 discard the compiled search. */
+  #wayOut: WayOut | undefined;
   #parameters: RouteParameters;
   #goal: Goal | undefined;
   #search: GoalSearch | undefined;
@@ -304,7 +306,10 @@ export class RoutePlanner {
   #searchWaysOut(startCell: number, work: Work): WaysOut | undefined {
     const { allow_unknown } = this.#parameters;
     const key = `${startCell} ${this.#costmap.revision} ${allow_unknown}`;
-    if (key !== this.#waysOutKey) this.#waysOut.restart(new WayOut(this.#costmap, startCell, allow_unknown).search());
+    if (key !== this.#waysOutKey) {
+      this.#wayOut = new WayOut(this.#costmap, startCell, allow_unknown);
+      this.#waysOut.restart(this.#wayOut.search());
+    }
     this.#waysOutKey = key;
     return this.#waysOut.run(work);
   }

@@ -96,6 +96,7 @@ export class WayOut {
       parents.push(-1);
       return cells.push(cell) - 1;
     };
+    const mayPass = (state: number, side: number): boolean => mayTouch(state, states[nodeAt(side)]);
     const exits: number[] = [];
     const queue = new PriorityQueue();
     queue.set(0, 0);
@@ -114,8 +115,7 @@ export class WayOut {
           const next = nodeAt(cell + dy * width + dx);
           const length = lengths[node] + octileDistance(dx, dy);
           if (length >= lengths[next] || !mayStep(state, states[next])) continue;
-          const mayPass = (side: number): boolean => mayTouch(state, states[nodeAt(side)]);
-          if (dx !== 0 && dy !== 0 && !(mayPass(cell + dx) && mayPass(cell + dy * width))) continue;
+          if (dx !== 0 && dy !== 0 && !(mayPass(state, cell + dx) && mayPass(state, cell + dy * width))) continue;
           lengths[next] = length;
           parents[next] = node;
           queue.set(next, length, cells[next]);

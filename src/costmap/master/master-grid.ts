@@ -81,9 +81,9 @@ export class MasterGrid {
       const had =
         (((memory.sources[word] >> column) & 1) << SOURCE_BIT) |
         (((memory.unknowns[word] >> column) & 1) << UNKNOWN_BIT);
-      // Reading the map would be a cache miss.
-      if (state !== 0 && had === (state & MARKED ? 1 << SOURCE_BIT : 0)) continue;
-      if ((this.rule.kindOf(map[cell], state) & ~255) !== had) this.dirty.addBits(column >> 5, row, 1 << column);
+      // Reading the map is a cache miss, and says nothing new of a marked cell, or of a seen one that was no source.
+      const value = state & MARKED || (state !== 0 && (had & (1 << SOURCE_BIT)) === 0) ? 0 : map[cell];
+      if ((this.rule.kindOf(value, state) & ~255) !== had) this.dirty.addBits(column >> 5, row, 1 << column);
     }
   }
 

@@ -22,8 +22,8 @@ export interface SensingKernel {
   longestRangeMetres(): number;
   findHits(): number;
   updateMarks(seconds: number, serial: number): void;
-  listOpenBeams(endings: number): number;
-  traceBeams(count: number): void;
+  traceScan(endings: number): void;
+  traceCloud(count: number): void;
   markCount(): number;
   blockCount(): number;
   freeBlockCount(): number;

@@ -72,8 +72,9 @@ export const HITS = 7;
 export const HIT_SLOTS = 8;
 /** The cells of returns that are too far away to mark, but within the range that clears. Some come twice. */
 export const FAR_CELLS = 9;
-/** The beams that show free floor, and their courses over the grid. */
+/** Of a cloud, enough beams to cover the floor that it shows to be free. */
 export const OPEN_BEAMS = 10;
+/** Of the beams that are traced. */
 export const COURSES = 11;
 /** A double for each cell along the grid's longer side. */
 export const FIRST_SLOPES = 12;
@@ -83,13 +84,13 @@ export const EMPTIED_CELLS = 14;
 export const SIGHTINGS = 15;
 
 export const SCAN_BEAM_BYTES = 16;
-export const COURSE_BYTES = 24;
-export const SIGHTING_BYTES = 24;
+export const COURSE_BYTES = 16;
+export const SIGHTING_BYTES = 40;
 export const LEAST_HIT_SLOTS = 4096;
 
 // The addresses of the rest, which a larger memory takes over as it is.
-export const FAN_ADDRESS = 64;
-export const STATE_ADDRESS = 128;
+export const LINES_ADDRESS = 64;
+export const STATE_ADDRESS = 192;
 /** The cells that have changed and are yet to be reported. */
 export const CHANGED_ADDRESS = 2048;
 export const MAX_CHANGED = 1024;

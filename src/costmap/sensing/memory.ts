@@ -148,7 +148,7 @@ function regionBytes({ width, height, blocks, beams }: Room): [region: number, b
     // Only a few thousand of a cloud's are traced.
     [layout.OPEN_BEAMS, 4 * scanBeams],
     [layout.COURSES, layout.COURSE_BYTES * scanBeams],
-    [layout.FIRST_SLOPES, 8 * (Math.max(width, height) + 1)],
+    [layout.FIRST_SLOPES, 8 * (Math.max(width, height) + 2)],
     [layout.GATHERED, 4 * marks],
     [layout.EMPTIED_CELLS, 4 * marks],
     [layout.SIGHTINGS, layout.SIGHTING_BYTES * marks],

@@ -99,8 +99,8 @@ export class ObstacleLayer {
     }
     this.#forgetLevels();
     if (!clears || !geometry.contains(sensor.x, sensor.y)) return;
-    if (observation.isScan) kernel.traceBeams(kernel.listOpenBeams(observation.openEndings));
-    else kernel.traceBeams(this.#cloud.listOpenBeams(memory.words.subarray(memory.words[OPEN_BEAMS] >> 2)));
+    if (observation.isScan) kernel.traceScan(observation.openEndings);
+    else kernel.traceCloud(this.#cloud.listOpenBeams(memory.words.subarray(memory.words[OPEN_BEAMS] >> 2)));
   }
 
   /** Makes the cells whose centres pass a test as if no sensor had looked there. */

@@ -29,9 +29,9 @@ export class ChangedRun {
     const cell = this.row * width + this.column;
     const slot = slotOf(this.column - tile.column, this.row - tile.row);
     const values = tile.agreesWithEdges ? tile.values : undefined;
-    const floor = tile.lowest;
+    const floor = values === undefined ? tile.lowest : 0;
     let lowest = limit;
-    for (let i = floor < limit ? 0 : count; i < count; i++) {
+    for (let i = 0; i < count && floor < lowest; i++) {
       const value = values === undefined ? floor : values[slot + i];
       if (value >= lowest || slot + i === tile.goalSlot) continue;
       if (weights[metas[cell + i]] > weights[previous[first + i]]) lowest = value;

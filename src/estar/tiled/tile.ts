@@ -75,10 +75,12 @@ export class Tile {
     return lowest;
   }
 
-  /** Lets neighbours' waves into cells that were blocked. The next solve marks again those that still are. */
-  unblockEdges(): void {
-    const { edges } = this;
-    for (let entry = 0; entry < BORDER; entry++) if (Number.isNaN(edges[entry])) edges[entry] = Infinity;
+  /** Lets neighbours' waves into those of some cells that were blocked. The next solve marks again any that still are. */
+  unblockEdges(columns: number, rows: number): void {
+    if (columns & 1) this.#unblockSide(0, rows);
+    if (columns < 0) this.#unblockSide(1, rows);
+    if (rows & 1) this.#unblockSide(2, columns);
+    if (rows < 0) this.#unblockSide(3, columns);
   }
 
   /** Forgets the values of one side from a key up. Returns the neighbour's lowest value that may rest on one of them. */
@@ -112,6 +114,14 @@ export class Tile {
         halo[to + 1] = edges[from + 1];
         halo[to] = edges[from];
       }
+    }
+  }
+
+  #unblockSide(side: number, cells: number): void {
+    const { edges } = this;
+    for (let rest = cells; rest !== 0; rest &= rest - 1) {
+      const entry = side * SIDE + 31 - Math.clz32(rest & -rest);
+      if (Number.isNaN(edges[entry])) edges[entry] = Infinity;
     }
   }
 }

@@ -259,10 +259,8 @@ export class TiledEStar implements GridSearch {
   }
 
   #expectFall(tile: Tile, columns: number, rows: number): void {
-    if (tile.cheaperRows === 0) {
-      tile.unblockEdges();
-      this.#toSolve.offer(tile.id, Math.min(tile.lowest, tile.lowestInHalo));
-    }
+    tile.unblockEdges(columns, rows);
+    if (tile.cheaperRows === 0) this.#toSolve.offer(tile.id, Math.min(tile.lowest, tile.lowestInHalo));
     tile.cheaperColumns |= columns;
     tile.cheaperRows |= rows;
   }

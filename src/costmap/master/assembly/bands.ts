@@ -36,12 +36,6 @@ export function inflateByBand(row: i32, first: i32, last: i32): void {
     v128.store(grid.rowCosts + column, inflateBlock(rowsAway + column, reach));
 }
 
-/** Sixteen bits as sixteen bytes, which are all ones where a bit is clear. */
-export function clearLanesOf(bits: v128): v128 {
-  const bytes = i8x16.shuffle(bits, bits, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
-  return i8x16.eq(v128.and(bytes, i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128)), i8x16.splat(0));
-}
-
 function bandRowBytes(): i32 {
   return ((grid.width + BLOCK - 1) & -BLOCK) + 2 * BAND_MARGIN_BLOCKS * BLOCK;
 }
@@ -73,26 +67,36 @@ function measure(block: i32): void {
   for (word += 4 * (reach - 1); word >= words + 4 * (BAND_ROWS + reach); word -= 4) away = stepped(away, word);
   for (let at = last, left = BAND_ROWS; left > 0; left--, at -= rowBytes, word -= 4) {
     away = stepped(away, word);
-    v128.store(at, i8x16.min_u(away, v128.load(at)));
+    const nearest = i8x16.min_u(away, v128.load(at));
+    v128.store(at, i8x16.shuffle(nearest, nearest, 0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15));
   }
 }
 
+/** The even lanes are the first eight columns, and the odd lanes the rest. */
 function stepped(away: v128, word: usize): v128 {
-  return v128.and(i8x16.add_sat_u(away, i8x16.splat(1)), clearLanesOf(v128.load16_splat(word)));
+  const bits = v128.and(v128.load16_splat(word), i8x16(1, 1, 2, 2, 4, 4, 8, 8, 16, 16, 32, 32, 64, 64, -128, -128));
+  return v128.and(i8x16.add_sat_u(away, i8x16.splat(1)), i8x16.eq(bits, i8x16.splat(0)));
 }
 
 function inflateBlock(at: usize, reach: i32): v128 {
-  let nearest = v128.load(at + reach);
-  for (let aside = -reach; aside < reach; aside += BLOCK) nearest = i8x16.min_u(nearest, v128.load(at + aside));
+  let nearest = i8x16.min_u(v128.load(at - reach), v128.load(at + reach));
+  for (let aside = BLOCK - reach; aside < reach; aside += BLOCK) nearest = i8x16.min_u(nearest, v128.load(at + aside));
   let costs = i8x16.splat(0);
   if (!v128.any_true(i8x16.le_u(nearest, i8x16.splat(i8(reach))))) return costs;
   // A swizzle looks up sixteen entries, and gives 0 for any other index.
-  for (let aside = reach; aside >= 0; aside--) {
-    const rows = i8x16.min_u(v128.load(at - aside), v128.load(at + aside));
-    costs = i8x16.max_u(costs, i8x16.swizzle(v128.load(TABLE_SIDE * aside, COST_TABLE_ADDRESS), rows));
-    if (reach < 16) continue;
-    const farRows = i8x16.sub(rows, i8x16.splat(16));
-    costs = i8x16.max_u(costs, i8x16.swizzle(v128.load(TABLE_SIDE * aside, COST_TABLE_ADDRESS + 16), farRows));
+  let table: usize = COST_TABLE_ADDRESS;
+  let left = at;
+  let right = at;
+  const last = at + reach;
+  if (reach < 16) {
+    for (; right <= last; left--, right++, table += TABLE_SIDE) {
+      costs = i8x16.max_u(costs, i8x16.swizzle(v128.load(table), i8x16.min_u(v128.load(left), v128.load(right))));
+    }
+  }
+  for (; right <= last; left--, right++, table += TABLE_SIDE) {
+    const rows = i8x16.min_u(v128.load(left), v128.load(right));
+    const ifFar = i8x16.swizzle(v128.load(table, 16), i8x16.sub(rows, i8x16.splat(16)));
+    costs = i8x16.max_u(costs, v128.or(i8x16.swizzle(v128.load(table), rows), ifFar));
   }
   return costs;
 }

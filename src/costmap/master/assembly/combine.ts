@@ -2,7 +2,6 @@
 import { Bytes, recordAt, region, Words } from "../../../common/assembly/arrays";
 import { MAY_BE_CHEAPER, MAY_BE_DEARER } from "../../../common/trends";
 import { BASE_COSTS, BLOCK, COSTS, PREVIOUS_COSTS, RUNS, UNKNOWNS } from "../layout";
-import { clearLanesOf } from "./bands";
 import { grid, wordIndexOf } from "./grid";
 
 const UNKNOWN_COST = 255;
@@ -49,20 +48,27 @@ function combineOneByOne(costs: Bytes, cell: i32, unknowns: i32, columns: i32): 
 
 function combineAtOnce(at: usize, cell: i32, unknowns: i32, columns: i32): i32 {
   const before = v128.load(region<usize>(COSTS) + cell);
-  const inflated = v128.load(at);
+  let after = v128.load(at);
   const base = grid.hasBaseCosts ? v128.load(region<usize>(BASE_COSTS) + cell) : i8x16.splat(0);
-  const yields = v128.or(
-    clearLanesOf(i16x8.splat(i16(unknowns))),
-    i8x16.ge_u(inflated, i8x16.splat(i8(grid.unknownYieldsTo))),
-  );
-  const ifUnknown = v128.or(base, i8x16.lt_u(base, i8x16.splat(i8(grid.unknownYieldsToZone))));
-  let after = v128.bitselect(i8x16.max_u(base, inflated), ifUnknown, yields);
-  if (columns !== WHOLE_BLOCK) after = v128.bitselect(before, after, clearLanesOf(i16x8.splat(i16(columns))));
+  if ((unknowns & WHOLE_BLOCK) === 0) after = i8x16.max_u(base, after);
+  else {
+    const yields = v128.or(clearLanesOf(unknowns), i8x16.ge_u(after, i8x16.splat(i8(grid.unknownYieldsTo))));
+    const ifUnknown = v128.or(base, i8x16.lt_u(base, i8x16.splat(i8(grid.unknownYieldsToZone))));
+    after = v128.bitselect(i8x16.max_u(base, after), ifUnknown, yields);
+  }
+  if (columns !== WHOLE_BLOCK) after = v128.bitselect(before, after, clearLanesOf(columns));
   v128.store(at, after);
   const higher = i8x16.max_u(before, after);
   const rises = i8x16.bitmask(i8x16.eq(higher, before)) ^ WHOLE_BLOCK;
   const falls = i8x16.bitmask(i8x16.eq(higher, after)) ^ WHOLE_BLOCK;
   return rises | falls | trendOf(rises, falls, i8x16.bitmask(i8x16.eq(higher, i8x16.splat(-1))) & (rises | falls));
+}
+
+/** Sixteen bits as sixteen bytes, which are all ones where a bit is clear. */
+function clearLanesOf(bits: i32): v128 {
+  const halves = i16x8.splat(i16(bits));
+  const bytes = i8x16.shuffle(halves, halves, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
+  return i8x16.eq(v128.and(bytes, i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128)), i8x16.splat(0));
 }
 
 /** A higher cost never weighs less, unless it is unknown. */

@@ -3,5 +3,5 @@ export { longestRangeMetres, readCloud, readScan, setFan } from "./beams";
 export { findHits } from "./hits";
 export { drop, fillCells, freeEmptied, updateMarks } from "./marking";
 export { blockCount, discard, freeBlockCount, gather, markCount } from "./marks";
-export { listOpenBeams, traceBeams } from "./seen-space";
+export { traceCloud, traceScan } from "./seen-space";
 export { setBand, setGrid, setLayer, setPlace, setRanges, setRotation } from "./state";

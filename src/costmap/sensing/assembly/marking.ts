@@ -37,7 +37,7 @@ import { hitAt, hitIn } from "./hits";
 import { judgeInCloud, missInCloud, reachesThreshold, tallnessAt } from "./host";
 import { addMark, discard, gather, gathered, isDiscarded } from "./marks";
 import { FULL_TURN, floored } from "./maths";
-import { describeInScan, judgeInScan, locate, missInScan, Sighting } from "./scan-view";
+import { aimAt, describeInScan, judgeInScan, locate, missInScan, Sighting } from "./scan-view";
 import { state } from "./state";
 
 // A sensor has not moved if its pose is this near the one that made a mark, and a beam this near the mark is the same.
@@ -137,8 +137,10 @@ function renewMarks(): i32 {
 }
 
 function clearMarks(count: i32): void {
-  // In a pass of their own, the square roots and divisions overlap.
-  if (state.isScan) for (let index = 0; index < count; index++) locate(sightingAt(index));
+  if (state.isScan) {
+    for (let index = 0; index < count; index++) aimAt(sightingAt(index));
+    for (let index = 0; index < count; index++) locate(sightingAt(index));
+  }
   for (let index = 0; index < count; index++) {
     const sighting = sightingAt(index);
     const doubt = doubtAfter(sighting);

@@ -33,63 +33,80 @@ const FAR_INDEX = 1e9;
 /** A mark that no return renewed, and where a scan has it. */
 @unmanaged
 export class Sighting {
-  /** 0 if it is out of the laser's plane, view or range. */
+  mark: Doubles;
+  /** False if it is out of the laser's plane, view or range. */
+  isInSight: i32;
+  /** In metres: along the middle beam, to its left, and straight. */
+  forward: f64;
+  left: f64;
   range: f64;
   /** Among the beams. */
   place: f64;
-  mark: Doubles;
 }
 
-export function locate(sighting: Sighting): void {
+/** The first half of finding it. Each half has a pass of its own, so that the work for several marks overlaps. */
+export function aimAt(sighting: Sighting): void {
   const mark = sighting.mark;
   const dx = mark[X] - state.originX;
   const dy = mark[Y] - state.originY;
   const dz = mark[Z] - state.originZ;
-  const forward = state.forwardX * dx + state.forwardY * dy + state.forwardZ * dz;
-  const left = state.leftX * dx + state.leftY * dy + state.leftZ * dz;
-  const range = sqrt(forward * forward + left * left);
-  const isInPlane = abs(state.xz * dx + state.yz * dy + state.zz * dz) <= mark[SLACK];
-  sighting.range =
-    i32(isInPlane) & i32(forward >= range * state.outOfViewCos) & i32(range < state.rangeMax) ? range : 0;
-  sighting.place = angleOf(forward, left) * state.beamsPerRadian + state.middleBeam;
+  sighting.forward = state.forwardX * dx + state.forwardY * dy + state.forwardZ * dz;
+  sighting.left = state.leftX * dx + state.leftY * dy + state.leftZ * dz;
+  sighting.isInSight = i32(abs(state.xz * dx + state.yz * dy + state.zz * dz) <= mark[SLACK]);
+  sighting.range = sqrt(sighting.forward * sighting.forward + sighting.left * sighting.left);
+}
+
+export function locate(sighting: Sighting): void {
+  const range = sighting.range;
+  const isInView = i32(sighting.forward >= range * state.outOfViewCos) & i32(range < state.rangeMax) & i32(range > 0);
+  sighting.isInSight &= isInView;
+  sighting.place = angleOf(sighting.forward, sighting.left) * state.beamsPerRadian + state.middleBeam;
 }
 
 /** `GONE`, `MISSED`, `UNSEEN` or `STILL_THERE`. */
 export function judgeInScan(sighting: Sighting): f64 {
+  if (!sighting.isInSight) return UNSEEN;
   const range = sighting.range;
-  if (range === 0) return UNSEEN;
-  const isAmongBeams = abs(sighting.place - state.middleBeam) < state.middleBeam;
-  const before = isAmongBeams ? floored(sighting.place) : sighting.place < 0 ? -1 : state.beamCount - 1;
-  const reachBefore = reachAt(before, range);
-  const reachAfter = reachAt(before + 1, range);
+  const place = sighting.place;
+  let before = floored(place);
+  let reachBefore: f64;
+  let reachAfter: f64;
+  if (i32(place >= 0) & i32(place < 2 * state.middleBeam) & i32(range >= state.rangeMin)) {
+    reachBefore = scanBeam(before).reach;
+    reachAfter = scanBeam(before + 1).reach;
+  } else {
+    before = i32(max<f64>(-1, min(floor(place), 2 * state.middleBeam)));
+    reachBefore = reachAt(before, range);
+    reachAfter = reachAt(before + 1, range);
+  }
   // Indoors, most marks in range are behind a wall.
   if (i32(reachBefore < range - BEYOND_METRES) & i32(reachAfter < range - BEYOND_METRES)) return UNSEEN;
   const isAtMark = i32(abs(reachBefore - range) < BEYOND_METRES) | i32(abs(reachAfter - range) < BEYOND_METRES);
   const otherwise = f64(isAtMark) * STILL_THERE;
 
-  // The mark's stretch of surface, across the beams and along them.
+  // The mark's stretch of surface, across the beams and along them. Each is times the range, to spare a division.
   const mark = sighting.mark;
   const gap = gapAt(sighting);
   const dx = mark[X] - state.originX;
   const dy = mark[Y] - state.originY;
-  const across = abs(mark[STRETCH_X] * dy - mark[STRETCH_Y] * dx) / range;
-  const along = abs(mark[STRETCH_X] * dx + mark[STRETCH_Y] * dy) / range;
-  const cannotHide = across + 2 * THROUGH_METRES >= gap;
+  const across = abs(mark[STRETCH_X] * dy - mark[STRETCH_Y] * dx);
+  const along = abs(mark[STRETCH_X] * dx + mark[STRETCH_Y] * dy);
+  const cannotHide = across >= (gap - 2 * THROUGH_METRES) * range;
   if (cannotHide && isMisplaced(before, mark, range)) return GONE;
   const beyond = range + BEYOND_METRES;
-  const isSmall = across + along < SMALL_METRES;
+  const isSmall = across + along < SMALL_METRES * range;
   const isStopped = i32(reachBefore < beyond) | i32(reachAfter < beyond);
-  if (isStopped && !isSmall) return otherwise;
-  const isThrough = min(abs(sighting.place - before), abs(before + 1 - sighting.place)) * gap <= THROUGH_METRES;
+  if (isStopped & i32(!isSmall)) return otherwise;
+  const isThrough = min(abs(place - before), abs(before + 1 - place)) * gap <= THROUGH_METRES;
   if (!cannotHide && !isThrough) return otherwise;
   if (isSmall && isThrough && reachAt(nearestBeamTo(sighting), range) >= beyond) {
     if (isMarkedBeside(sighting, before, -1) || isMarkedBeside(sighting, before + 1, 1)) return GONE;
   }
   if (isStopped) return otherwise;
 
-  const isCrossed = cannotHide && min(reachBefore, reachAfter) >= beyond + along;
+  const isCrossed = cannotHide && min(reachBefore, reachAfter) >= beyond + along / range;
   // Only a surface seen at a slant can be grazed, so the two beams beside the mark decide for any other.
-  if (isCrossed && across > max(along, GUARD_METRES)) return GONE;
+  if (isCrossed && across > max(along, GUARD_METRES * range)) return GONE;
   if (!isCrossed && !isThrough) return UNSEEN;
   if (!sidePasses(sighting, before, -1) || !sidePasses(sighting, before + 1, 1)) return UNSEEN;
   return isCrossed || gap <= GUARD_METRES ? GONE : MISSED;
@@ -99,7 +116,7 @@ export function judgeInScan(sighting: Sighting): f64 {
 export function missInScan(sighting: Sighting): f64 {
   const range = sighting.range;
   const beam = nearestBeamTo(sighting);
-  return range > 0 && reachAt(beam, range) >= range + BEYOND_METRES
+  return sighting.isInSight && reachAt(beam, range) >= range + BEYOND_METRES
     ? abs(beam - sighting.place) * gapAt(sighting)
     : Infinity;
 }
@@ -166,16 +183,18 @@ function isMisplaced(beam: i32, mark: Doubles, range: f64): bool {
   const alongY = offsetOf(beam + 1)[1] - start[1];
   const x = state.sensorX + start[0];
   const y = state.sensorY + start[1];
-  // Each distance from the surface is times the spacing, so that none waits for a division.
+  // Each distance from the surface is times the spacing, so that none waits for a square root.
   const spacingSquared = alongX * alongX + alongY * alongY;
-  const spacing = sqrt(spacingSquared);
   const towardsSensor = alongY * start[0] - alongX * start[1];
   const left = alongX * (mark[Y] - y) - alongY * (mark[X] - x);
   const seenFromLeft = alongX * (mark[FROM_Y] - y) - alongY * (mark[FROM_X] - x);
   // The tests are combined as bits, because noise makes a branch on any of them a coin's toss.
   const isOff =
-    i32(abs(left) >= MISPLACED_LEAST_METRES * spacing) & i32(abs(left) >= MISPLACED_PER_SPACING * spacingSquared);
-  const isJustInFront = i32(left * towardsSensor > 0) & i32(abs(left) <= MISPLACED_IN_FRONT_METRES * spacing);
+    i32(left * left >= MISPLACED_LEAST_METRES * MISPLACED_LEAST_METRES * spacingSquared) &
+    i32(abs(left) >= MISPLACED_PER_SPACING * spacingSquared);
+  const isJustInFront =
+    i32(left * towardsSensor > 0) &
+    i32(left * left <= MISPLACED_IN_FRONT_METRES * MISPLACED_IN_FRONT_METRES * spacingSquared);
   const isJustBehind =
     i32(left * towardsSensor < 0) &
     i32(range - own.reach <= MISPLACED_BEHIND_METRES) &

@@ -6,9 +6,9 @@ import {
   COURSE_BYTES,
   COURSES,
   ENDINGS,
-  FAN_ADDRESS,
   FAR_CELLS,
   FIRST_SLOPES,
+  LINES_ADDRESS,
   OPEN_BEAMS,
   SEEN,
 } from "../layout";
@@ -19,6 +19,7 @@ import { state } from "./state";
 
 /** A bit that a cell holds only while beams are traced. */
 const PENDING = 4;
+const QUAD_SEEN = SEEN * 0x1010101;
 /** A beam that ends on a centre line reaches it, whatever the rounding. */
 const ROUNDING_CELLS = 1e-6;
 
@@ -29,8 +30,7 @@ const UPRIGHT = 2;
 /** A beam on the grid. */
 @unmanaged
 class Course {
-  /** How far it clears along its way, in cells, and how far it goes aside for each of those. */
-  reach: f64;
+  /** How far it goes aside for each cell along its way. */
   slope: f64;
   way: i32;
   /** How many centre lines it crosses. */
@@ -39,54 +39,59 @@ class Course {
 
 /** The centre lines across one way, from the nearest ahead of the sensor. */
 @unmanaged
-class Fan {
-  /** In cells: how far ahead that line is, and the sensor's place along it. */
+class Lines {
+  /** In cells: how far ahead that one is, and the sensor's place along it. */
   lead: f64;
   aside: f64;
   lastPlace: i32;
-  /** The address of that line's first cell, and how it changes along a line and from one to the next. */
+  /** The address of its first cell, and how that changes along a line and from one to the next. */
   firstCell: i32;
   cellsPerPlace: i32;
   cellsPerLine: i32;
 }
 
-const fan = changetype<Fan>(FAN_ADDRESS);
-
-/** Of a scan, lists the beams that have one of some endings, given as a bit for each. Returns their number. */
-export function listOpenBeams(endings: i32): i32 {
-  const beams = region<Words>(OPEN_BEAMS);
+/** Takes the beams that have one of some endings, given as a bit for each. The sensor must be on the grid. */
+export function traceScan(endings: i32): void {
+  const isNearRim = beginTracing();
   let count = 0;
   for (let beam = 0; beam < state.beamCount; beam++) {
-    beams[count] = beam;
-    count += (endings >> region<Bytes>(ENDINGS)[beam]) & 1;
+    if ((endings >> region<Bytes>(ENDINGS)[beam]) & 1) aim(courseAt(count++), offsetOf(beam), isNearRim);
   }
-  return count;
+  traceCourses(count);
 }
 
-/** Sets the blank cells under so many open beams to `SEEN`. The sensor must be on the grid. */
-export function traceBeams(count: i32): void {
-  if (count === 0) return;
-  const cells = region<Bytes>(CELLS);
-  const farCells = region<Words>(FAR_CELLS);
-  // A return too far away to mark is still no sign of free space.
-  for (let index = 0; index < state.farCount; index++) cells[farCells[index]] |= PENDING;
-  const marginCells = min(
-    min(state.sensorColumn, state.columns - state.sensorColumn),
-    min(state.sensorRow, state.rows - state.sensorRow),
-  );
-  const isNearRim = marginCells * state.metresPerCell <= state.farthestCleared + state.metresPerCell;
+/** Takes so many beams from `OPEN_BEAMS`. */
+export function traceCloud(count: i32): void {
+  const isNearRim = beginTracing();
   for (let index = 0; index < count; index++)
     aim(courseAt(index), offsetOf(region<Words>(OPEN_BEAMS)[index]), isNearRim);
-  // Its centre lines may lie behind every beam.
-  const ownCell = i32(state.sensorRow) * state.width + i32(state.sensorColumn);
-  if (cells[ownCell] === 0) see(ownCell);
-  for (let first = 0; first < count; ) first = traceFan(first, count);
-  for (let index = 0; index < state.farCount; index++) cells[farCells[index]] &= ~PENDING;
-  flushReports();
+  traceCourses(count);
 }
 
 function courseAt(index: i32): Course {
   return recordAt<Course>(region<usize>(COURSES), index, COURSE_BYTES);
+}
+
+function linesOf(way: i32): Lines {
+  return recordAt<Lines>(LINES_ADDRESS, way, offsetof<Lines>());
+}
+
+/** Returns whether a beam may leave the grid. */
+function beginTracing(): bool {
+  for (let way = 0; way < 4; way++) {
+    const lines = linesOf(way);
+    const start = way & UPRIGHT ? state.sensorRow : state.sensorColumn;
+    const first = way & BACKWARDS ? floor(start - 0.5) : ceil(start - 0.5);
+    lines.lead = abs(first + 0.5 - start);
+    lines.aside = way & UPRIGHT ? state.sensorColumn : state.sensorRow;
+    lines.lastPlace = (way & UPRIGHT ? state.width : state.height) - 1;
+    lines.firstCell = region<i32>(CELLS) + floored(first) * (way & UPRIGHT ? state.width : 1);
+    lines.cellsPerPlace = way & UPRIGHT ? 1 : state.width;
+    lines.cellsPerLine = (way & BACKWARDS ? -1 : 1) * (way & UPRIGHT ? state.width : 1);
+  }
+  const columns = min(state.sensorColumn, state.columns - state.sensorColumn);
+  const rows = min(state.sensorRow, state.rows - state.sensorRow);
+  return (min(columns, rows) - 1) * state.metresPerCell <= state.farthestCleared;
 }
 
 function aim(course: Course, offset: Doubles, isNearRim: bool): void {
@@ -96,11 +101,14 @@ function aim(course: Course, offset: Doubles, isNearRim: bool): void {
   let share = squaredMetres > state.farthestClearedSquared ? state.farthestCleared / sqrt(squaredMetres) : 1;
   if (isNearRim)
     share = shareOnGrid(shareOnGrid(share, state.sensorColumn, dx, state.columns), state.sensorRow, dy, state.rows);
-  const isUpright = abs(dy) > abs(dx);
-  const ahead = isUpright ? dy : dx;
-  course.way = (isUpright ? UPRIGHT : 0) | (ahead < 0 ? BACKWARDS : 0);
-  course.reach = abs(ahead) * share;
-  course.slope = (isUpright ? dx : dy) / (abs(ahead) + 1e-30);
+  if (abs(dy) > abs(dx)) setCourse(course, UPRIGHT | i32(dy < 0), abs(dy), dx, share);
+  else setCourse(course, i32(dx < 0), abs(dx), dy, share);
+}
+
+function setCourse(course: Course, way: i32, ahead: f64, aside: f64, share: f64): void {
+  course.way = way;
+  course.lines = floored(ahead * share + (1 + ROUNDING_CELLS) - linesOf(way).lead);
+  course.slope = ahead > 0 ? aside / ahead : 0;
 }
 
 /** Along one axis, cuts a share of a beam short at the grid's edge. */
@@ -109,68 +117,79 @@ function shareOnGrid(share: f64, from: f64, step: f64, side: f64): f64 {
   return end < 0 ? -from / step : end > side ? (side - from) / step : share;
 }
 
-/** Traces the beams that go one way, from one on, and returns the next. */
-function traceFan(first: i32, count: i32): i32 {
-  const way = courseAt(first).way;
-  const start = way & UPRIGHT ? state.sensorRow : state.sensorColumn;
-  const firstLine = way & BACKWARDS ? floor(start - 0.5) : ceil(start - 0.5);
-  fan.lead = abs(firstLine + 0.5 - start);
-  fan.aside = way & UPRIGHT ? state.sensorColumn : state.sensorRow;
-  fan.lastPlace = (way & UPRIGHT ? state.width : state.height) - 1;
-  fan.cellsPerPlace = way & UPRIGHT ? 1 : state.width;
-  fan.firstCell = region<i32>(CELLS) + floored(firstLine) * (way & UPRIGHT ? state.width : 1);
-  fan.cellsPerLine = (way & BACKWARDS ? -1 : 1) * (way & UPRIGHT ? state.width : 1);
-  let end = first;
-  for (; end < count; end++) {
-    const course = courseAt(end);
-    if (course.way !== way) break;
-    course.lines = floored(course.reach + (1 + ROUNDING_CELLS) - fan.lead);
-  }
-  joinBeams(first, end);
-  return end;
+/** Sets the blank cells under so many courses to `SEEN`. */
+function traceCourses(count: i32): void {
+  if (count === 0) return;
+  const cells = region<Bytes>(CELLS);
+  const farCells = region<Words>(FAR_CELLS);
+  // A return too far away to mark is still no sign of free space.
+  for (let index = 0; index < state.farCount; index++) cells[farCells[index]] |= PENDING;
+  // Its centre lines may lie behind every beam.
+  const ownCell = floored(state.sensorRow) * state.width + floored(state.sensorColumn);
+  if (cells[ownCell] === 0) see(ownCell);
+  for (let first = courseAt(0); first !== courseAt(count); ) first = traceFan(first, courseAt(count));
+  for (let index = 0; index < state.farCount; index++) cells[farCells[index]] &= ~PENDING;
+  flushReports();
 }
 
-/** Neighbours that cross a centre line within a cell of each other leave no gap, so a whole span is seen at once. */
-function joinBeams(first: i32, end: i32): void {
-  // By centre line, the slope of the first beam of the span that is still growing there.
+/**
+ * Traces courses for as long as they go one way and turn in one direction, and returns the next. Neighbours that cross
+ * a centre line within a cell of each other leave no gap, so a whole span is seen at once.
+ */
+function traceFan(first: Course, end: Course): Course {
+  const lines = linesOf(first.way);
+  // By centre line, the slope of the first course of the span that is still growing there.
   const firstSlopes = region<Doubles>(FIRST_SLOPES);
-  const turn = courseAt(end - 1).slope < courseAt(first).slope ? -1.0 : 1.0;
+  const turn = after(first) !== end && after(first).slope < first.slope ? -1.0 : 1.0;
   let linesBefore = 0;
-  let slopeBefore = 0.0;
-  for (let beam = first; beam < end; beam++) {
-    const lines = courseAt(beam).lines;
-    const slope = courseAt(beam).slope;
+  let slopeBefore = first.slope;
+  let course = first;
+  do {
+    const slope = course.slope;
     const gap = turn * (slope - slopeBefore);
-    let shared = min(lines, linesBefore);
-    if (!(i32(gap >= 0) & i32(gap * shared <= 1))) shared = gap > 0 ? floored(1 / gap) : 0;
-    for (let line = shared; line < linesBefore; line++) seeSpan(line, firstSlopes[line], slopeBefore);
-    // The first needs no test, which a noisy wall would make a coin's toss.
-    firstSlopes[shared] = slope;
-    for (let line = shared + 1; line < lines; line++) firstSlopes[line] = slope;
-    linesBefore = lines;
+    if (gap < 0 || course.way !== first.way) break;
+    let shared = min(course.lines, linesBefore);
+    if (gap * shared > 1) shared = floored(1 / gap);
+    for (let line = shared; line < linesBefore; line++) seeSpan(lines, line, firstSlopes[line], slopeBefore);
+    linesBefore = course.lines;
     slopeBefore = slope;
-  }
-  for (let line = 0; line < linesBefore; line++) seeSpan(line, firstSlopes[line], slopeBefore);
+    // The first two need no test, which a noisy wall would make a coin's toss.
+    firstSlopes[shared] = slope;
+    firstSlopes[shared + 1] = slope;
+    for (let line = shared + 2; line < linesBefore; line++) firstSlopes[line] = slope;
+    course = after(course);
+  } while (course !== end);
+  for (let line = 0; line < linesBefore; line++) seeSpan(lines, line, firstSlopes[line], slopeBefore);
+  return course;
 }
 
-/** Nearly all of its cells have been seen before, so they are tested four at a time. */
-function seeSpan(line: i32, oneSlope: f64, otherSlope: f64): void {
-  const distance = fan.lead + line;
-  const one = floored(fan.aside + oneSlope * distance);
-  const other = floored(fan.aside + otherSlope * distance);
-  const step = fan.cellsPerPlace;
-  const lineStart = fan.firstCell + line * fan.cellsPerLine;
-  const last = lineStart + step * max(0, min(max(one, other), fan.lastPlace));
-  let at = lineStart + step * max(0, min(min(one, other), fan.lastPlace));
-  do {
-    const second = min(at + step, last);
-    const third = min(second + step, last);
-    const fourth = min(third + step, last);
-    if ((load<u8>(at) & load<u8>(second) & load<u8>(third) & load<u8>(fourth) & SEEN) === 0) {
-      for (; at <= fourth; at += step) if (load<u8>(at) === 0) see(at - region<i32>(CELLS));
-    }
-    at = fourth + step;
-  } while (at <= last);
+function after(course: Course): Course {
+  return recordAt<Course>(changetype<usize>(course), 1, COURSE_BYTES);
+}
+
+/** Nearly all of its cells have been seen before, so they are tested several at a time. */
+function seeSpan(lines: Lines, line: i32, oneSlope: f64, otherSlope: f64): void {
+  const one = floored(lines.aside + oneSlope * (lines.lead + line));
+  const other = floored(lines.aside + otherSlope * (lines.lead + line));
+  let low = min(one, other);
+  let high = max(one, other);
+  if ((low | (lines.lastPlace - high)) < 0) {
+    // Rounding has put an end beyond the grid's edge.
+    low = max(0, low);
+    high = min(high, lines.lastPlace);
+  }
+  const step = lines.cellsPerPlace;
+  const lineStart = lines.firstCell + line * lines.cellsPerLine;
+  const last = lineStart + step * high;
+  for (let at = lineStart + step * low; at <= last; at += step) {
+    if (step === 1) while (at + 4 <= last && (load<i32>(at, 0, 1) & QUAD_SEEN) === QUAD_SEEN) at += 4;
+    else while (at + 4 * step <= last && areFourSeen(at, step)) at += 4 * step;
+    if (load<u8>(at) === 0) see(at - region<i32>(CELLS));
+  }
+}
+
+function areFourSeen(at: i32, step: i32): bool {
+  return (load<u8>(at) & load<u8>(at + step) & load<u8>(at + 2 * step) & load<u8>(at + 3 * step) & SEEN) !== 0;
 }
 
 function see(cell: i32): void {
