@@ -2,7 +2,7 @@ import { grown } from "../common/grown.js";
 import type { CellBox, Point, Pose } from "../geometry/types.js";
 import { Polyline } from "./polyline.js";
 import { PoseStack } from "./pose-stack.js";
-import { costOfStep, isUnitStep, LONGEST_STEP, type Terrain } from "./terrain.js";
+import { costOfStep, LONGEST_STEP, type Terrain } from "./terrain.js";
 
 /** Points this near differ only by rounding, and a step between them would have no heading. */
 const SAME_POINT_CELLS = 1e-4;
@@ -80,7 +80,7 @@ export class HeldPath {
         i += ((outside - 1) / LONGEST_STEP) | 0;
         continue;
       }
-      this.#measureUnknown(i);
+      if (this.#terrain.allowsUnknown) this.#measureUnknown(i);
       const cost = this.#presentCost(i);
       if (cost === this.#steps[STEP_SIZE * i + TRACED_COST] && cost === this.#steps[STEP_SIZE * i + COST]) continue;
       this.intactCount = Math.min(this.intactCount, i);
@@ -162,8 +162,9 @@ export class HeldPath {
     const y = ys[step];
     const toX = xs[step - 1];
     const toY = ys[step - 1];
-    if (terrain.isOffWalls(x, y) && terrain.isOffWalls(toX, toY) && isUnitStep(toX - x, toY - y)) {
-      return terrain.stepCost(x, y, toX, toY);
+    if (step > 1 && terrain.isOpenAround(x | 0, y | 0)) {
+      const length = Math.sqrt((toX - x) * (toX - x) + (toY - y) * (toY - y));
+      return costOfStep(terrain.weightAt(x | 0, y | 0), terrain.weightAt(toX | 0, toY | 0), length);
     }
     // The goal may lie against a wall, so a step within one cell is not asked for clearance.
     const inOneCell = Math.floor(x) === Math.floor(toX) && Math.floor(y) === Math.floor(toY);
@@ -199,7 +200,8 @@ export class HeldPath {
     const poses = this.#poses;
     let toX = xs[first - 1];
     let toY = ys[first - 1];
-    let toWeight = terrain.weightUnder(toX, toY);
+    // V8 does not inline a call that is made once, and without the plus would box every weight to match its result.
+    let toWeight = +terrain.weightUnder(toX, toY);
     let lengthToGoal = steps[STEP_SIZE * (first - 1) + LENGTH_TO_GOAL];
     for (let i = first, at = STEP_SIZE * first; i < length; i++, at += STEP_SIZE) {
       const x = xs[i];

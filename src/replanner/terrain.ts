@@ -137,10 +137,8 @@ export class Terrain implements MetaGrid {
     return costOfStep(this.weightUnder(fromX, fromY), this.weightUnder(toX, toY), length);
   }
 
-  /** How much of a short segment lies in unknown space, in cells. */
+  /** How much of a short segment lies in unknown space, in cells. Where that blocks, no path that is given out does. */
   unknownLength(fromX: number, fromY: number, toX: number, toY: number): number {
-    // Where unknown space blocks, no path that is given out touches it.
-    if (!this.allowsUnknown) return 0;
     return lengthWithin(fromX, fromY, toX, toY, this.#isUnknown);
   }
 

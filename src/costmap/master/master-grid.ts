@@ -145,8 +145,8 @@ export class MasterGrid {
   #repair(layers: LayerQuads): number {
     const { kernel, listRoom } = this.#memory;
     this.dirty.drain((strip, row, bits) => {
-      this.#readWord(layers, strip, row);
-      kernel.setWord(strip, row, this.#sources, this.#unknowns, bits);
+      this.#readWord(layers, strip, row, bits);
+      kernel.setBits(strip, row, bits, this.#sources, this.#unknowns);
     });
     kernel.begin(listRoom);
     return kernel.combineDirty();
@@ -193,11 +193,11 @@ export class MasterGrid {
     memory.unknowns[memory.wordIndexOf(strip, row)] = unknowns;
   }
 
-  /** Finds the sources and the unknown cells of a strip's row, and writes its base costs. */
-  #readWord({ map, sensed, keepout }: LayerQuads, strip: number, row: number): void {
+  /** For at least some columns of a strip's row, finds the sources and the unknown cells, and writes the base costs. */
+  #readWord({ map, sensed, keepout }: LayerQuads, strip: number, row: number, columns = -1): void {
     const { width } = this.geometry;
     const start = row * width + 32 * strip;
-    const count = Math.min(32, width - 32 * strip);
+    const count = Math.min(32 - Math.clz32(columns), width - 32 * strip);
     const mayHaveBase = this.#hasBaseCosts || keepout !== undefined;
     let sources = 0;
     let unknowns = 0;
@@ -205,7 +205,7 @@ export class MasterGrid {
     let lastValues = 0;
     let lastStates = 0;
     let kinds = this.rule.kindsOfBlank;
-    for (let offset = 0; offset < count; offset += 4) {
+    for (let offset = (31 - Math.clz32(columns & -columns)) & ~3; offset < count; offset += 4) {
       const values = map.getInt32(start + offset, true);
       const states = sensed === undefined ? 0 : sensed.getInt32(start + offset, true);
       if (values !== lastValues || states !== lastStates) {

@@ -17,7 +17,7 @@ export interface MasterKernel {
   ): void;
   setUnknownYields(toInflation: number, toZone: number): void;
   useBaseCosts(): void;
-  setWord(strip: number, row: number, sources: number, unknowns: number, changed: number): void;
+  setBits(strip: number, row: number, changed: number, sources: number, unknowns: number): void;
   addSpan(row: number, first: number, last: number): void;
   begin(listRoom: number): void;
   combineSpan(row: number, first: number, last: number): void;

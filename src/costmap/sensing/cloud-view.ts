@@ -1,4 +1,5 @@
-import { HIT_BEAM, HIT_CELL, HIT_SIZE, TALLNESS, TOO_LOW, X, Y, Z } from "./layout.js";
+import type { Vector3 } from "../../geometry/types.js";
+import { HIT_BEAM, HIT_CELL, HIT_SIZE, TOO_LOW } from "./layout.js";
 import type { Observation } from "./observation.js";
 import {
   BEYOND_METRES,
@@ -67,22 +68,22 @@ export class CloudView {
     this.#measureTallness(hits, gridWidth);
   }
 
-  /** `GONE`, `MISSED`, `UNSEEN` or `STILL_THERE`, for the mark that starts at an index. */
-  judge(marks: Float64Array, at: number): number {
+  /** `GONE`, `MISSED`, `UNSEEN` or `STILL_THERE`. */
+  judge(mark: Vector3, tallness: number): number {
     // Most marks are on something that is still there, which the few nearest beams show.
-    if (this.#survey(marks, at, 0, 0, true) === STOPPED) return STILL_THERE;
-    const found = this.#survey(marks, at, GUARD_METRES, GUARD_METRES, true);
+    if (this.#survey(mark, 0, 0, true) === STOPPED) return STILL_THERE;
+    const found = this.#survey(mark, GUARD_METRES, GUARD_METRES, true);
     if (found === STOPPED) return STILL_THERE;
     if (found === SURROUNDED) return this.#missMetres <= THROUGH_METRES ? GONE : MISSED;
     if (this.#missMetres <= THROUGH_METRES) return MISSED;
-    const ringMetres = Math.min(marks[at + TALLNESS] / 2, MAX_RING_METRES);
+    const ringMetres = Math.min(tallness / 2, MAX_RING_METRES);
     if (ringMetres <= GUARD_METRES) return UNSEEN;
-    return this.#survey(marks, at, GUARD_METRES, ringMetres, true) === SURROUNDED ? MISSED : UNSEEN;
+    return this.#survey(mark, GUARD_METRES, ringMetres, true) === SURROUNDED ? MISSED : UNSEEN;
   }
 
   /** How near to the mark a beam comes and then ends beyond it. Past `THROUGH_METRES` it may answer infinity. */
-  missMetres(marks: Float64Array, at: number): number {
-    this.#survey(marks, at, THROUGH_METRES, THROUGH_METRES, false);
+  missMetres(mark: Vector3): number {
+    this.#survey(mark, THROUGH_METRES, THROUGH_METRES, false);
     return this.#missMetres;
   }
 
@@ -146,14 +147,14 @@ export class CloudView {
    * quarters in which one passes, or with `mayStop`, `STOPPED` as soon as one meets an obstacle short of that.
    * A window of no size searches the mark's own bin.
    */
-  #survey(marks: Float64Array, at: number, asideMetres: number, upMetres: number, mayStop: boolean): number {
+  #survey(mark: Vector3, asideMetres: number, upMetres: number, mayStop: boolean): number {
     const { sensor, floorOffset } = this.#observation;
     const offsets = this.#offsets;
     const heads = this.#heads;
     const nexts = this.#nexts;
-    const dx = marks[at + X] - sensor.x;
-    const dy = marks[at + Y] - sensor.y;
-    const dz = marks[at + Z] - sensor.z;
+    const dx = mark.x - sensor.x;
+    const dy = mark.y - sensor.y;
+    const dz = mark.z - sensor.z;
     const level = Math.sqrt(dx * dx + dy * dy) + 1e-9;
     const range = Math.sqrt(level * level + dz * dz);
     const cos = dx / level;

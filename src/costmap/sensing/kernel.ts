@@ -34,13 +34,13 @@ export interface SensingKernel {
   fillCells(reports: boolean): void;
 }
 
-/** What the kernel calls. A mark is given as the index of its first double. */
+/** What the kernel calls. */
 export interface SensingHost {
   /** So many cells are listed at `CHANGED_ADDRESS`. */
   noteChanges(count: number): void;
-  /** Whether its cell has marks at enough heights, with this one and those asked about before. */
-  reachesThreshold(at: number): boolean;
-  judgeInCloud(at: number): number;
-  missInCloud(at: number): number;
+  /** Whether a cell has marks of a channel at more heights than a threshold, with one more than when last asked. */
+  reachesThreshold(cell: number, channel: number, level: number, threshold: number): boolean;
+  judgeInCloud(x: number, y: number, z: number, tallness: number): number;
+  missInCloud(x: number, y: number, z: number): number;
   tallnessAt(cell: number): number;
 }

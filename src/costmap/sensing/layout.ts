@@ -14,40 +14,17 @@ export const TOO_HIGH = 3;
 /** It met nothing as far as the sensor reaches. */
 export const NO_RETURN = 4;
 
-// A mark is `MARK_SIZE` doubles in a row, at these offsets. Lengths are metres in the map's frame.
-/** The kernel's own: where the mark is kept. */
-export const PLACE = 0;
-export const X = 1;
-export const Y = 2;
-export const CHANNEL = 3;
-export const CELL = 4;
-/** With the cell, says which later returns renew this mark instead of adding one. */
-export const VOXEL = 5;
-export const Z = 6;
-/** How far from a laser's plane the mark may lie, and still be in its sight. */
-export const SLACK = 7;
-/** A stretch of the surface that was seen with the mark, from end to end. 0 for a lone return. */
-export const STRETCH_X = 8;
-export const STRETCH_Y = 9;
-/** Where the sensor was, and the heading of its frame. */
-export const FROM_X = 10;
-export const FROM_Y = 11;
-export const FROM_YAW = 12;
-/** Evidence that the thing has gone. At 1 the mark goes. */
-export const DOUBT = 13;
-/** How tall the thing was seen to be. */
-export const TALLNESS = 14;
-export const SECONDS = 15;
-/** The number of the observation that first made the mark. */
-export const BIRTH = 16;
-/** The mark fills its cell only if that has marks at more heights than this. */
-export const THRESHOLD = 17;
-export const MARK_SIZE = 18;
-/** Marks are kept in blocks, each of one tile of the floor. A block starts with two doubles' worth of its own. */
+// Of the fields of `Mark`, those that TypeScript reads. A mark starts with these doubles, and its cell is the next word.
+export const X = 0;
+export const Y = 1;
+export const Z = 2;
+export const SECONDS = 3;
+export const BIRTH = 4;
+export const CELL_WORD = 10;
+export const MARK_BYTES = 88;
+/** Marks are kept in blocks, each of one tile of the floor. A block starts with 16 bytes of its own. */
 export const BLOCK_MARKS = 16;
-export const BLOCK_BYTES = 8 * (2 + BLOCK_MARKS * MARK_SIZE);
-/** A voxel's bits from here up count its height. */
-export const LEVEL_SHIFT = 21;
+export const BLOCK_BYTES = 16 + BLOCK_MARKS * MARK_BYTES;
 
 // A hit is `HIT_SIZE` words in a row.
 export const HIT_BEAM = 0;

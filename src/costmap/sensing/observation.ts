@@ -98,7 +98,12 @@ export class Observation {
       source.raytraceMaxRangeMetres,
     );
     const voxelsPerMetreUp = voxels ? 1 / voxels.heightMetres : 0;
-    kernel.setLayer(source.channel ?? 0, voxelsPerMetreUp, voxels?.originMetres ?? 0, voxels?.markThreshold ?? 0);
+    kernel.setLayer(
+      source.channel ?? 0,
+      voxelsPerMetreUp,
+      voxels?.originMetres ?? 0,
+      Math.ceil(voxels?.markThreshold ?? 0),
+    );
   }
 
   #setFan({ angle_min: angleMin, angle_increment: angleIncrement, ranges: { length: count } }: LaserScan): void {

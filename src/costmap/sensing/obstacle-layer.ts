@@ -4,24 +4,7 @@ import { forEachUsedRow } from "../cell-bytes.js";
 import type { SourceOptions } from "../options.js";
 import { CloudView } from "./cloud-view.js";
 import type { Disc, RobotBody } from "./footprint.js";
-import {
-  BIRTH,
-  CELL,
-  CHANNEL,
-  GATHERED,
-  HIT_SIZE,
-  HITS,
-  LEVEL_SHIFT,
-  MARKED,
-  OPEN_BEAMS,
-  SECONDS,
-  SEEN,
-  THRESHOLD,
-  VOXEL,
-  X,
-  Y,
-  Z,
-} from "./layout.js";
+import { BIRTH, CELL_WORD, GATHERED, HIT_SIZE, HITS, MARKED, OPEN_BEAMS, SECONDS, SEEN, X, Y, Z } from "./layout.js";
 import { SensingMemory } from "./memory.js";
 import { FLOOR_METRES, Observation } from "./observation.js";
 import { carrySeenSpace } from "./seen-space.js";
@@ -33,8 +16,8 @@ const EVERYWHERE: Disc = { centre: { x: 0, y: 0 }, radiusMetres: Infinity };
 /** Hears of the first so many cells of a list, whose bytes may have changed. */
 export type ChangeListener = (cells: Int32Array, count: number) => void;
 
-/** Answers a question about the mark that starts at an index. */
-type MarkTest = (marks: Float64Array, at: number) => boolean;
+/** Takes the mark that starts at an index, and the cell that it lies in. */
+type MarkVisitor<Answer> = (marks: Float64Array, at: number, cell: number) => Answer;
 
 /** What sensors have seen: exact marks, which stay until a beam passes through them, and the cells that they fill. */
 export class ObstacleLayer {
@@ -58,9 +41,9 @@ export class ObstacleLayer {
     this.#onChanges = onChanges;
     this.#memory = new SensingMemory(geometry, {
       noteChanges: (count) => onChanges(this.#memory.changedCells, count),
-      reachesThreshold: (at) => this.#reachesThreshold(at),
-      judgeInCloud: (at) => this.#cloud.judge(this.#memory.doubles, at),
-      missInCloud: (at) => this.#cloud.missMetres(this.#memory.doubles, at),
+      reachesThreshold: (cell, channel, level, threshold) => this.#addLevel(cell, channel, level) > threshold,
+      judgeInCloud: (x, y, z, tallness) => this.#cloud.judge({ x, y, z }, tallness),
+      missInCloud: (x, y, z) => this.#cloud.missMetres({ x, y, z }),
       tallnessAt: (cell) => this.#cloud.tallnessAt(cell),
     });
     this.observation = new Observation(this.#memory);
@@ -115,7 +98,7 @@ export class ObstacleLayer {
       }
       this.#report(forgotten);
     });
-    this.#filter(EVERYWHERE, (marks, at) => cells[marks[at + CELL]] !== 0);
+    this.#filter(EVERYWHERE, (_marks, _at, cell) => cells[cell] !== 0);
   }
 
   /** Near the robot's edge, a mark that was there before the robot is a real surface. A new one is the robot itself. */
@@ -123,8 +106,8 @@ export class ObstacleLayer {
     const { geometry, cells } = this;
     const ownCell = geometry.cellAt(body.centre);
     // One that is dropped may share its cell with others outside the body.
-    this.#filter(this.#withWholeCells(body), (marks, at) => {
-      if (marks[at + CELL] === ownCell) return false;
+    this.#filter(this.#withWholeCells(body), (marks, at, cell) => {
+      if (cell === ownCell) return false;
       const point = { x: marks[at + X], y: marks[at + Y] };
       return !body.covers(point) || (marks[at + BIRTH] <= this.#observationsAtFootprint && body.isNearEdge(point));
     });
@@ -164,10 +147,11 @@ export class ObstacleLayer {
     const memory = this.#memory;
     memory.resizeGrid(geometry);
     this.geometry = geometry;
-    this.#forEachMark(EVERYWHERE, (marks, at) => {
-      old.cells[marks[at + CELL]] = SEEN;
-      marks[at + CELL] = geometry.cellAt({ x: marks[at + X], y: marks[at + Y] });
-      if (marks[at + CELL] < 0) memory.kernel.discard(8 * at);
+    this.#forEachMark(EVERYWHERE, (marks, at, oldCell) => {
+      old.cells[oldCell] = SEEN;
+      const cell = geometry.cellAt({ x: marks[at + X], y: marks[at + Y] });
+      if (cell < 0) memory.kernel.discard(8 * at);
+      else memory.words[2 * at + CELL_WORD] = cell;
     });
     carrySeenSpace(old, this);
     this.#fillCells(EVERYWHERE, false);
@@ -194,12 +178,14 @@ export class ObstacleLayer {
     kernel.fillCells(reports);
   }
 
-  #reachesThreshold(at: number): boolean {
-    const marks = this.#memory.doubles;
-    const key = marks[at + CHANNEL] * this.cells.length + marks[at + CELL];
-    const bits = (this.#levels.get(key) ?? 0) | (1 << (marks[at + VOXEL] >> LEVEL_SHIFT));
+  /** Returns how many the cell then has. */
+  #addLevel(cell: number, channel: number, level: number): number {
+    const key = channel * this.cells.length + cell;
+    const bits = (this.#levels.get(key) ?? 0) | (1 << level);
     this.#levels.set(key, bits);
-    return hasMoreBitsThan(bits, marks[at + THRESHOLD]);
+    let count = 0;
+    for (let rest = bits; rest !== 0; rest &= rest - 1) count++;
+    return count;
   }
 
   #forgetLevels(): void {
@@ -209,17 +195,17 @@ export class ObstacleLayer {
   /** Outside a disc, drops the floor's marks that fill no cell, or there would be some wherever the robot has been. */
   #forgetBareFloor({ centre, radiusMetres }: Disc): void {
     const { cells } = this;
-    this.#filter(EVERYWHERE, (marks, at) => {
-      const isBareFloor = marks[at + Z] < FLOOR_METRES && (cells[marks[at + CELL]] & MARKED) === 0;
+    this.#filter(EVERYWHERE, (marks, at, cell) => {
+      const isBareFloor = marks[at + Z] < FLOOR_METRES && (cells[cell] & MARKED) === 0;
       return !isBareFloor || (marks[at + X] - centre.x) ** 2 + (marks[at + Y] - centre.y) ** 2 <= radiusMetres ** 2;
     });
   }
 
   /** Drops the marks in a disc that fail a test, and frees the cells that have none left there. */
-  #filter(disc: Disc, isKept: MarkTest): void {
+  #filter(disc: Disc, isKept: MarkVisitor<boolean>): void {
     const { kernel } = this.#memory;
-    this.#forEachMark(disc, (marks, at) => {
-      if (!isKept(marks, at)) kernel.drop(8 * at);
+    this.#forEachMark(disc, (marks, at, cell) => {
+      if (!isKept(marks, at, cell)) kernel.drop(8 * at);
     });
     kernel.freeEmptied();
     // Gathering frees the blocks that have been emptied, which may lie where no sensor will look again.
@@ -227,16 +213,11 @@ export class ObstacleLayer {
     this.#forgetLevels();
   }
 
-  #forEachMark({ centre, radiusMetres }: Disc, visit: (marks: Float64Array, at: number) => void): void {
+  #forEachMark({ centre, radiusMetres }: Disc, visit: MarkVisitor<void>): void {
     const { kernel, words, doubles } = this.#memory;
     const first = words[GATHERED] >> 2;
     const end = first + kernel.gather(centre.x, centre.y, radiusMetres);
-    for (let entry = first; entry < end; entry++) visit(doubles, words[entry] >> 3);
+    for (let entry = first; entry < end; entry++)
+      visit(doubles, words[entry] >> 3, words[(words[entry] >> 2) + CELL_WORD]);
   }
-}
-
-function hasMoreBitsThan(bits: number, count: number): boolean {
-  let left = bits;
-  for (let taken = 0; taken < count; taken++) left &= left - 1;
-  return left !== 0;
 }

@@ -16,24 +16,32 @@ export class ChangedRun {
     return (-1 >>> (SIDE - this.count)) << (this.column - tile.column);
   }
 
-  hasCheaperCell({ width, metas, weights }: MetaGrid): boolean {
+  hasCell(change: "dearer" | "cheaper", { width, metas, weights }: MetaGrid): boolean {
     const { previous, first, count } = this;
     const cell = this.row * width + this.column;
-    for (let i = 0; i < count; i++) if (weights[metas[cell + i]] < weights[previous[first + i]]) return true;
+    for (let i = 0; i < count; i++) {
+      const now = weights[metas[cell + i]];
+      const before = weights[previous[first + i]];
+      if (change === "dearer" ? now > before : now < before) return true;
+    }
     return false;
   }
 
   /** No value of a cell that got dearer is lower. It is `limit` if none is below that. */
-  lowestDearer({ width, metas, weights }: MetaGrid, tile: Tile, limit: number): number {
+  lowestDearer(grid: MetaGrid, tile: Tile, limit: number): number {
+    const { values, goalSlot } = tile;
+    if (values === undefined || !tile.agreesWithEdges) {
+      const floor = tile.lowest;
+      return floor < limit && this.hasCell("dearer", grid) ? floor : limit;
+    }
+    const { width, metas, weights } = grid;
     const { previous, first, count } = this;
     const cell = this.row * width + this.column;
     const slot = slotOf(this.column - tile.column, this.row - tile.row);
-    const values = tile.agreesWithEdges ? tile.values : undefined;
-    const floor = values === undefined ? tile.lowest : 0;
     let lowest = limit;
-    for (let i = 0; i < count && floor < lowest; i++) {
-      const value = values === undefined ? floor : values[slot + i];
-      if (value >= lowest || slot + i === tile.goalSlot) continue;
+    for (let i = 0; i < count; i++) {
+      const value = values[slot + i];
+      if (value >= lowest || slot + i === goalSlot) continue;
       if (weights[metas[cell + i]] > weights[previous[first + i]]) lowest = value;
     }
     return lowest;

@@ -73,7 +73,7 @@ export class TiledEStar implements GridSearch {
       const tile = tiles.holding(run.column, row);
       if (tile === undefined) continue;
       tile.hasMetas = false;
-      if (trend & MAY_BE_CHEAPER && (tile.cheaperRows !== 0 || run.hasCheaperCell(this.#grid))) {
+      if (trend & MAY_BE_CHEAPER && (tile.cheaperRows !== 0 || run.hasCell("cheaper", this.#grid))) {
         this.#expectFall(tile, run.columnsIn(tile), 1 << (row - tile.row));
       }
       if ((trend & MAY_BE_DEARER) === 0) continue;

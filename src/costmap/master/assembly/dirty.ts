@@ -3,12 +3,14 @@ import { recordAt, region, Words } from "../../../common/assembly/arrays";
 import { BLOCK_BITS, DIRTY_BLOCKS, DIRTY_ROWS, HALF_CHORDS, UNKNOWNS } from "../layout";
 import { grid, sourcesAt, wordIndexOf } from "./grid";
 
-/** Takes the new bits of a strip's row. `changed` has one for each cell in which any layer differs. */
-export function setWord(strip: i32, row: i32, sources: i32, unknowns: i32, changed: i32): void {
+/** For the cells of a strip's row in which a layer has changed: takes which are now sources, and which unknown. */
+export function setBits(strip: i32, row: i32, changed: i32, sources: i32, unknowns: i32): void {
   const words = sourcesAt(strip, row);
-  const flips = words[0] ^ sources;
-  words[0] = sources;
-  region<Words>(UNKNOWNS)[wordIndexOf(strip, row)] = unknowns;
+  const flips = (words[0] ^ sources) & changed;
+  words[0] ^= flips;
+  const unknownWords = region<Words>(UNKNOWNS);
+  const index = wordIndexOf(strip, row);
+  unknownWords[index] ^= (unknownWords[index] ^ unknowns) & changed;
   addBits(strip, row, changed, 0);
   if (flips === 0) return;
   addBits(strip, row, flips, grid.reach);

@@ -7,7 +7,7 @@ import { dirtyBlocksOf } from "./dirty";
 import { inflateByEnvelope } from "./envelope";
 import { grid } from "./grid";
 
-export { addSpan, setWord } from "./dirty";
+export { addSpan, setBits } from "./dirty";
 export { setSizes, setUnknownYields, useBaseCosts } from "./grid";
 
 /** Starts a series of spans whose rows never go down. It lists up to about so many changed cells, or with -1 none. */

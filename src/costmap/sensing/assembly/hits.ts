@@ -12,7 +12,6 @@ import {
   HIT_VOXEL,
   HITS,
   LEAST_HIT_SLOTS,
-  LEVEL_SHIFT,
   RETURN,
 } from "../layout";
 import { offsetOf } from "./beams";
@@ -26,6 +25,8 @@ const CLOUD_VOXELS_PER_METRE = 20.0;
 const CLOUD_VOXELS_PER_METRE_UP = 10.0;
 /** Voxels are fixed in the map's frame, so they outlast a grid. Within a cell, a count up to this tells them apart. */
 const VOXEL_PERIOD = 1024;
+/** A voxel's bits from here up count its height. */
+export const LEVEL_SHIFT = 21;
 
 export function hitAt(index: i32): Words {
   return recordAt<Words>(region<usize>(HITS), index, 4 * HIT_SIZE);
@@ -44,10 +45,7 @@ export function findHits(): i32 {
   state.hitCount = state.farCount = 0;
   if (state.nearestMarked === Infinity) return 0;
   const endings = region<Bytes>(ENDINGS);
-  const level = state.isScan ? SCAN_VOXELS_PER_METRE : CLOUD_VOXELS_PER_METRE;
-  const hasVoxels = state.voxelsPerMetreUp > 0;
-  const up = hasVoxels ? state.voxelsPerMetreUp : state.isScan ? SCAN_VOXELS_PER_METRE_UP : CLOUD_VOXELS_PER_METRE_UP;
-  const lowestLevel = hasVoxels ? 0 : i32.MIN_VALUE;
+  chooseVoxels();
   const farMetres = max(state.farthestMarked, state.farthestCleared + 2 * state.metresPerCell);
   state.farSquared = farMetres * farMetres;
   for (let beam = 0; beam < count; beam++) {
@@ -69,9 +67,10 @@ export function findHits(): i32 {
       continue;
     }
     const voxel =
-      (max(lowestLevel, floored((state.sensorZ + dz - state.voxelFloorMetres) * up)) << LEVEL_SHIFT) |
-      ((floored((state.sensorY + dy) * level) & (VOXEL_PERIOD - 1)) << 11) |
-      ((floored((state.sensorX + dx) * level) & (VOXEL_PERIOD - 1)) << 1) |
+      (max(state.lowestLevel, floored((state.sensorZ + dz - state.voxelFloorMetres) * state.voxelsPerMetreUp)) <<
+        LEVEL_SHIFT) |
+      ((floored((state.sensorY + dy) * state.voxelsPerMetre) & (VOXEL_PERIOD - 1)) << 11) |
+      ((floored((state.sensorX + dx) * state.voxelsPerMetre) & (VOXEL_PERIOD - 1)) << 1) |
       state.isScan;
     const slot = slotOf(cell, voxel);
     if (load<usize>(slot) !== 0) continue;
@@ -83,6 +82,14 @@ export function findHits(): i32 {
     store<Words>(slot, hit);
   }
   return state.hitCount;
+}
+
+function chooseVoxels(): void {
+  const hasOwn = state.ownVoxelsPerMetreUp > 0;
+  const usualUp = state.isScan ? SCAN_VOXELS_PER_METRE_UP : CLOUD_VOXELS_PER_METRE_UP;
+  state.voxelsPerMetre = state.isScan ? SCAN_VOXELS_PER_METRE : CLOUD_VOXELS_PER_METRE;
+  state.voxelsPerMetreUp = hasOwn ? state.ownVoxelsPerMetreUp : usualUp;
+  state.lowestLevel = hasOwn ? 0 : i32.MIN_VALUE;
 }
 
 function slotOf(cell: i32, voxel: i32): usize {

@@ -1,42 +1,25 @@
 // A mark stays until a beam passes through it, and fills the cell that it lies in.
 
-import { Bytes, Doubles, recordAt, region, Words } from "../../../common/assembly/arrays";
+import { Bytes, recordAt, region, Words } from "../../../common/assembly/arrays";
 import {
-  BIRTH,
-  CELL,
   CELLS,
-  CHANNEL,
-  DOUBT,
   EMPTIED_CELLS,
-  FROM_X,
-  FROM_Y,
-  FROM_YAW,
   HIT_BEAM,
   HIT_CELL,
   HIT_HAS_RENEWED,
   HIT_VOXEL,
   MARKED,
-  SECONDS,
   SEEN,
   SIGHTING_BYTES,
   SIGHTINGS,
-  SLACK,
-  STRETCH_X,
-  STRETCH_Y,
-  TALLNESS,
-  THRESHOLD,
-  VOXEL,
-  X,
-  Y,
-  Z,
 } from "../layout";
 import { GONE, STILL_THERE, THROUGH_METRES } from "../verdicts";
 import { offsetOf } from "./beams";
 import { flushReports, report } from "./changes";
-import { hitAt, hitIn } from "./hits";
+import { hitAt, hitIn, LEVEL_SHIFT } from "./hits";
 import { judgeInCloud, missInCloud, reachesThreshold, tallnessAt } from "./host";
-import { addMark, discard, gather, gathered, isDiscarded } from "./marks";
-import { FULL_TURN, floored } from "./maths";
+import { addMark, discard, gather, gathered, isDiscarded, Mark } from "./marks";
+import { FULL_TURN } from "./maths";
 import { aimAt, describeInScan, judgeInScan, locate, missInScan, Sighting } from "./scan-view";
 import { state } from "./state";
 
@@ -63,12 +46,13 @@ export function updateMarks(seconds: f64, serial: f64): void {
 }
 
 /** The mark's cell is taken to be empty, until `freeEmptied`. */
-export function drop(mark: Doubles): void {
+export function drop(mark: Mark): void {
   const cells = region<Bytes>(CELLS);
-  const cell = floored(mark[CELL]);
+  const cell = mark.cell;
   region<Words>(EMPTIED_CELLS)[state.emptiedCount] = cell;
-  state.emptiedCount += i32((cells[cell] & MARKED) !== 0);
-  cells[cell] &= ~MARKED;
+  const bits = cells[cell];
+  state.emptiedCount += i32((bits & MARKED) !== 0);
+  cells[cell] = bits & ~MARKED;
   discard(mark);
 }
 
@@ -91,12 +75,10 @@ export function fillCells(reports: bool): void {
   const cells = region<Bytes>(CELLS);
   for (let index = 0, count = state.gatheredCount; index < count; index++) {
     const mark = gathered(index);
-    const cell = floored(mark[CELL]);
-    if (mark[THRESHOLD] === 0 && !reports) cells[cell] |= select(0, SEEN | MARKED, isDiscarded(mark));
-    else if (
-      !(cells[cell] & MARKED || isDiscarded(mark)) &&
-      (mark[THRESHOLD] === 0 || reachesThreshold(indexOf(mark)))
-    ) {
+    const cell = mark.cell;
+    // Which marks were dropped is a coin's toss, so the usual case has no branch on it.
+    if ((mark.threshold | i32(reports)) === 0) cells[cell] |= select(0, SEEN | MARKED, isDiscarded(mark));
+    else if (!(cells[cell] & MARKED || isDiscarded(mark)) && mayFill(mark)) {
       cells[cell] = SEEN | MARKED;
       if (reports) report(cell);
     }
@@ -104,8 +86,10 @@ export function fillCells(reports: bool): void {
   if (reports) flushReports();
 }
 
-function indexOf(mark: Doubles): usize {
-  return changetype<usize>(mark) >>> 3;
+function mayFill(mark: Mark): bool {
+  return (
+    mark.threshold === 0 || reachesThreshold(mark.cell, mark.channel, mark.voxel >> LEVEL_SHIFT, mark.threshold) !== 0
+  );
 }
 
 function sightingAt(index: i32): Sighting {
@@ -117,11 +101,11 @@ function renewMarks(): i32 {
   let count = 0;
   for (let index = 0; index < state.gatheredCount; index++) {
     const mark = gathered(index);
-    if (mark[CHANNEL] !== state.channel) continue;
-    const hit = hitIn(floored(mark[CELL]), floored(mark[VOXEL]));
+    if (mark.channel !== state.channel) continue;
+    const hit = hitIn(mark.cell, mark.voxel);
     if (changetype<usize>(hit) === 0) {
-      const dx = mark[X] - state.sensorX;
-      const dy = mark[Y] - state.sensorY;
+      const dx = mark.x - state.sensorX;
+      const dy = mark.y - state.sensorY;
       sightingAt(count).mark = mark;
       count +=
         i32(dx * dx + dy * dy >= state.nearestClearedSquared) & i32(dx * dx + dy * dy <= state.farthestClearedSquared);
@@ -144,7 +128,7 @@ function clearMarks(count: i32): void {
   for (let index = 0; index < count; index++) {
     const sighting = sightingAt(index);
     const doubt = doubtAfter(sighting);
-    sighting.mark[DOUBT] = doubt;
+    sighting.mark.doubt = f32(doubt);
     if (doubt >= GONE) drop(sighting.mark);
   }
 }
@@ -157,49 +141,49 @@ function addMarks(): void {
     const cell = hit[HIT_CELL];
     const offset = offsetOf(hit[HIT_BEAM]);
     const mark = addMark(state.sensorX + offset[0], state.sensorY + offset[1]);
-    mark[CHANNEL] = state.channel;
-    mark[BIRTH] = state.serial;
-    mark[CELL] = cell;
-    mark[VOXEL] = hit[HIT_VOXEL];
+    mark.channel = i16(state.channel);
+    mark.birth = state.serial;
+    mark.cell = cell;
+    mark.voxel = hit[HIT_VOXEL];
     write(hit, mark);
-    if (state.voxelsPerMetreUp > 0) continue;
+    if (state.ownVoxelsPerMetreUp > 0) continue;
     if ((cells[cell] & MARKED) === 0) report(cell);
     cells[cell] = SEEN | MARKED;
   }
 }
 
-function write(hit: Words, mark: Doubles): void {
+function write(hit: Words, mark: Mark): void {
   const offset = offsetOf(hit[HIT_BEAM]);
-  mark[X] = state.sensorX + offset[0];
-  mark[Y] = state.sensorY + offset[1];
-  mark[Z] = state.sensorZ + offset[2];
-  mark[FROM_X] = state.sensorX;
-  mark[FROM_Y] = state.sensorY;
-  mark[FROM_YAW] = state.yaw;
-  mark[DOUBT] = 0;
-  mark[SECONDS] = state.seconds;
-  mark[THRESHOLD] = state.markThreshold;
+  mark.x = state.sensorX + offset[0];
+  mark.y = state.sensorY + offset[1];
+  mark.z = state.sensorZ + offset[2];
+  mark.beamX = f32(offset[0]);
+  mark.beamY = f32(offset[1]);
+  mark.yaw = f32(state.yaw);
+  mark.doubt = 0;
+  mark.seconds = state.seconds;
+  mark.threshold = i16(state.markThreshold);
   if (state.isScan) describeInScan(hit[HIT_BEAM], mark);
   else {
-    mark[SLACK] = THROUGH_METRES;
-    mark[STRETCH_X] = 0;
-    mark[STRETCH_Y] = 0;
-    mark[TALLNESS] = tallnessAt(hit[HIT_CELL]);
+    mark.slack = f32(THROUGH_METRES);
+    mark.stretchX = 0;
+    mark.stretchY = 0;
+    mark.tallness = f32(tallnessAt(hit[HIT_CELL]));
   }
 }
 
 /** A sensor that stands needs no guard: the beam that made a mark clears it, whatever the next beam meets. */
 function doubtAfter(sighting: Sighting): f64 {
   const mark = sighting.mark;
-  const verdict = state.isScan ? judgeInScan(sighting) : judgeInCloud(indexOf(mark));
+  const verdict = state.isScan ? judgeInScan(sighting) : judgeInCloud(mark.x, mark.y, mark.z, mark.tallness);
   if (verdict === GONE) return GONE;
-  const doubt = mark[DOUBT];
-  const dx = mark[FROM_X] - state.sensorX;
-  const dy = mark[FROM_Y] - state.sensorY;
-  const turn = abs(mark[FROM_YAW] - state.yaw);
+  const doubt = f64(mark.doubt);
+  const dx = mark.x - mark.beamX - state.sensorX;
+  const dy = mark.y - mark.beamY - state.sensorY;
+  const turn = abs(f64(mark.yaw) - state.yaw);
   if (!isWithin(dx, dy, turn, JITTERING_METRES, JITTERING_RADIANS))
     return verdict === STILL_THERE ? 0 : doubt + verdict;
-  const missMetres = state.isScan ? missInScan(sighting) : missInCloud(indexOf(mark));
+  const missMetres = state.isScan ? missInScan(sighting) : missInCloud(mark.x, mark.y, mark.z);
   if (missMetres <= UNMOVED_METRES && isWithin(dx, dy, turn, UNMOVED_METRES, UNMOVED_RADIANS)) return GONE;
   return doubt + max(verdict, missMetres <= THROUGH_METRES ? JITTERING_DOUBT : 0);
 }

@@ -1,23 +1,44 @@
 // The points where sensors met something, by square tiles of the floor. It knows no grid.
 
-import { Doubles, region, Words } from "../../../common/assembly/arrays";
-import {
-  BLOCK_BYTES,
-  BLOCK_MARKS,
-  BLOCKS_ADDRESS,
-  GATHERED,
-  MARK_SIZE,
-  PLACE,
-  TILES_ACROSS,
-  TILES_ADDRESS,
-  X,
-  Y,
-} from "../layout";
+import { region, Words } from "../../../common/assembly/arrays";
+import { BLOCK_BYTES, BLOCK_MARKS, BLOCKS_ADDRESS, GATHERED, MARK_BYTES, TILES_ACROSS, TILES_ADDRESS } from "../layout";
 import { floored } from "./maths";
 import { state } from "./state";
 
 const FULL = (1 << BLOCK_MARKS) - 1;
-const FIRST_MARK_OFFSET = BLOCK_BYTES - 8 * MARK_SIZE * BLOCK_MARKS;
+const FIRST_MARK_OFFSET = BLOCK_BYTES - MARK_BYTES * BLOCK_MARKS;
+
+/** Lengths are metres in the map's frame. The order of the first fields, and the size, are in the layout too. */
+@unmanaged
+export class Mark {
+  x: f64;
+  y: f64;
+  z: f64;
+  seconds: f64;
+  /** The number of the observation that first made it. */
+  birth: f64;
+  cell: i32;
+  /** With the cell, says which later returns renew this mark instead of adding one. */
+  voxel: i32;
+  /** Its block's address plus its index there, or 0 once it is discarded. */
+  place: i32;
+  channel: i16;
+  /** It fills its cell only if that has marks at more heights than this. */
+  threshold: i16;
+  /** How far from a laser's plane it may lie, and still be in its sight. */
+  slack: f32;
+  /** A stretch of the surface that was seen with it, from end to end. 0 for a lone return. */
+  stretchX: f32;
+  stretchY: f32;
+  /** From where the sensor was to the mark, and the heading of its frame. */
+  beamX: f32;
+  beamY: f32;
+  yaw: f32;
+  /** Evidence that the thing has gone. At 1 the mark goes. */
+  doubt: f32;
+  /** How tall the thing was seen to be. */
+  tallness: f32;
+}
 
 /** Its marks follow it. */
 @unmanaged
@@ -37,14 +58,6 @@ class Tile {
   firstWithRoom: Block;
 }
 
-/** Lies in a mark's `PLACE`. */
-@unmanaged
-class Place {
-  block: Block;
-  /** The mark's in `used`, or 0 once it is discarded. */
-  bit: i32;
-}
-
 export function markCount(): i32 {
   return state.markCount;
 }
@@ -58,34 +71,32 @@ export function freeBlockCount(): i32 {
 }
 
 /** For the caller to fill in. The host has seen to it that there is room. */
-export function addMark(x: f64, y: f64): Doubles {
+export function addMark(x: f64, y: f64): Mark {
   const block = blockWithRoom(tileAt(floored(x), floored(y)));
   const index = ctz(~block.used);
   const mark = markOf(block, index);
   block.used |= 1 << index;
-  placeOf(mark).block = block;
-  placeOf(mark).bit = 1 << index;
+  mark.place = changetype<i32>(block) + index;
   state.markCount++;
   return mark;
 }
 
 /** A block that this empties stays with its tile until that is next gathered. */
-export function discard(mark: Doubles): void {
-  const place = placeOf(mark);
-  const block = place.block;
-  block.used ^= place.bit;
+export function discard(mark: Mark): void {
+  const block = changetype<Block>(mark.place & -BLOCK_MARKS);
+  block.used ^= 1 << (mark.place & (BLOCK_MARKS - 1));
   block.tile.firstWithRoom = block.tile.first;
-  place.bit = 0;
+  mark.place = 0;
   state.markCount--;
 }
 
 /** Of a gathered mark, until the next is added. */
-export function isDiscarded(mark: Doubles): bool {
-  return placeOf(mark).bit === 0;
+export function isDiscarded(mark: Mark): bool {
+  return mark.place === 0;
 }
 
-export function gathered(index: i32): Doubles {
-  return changetype<Doubles>(region<Words>(GATHERED)[index]);
+export function gathered(index: i32): Mark {
+  return changetype<Mark>(region<Words>(GATHERED)[index]);
 }
 
 /** Lists the marks in a disc, which may be infinite, and returns their number. */
@@ -95,6 +106,7 @@ export function gather(x: f64, y: f64, radiusMetres: f64): i32 {
   const bottom = isWide ? 0 : floored(y - radiusMetres);
   const columns = isWide ? TILES_ACROSS : min(floored(x + radiusMetres) - left + 1, TILES_ACROSS);
   const rows = isWide ? TILES_ACROSS : min(floored(y + radiusMetres) - bottom + 1, TILES_ACROSS);
+  state.gatheredSquared = radiusMetres * radiusMetres;
   const list = region<Words>(GATHERED);
   let count = 0;
   for (let row = 0; row < rows; row++) {
@@ -104,10 +116,10 @@ export function gather(x: f64, y: f64, radiusMetres: f64): i32 {
       for (let block = tile.first; block !== NONE; block = block.next) {
         for (let used = block.used; used !== 0; used &= used - 1) {
           const mark = markOf(block, ctz(used));
-          const dx = mark[X] - x;
-          const dy = mark[Y] - y;
+          const dx = mark.x - x;
+          const dy = mark.y - y;
           list[count] = changetype<i32>(mark);
-          count += i32(dx * dx + dy * dy <= radiusMetres * radiusMetres);
+          count += i32(dx * dx + dy * dy <= state.gatheredSquared);
         }
       }
     }
@@ -122,12 +134,8 @@ function tileAt(column: i32, row: i32): Tile {
   );
 }
 
-function markOf(block: Block, index: i32): Doubles {
-  return changetype<Doubles>(changetype<usize>(block) + FIRST_MARK_OFFSET + 8 * MARK_SIZE * index);
-}
-
-function placeOf(mark: Doubles): Place {
-  return changetype<Place>(changetype<usize>(mark) + 8 * PLACE);
+function markOf(block: Block, index: i32): Mark {
+  return changetype<Mark>(changetype<usize>(block) + FIRST_MARK_OFFSET + MARK_BYTES * index);
 }
 
 function blockWithRoom(tile: Tile): Block {

@@ -1,9 +1,10 @@
 // Finds a mark among a laser's beams by its angle, so the work follows the marks and not the length of the beams.
 
 import { Doubles, region } from "../../../common/assembly/arrays";
-import { FROM_X, FROM_Y, READINGS, SLACK, STRETCH_X, STRETCH_Y, TALLNESS, X, Y, Z } from "../layout";
+import { READINGS } from "../layout";
 import { BEYOND_METRES, GONE, MISSED, STILL_THERE, THROUGH_METRES, UNSEEN } from "../verdicts";
 import { offsetOf, scanBeam } from "./beams";
+import { Mark } from "./marks";
 import { angleOf, FULL_TURN, floored } from "./maths";
 import { state } from "./state";
 
@@ -33,7 +34,7 @@ const FAR_INDEX = 1e9;
 /** A mark that no return renewed, and where a scan has it. */
 @unmanaged
 export class Sighting {
-  mark: Doubles;
+  mark: Mark;
   /** False if it is out of the laser's plane, view or range. */
   isInSight: i32;
   /** In metres: along the middle beam, to its left, and straight. */
@@ -47,12 +48,12 @@ export class Sighting {
 /** The first half of finding it. Each half has a pass of its own, so that the work for several marks overlaps. */
 export function aimAt(sighting: Sighting): void {
   const mark = sighting.mark;
-  const dx = mark[X] - state.originX;
-  const dy = mark[Y] - state.originY;
-  const dz = mark[Z] - state.originZ;
+  const dx = mark.x - state.originX;
+  const dy = mark.y - state.originY;
+  const dz = mark.z - state.originZ;
   sighting.forward = state.forwardX * dx + state.forwardY * dy + state.forwardZ * dz;
   sighting.left = state.leftX * dx + state.leftY * dy + state.leftZ * dz;
-  sighting.isInSight = i32(abs(state.xz * dx + state.yz * dy + state.zz * dz) <= mark[SLACK]);
+  sighting.isInSight = i32(abs(state.xz * dx + state.yz * dy + state.zz * dz) <= mark.slack);
   sighting.range = sqrt(sighting.forward * sighting.forward + sighting.left * sighting.left);
 }
 
@@ -87,10 +88,10 @@ export function judgeInScan(sighting: Sighting): f64 {
   // The mark's stretch of surface, across the beams and along them. Each is times the range, to spare a division.
   const mark = sighting.mark;
   const gap = gapAt(sighting);
-  const dx = mark[X] - state.originX;
-  const dy = mark[Y] - state.originY;
-  const across = abs(mark[STRETCH_X] * dy - mark[STRETCH_Y] * dx);
-  const along = abs(mark[STRETCH_X] * dx + mark[STRETCH_Y] * dy);
+  const dx = mark.x - state.originX;
+  const dy = mark.y - state.originY;
+  const across = abs(f64(mark.stretchX) * dy - f64(mark.stretchY) * dx);
+  const along = abs(f64(mark.stretchX) * dx + f64(mark.stretchY) * dy);
   const cannotHide = across >= (gap - 2 * THROUGH_METRES) * range;
   if (cannotHide && isMisplaced(before, mark, range)) return GONE;
   const beyond = range + BEYOND_METRES;
@@ -121,18 +122,18 @@ export function missInScan(sighting: Sighting): f64 {
     : Infinity;
 }
 
-/** Writes the `SLACK`, `STRETCH` and `TALLNESS` of the mark that a beam makes. */
-export function describeInScan(beam: i32, mark: Doubles): void {
+/** Writes the slack and the stretch of the mark that a beam makes. */
+export function describeInScan(beam: i32, mark: Mark): void {
   const wanted = ceil(STRETCH_METRES / (scanBeam(beam).reach * state.gapPerMetre));
   const beams = wanted < f64(state.beamCount) ? floored(wanted) : state.beamCount;
   let last = min(beam + beams, state.beamCount - 1);
   while (scanBeam(last).first > beam) last = scanBeam(last).first - 1;
   const from = offsetOf(max(beam - beams, scanBeam(beam).first));
-  mark[STRETCH_X] = offsetOf(last)[0] - from[0];
-  mark[STRETCH_Y] = offsetOf(last)[1] - from[1];
-  mark[TALLNESS] = 0;
+  mark.stretchX = f32(offsetOf(last)[0] - from[0]);
+  mark.stretchY = f32(offsetOf(last)[1] - from[1]);
+  mark.tallness = 0;
   // What a laser marks while the robot rocks, it must be able to clear once the robot is still.
-  mark[SLACK] = abs(state.zz) >= LEVEL_COSINE ? LEVEL_SLACK_METRES + abs(mark[Z] - state.originZ) : THROUGH_METRES;
+  mark.slack = f32(abs(state.zz) >= LEVEL_COSINE ? LEVEL_SLACK_METRES + abs(mark.z - state.originZ) : THROUGH_METRES);
 }
 
 /** Between the beams, in metres. */
@@ -173,7 +174,7 @@ function sidePasses(sighting: Sighting, first: i32, step: i32): bool {
 }
 
 /** Whether a mark lies just off the surface that a beam and the next are marking. */
-function isMisplaced(beam: i32, mark: Doubles, range: f64): bool {
+function isMisplaced(beam: i32, mark: Mark, range: f64): bool {
   if (beam < 0 || beam + 1 >= state.beamCount) return false;
   const own = scanBeam(beam);
   const next = scanBeam(beam + 1);
@@ -186,8 +187,8 @@ function isMisplaced(beam: i32, mark: Doubles, range: f64): bool {
   // Each distance from the surface is times the spacing, so that none waits for a square root.
   const spacingSquared = alongX * alongX + alongY * alongY;
   const towardsSensor = alongY * start[0] - alongX * start[1];
-  const left = alongX * (mark[Y] - y) - alongY * (mark[X] - x);
-  const seenFromLeft = alongX * (mark[FROM_Y] - y) - alongY * (mark[FROM_X] - x);
+  const left = alongX * (mark.y - y) - alongY * (mark.x - x);
+  const seenFromLeft = left - (alongX * mark.beamY - alongY * mark.beamX);
   // The tests are combined as bits, because noise makes a branch on any of them a coin's toss.
   const isOff =
     i32(left * left >= MISPLACED_LEAST_METRES * MISPLACED_LEAST_METRES * spacingSquared) &

@@ -52,19 +52,18 @@ class Lines {
 
 /** Takes the beams that have one of some endings, given as a bit for each. The sensor must be on the grid. */
 export function traceScan(endings: i32): void {
-  const isNearRim = beginTracing();
+  beginTracing();
   let count = 0;
   for (let beam = 0; beam < state.beamCount; beam++) {
-    if ((endings >> region<Bytes>(ENDINGS)[beam]) & 1) aim(courseAt(count++), offsetOf(beam), isNearRim);
+    if ((endings >> region<Bytes>(ENDINGS)[beam]) & 1) aim(courseAt(count++), offsetOf(beam));
   }
   traceCourses(count);
 }
 
 /** Takes so many beams from `OPEN_BEAMS`. */
 export function traceCloud(count: i32): void {
-  const isNearRim = beginTracing();
-  for (let index = 0; index < count; index++)
-    aim(courseAt(index), offsetOf(region<Words>(OPEN_BEAMS)[index]), isNearRim);
+  beginTracing();
+  for (let index = 0; index < count; index++) aim(courseAt(index), offsetOf(region<Words>(OPEN_BEAMS)[index]));
   traceCourses(count);
 }
 
@@ -76,8 +75,7 @@ function linesOf(way: i32): Lines {
   return recordAt<Lines>(LINES_ADDRESS, way, offsetof<Lines>());
 }
 
-/** Returns whether a beam may leave the grid. */
-function beginTracing(): bool {
+function beginTracing(): void {
   for (let way = 0; way < 4; way++) {
     const lines = linesOf(way);
     const start = way & UPRIGHT ? state.sensorRow : state.sensorColumn;
@@ -91,15 +89,15 @@ function beginTracing(): bool {
   }
   const columns = min(state.sensorColumn, state.columns - state.sensorColumn);
   const rows = min(state.sensorRow, state.rows - state.sensorRow);
-  return (min(columns, rows) - 1) * state.metresPerCell <= state.farthestCleared;
+  state.isNearRim = (min(columns, rows) - 1) * state.metresPerCell <= state.farthestCleared;
 }
 
-function aim(course: Course, offset: Doubles, isNearRim: bool): void {
+function aim(course: Course, offset: Doubles): void {
   const dx = state.cos * offset[0] + state.sin * offset[1];
   const dy = state.cos * offset[1] - state.sin * offset[0];
   const squaredMetres = offset[0] * offset[0] + offset[1] * offset[1];
   let share = squaredMetres > state.farthestClearedSquared ? state.farthestCleared / sqrt(squaredMetres) : 1;
-  if (isNearRim)
+  if (state.isNearRim)
     share = shareOnGrid(shareOnGrid(share, state.sensorColumn, dx, state.columns), state.sensorRow, dy, state.rows);
   if (abs(dy) > abs(dx)) setCourse(course, UPRIGHT | i32(dy < 0), abs(dy), dx, share);
   else setCourse(course, i32(dx < 0), abs(dx), dy, share);
@@ -107,7 +105,7 @@ function aim(course: Course, offset: Doubles, isNearRim: bool): void {
 
 function setCourse(course: Course, way: i32, ahead: f64, aside: f64, share: f64): void {
   course.way = way;
-  course.lines = floored(ahead * share + (1 + ROUNDING_CELLS) - linesOf(way).lead);
+  course.lines = floored(ahead * share + (1 + ROUNDING_CELLS - linesOf(way).lead));
   course.slope = ahead > 0 ? aside / ahead : 0;
 }
 
@@ -140,13 +138,13 @@ function traceFan(first: Course, end: Course): Course {
   const lines = linesOf(first.way);
   // By centre line, the slope of the first course of the span that is still growing there.
   const firstSlopes = region<Doubles>(FIRST_SLOPES);
-  const turn = after(first) !== end && after(first).slope < first.slope ? -1.0 : 1.0;
+  state.turn = after(first) !== end && after(first).slope < first.slope ? -1 : 1;
   let linesBefore = 0;
   let slopeBefore = first.slope;
   let course = first;
   do {
     const slope = course.slope;
-    const gap = turn * (slope - slopeBefore);
+    const gap = state.turn * (slope - slopeBefore);
     if (gap < 0 || course.way !== first.way) break;
     let shared = min(course.lines, linesBefore);
     if (gap * shared > 1) shared = floored(1 / gap);
@@ -181,15 +179,17 @@ function seeSpan(lines: Lines, line: i32, oneSlope: f64, otherSlope: f64): void 
   const step = lines.cellsPerPlace;
   const lineStart = lines.firstCell + line * lines.cellsPerLine;
   const last = lineStart + step * high;
-  for (let at = lineStart + step * low; at <= last; at += step) {
+  for (let at = lineStart + step * low; at <= last; ) {
     if (step === 1) while (at + 4 <= last && (load<i32>(at, 0, 1) & QUAD_SEEN) === QUAD_SEEN) at += 4;
-    else while (at + 4 * step <= last && areFourSeen(at, step)) at += 4 * step;
-    if (load<u8>(at) === 0) see(at - region<i32>(CELLS));
+    else while (at + 4 * step <= last && areSeen(at, at + step, at + 2 * step, at + 3 * step)) at += 4 * step;
+    const end = min(at + 3 * step, last);
+    if (areSeen(at, min(at + step, end), max(at, end - step), end)) at = end + step;
+    else for (; at <= end; at += step) if (load<u8>(at) === 0) see(at - region<i32>(CELLS));
   }
 }
 
-function areFourSeen(at: i32, step: i32): bool {
-  return (load<u8>(at) & load<u8>(at + step) & load<u8>(at + 2 * step) & load<u8>(at + 3 * step) & SEEN) !== 0;
+function areSeen(first: i32, second: i32, third: i32, fourth: i32): bool {
+  return (load<u8>(first) & load<u8>(second) & load<u8>(third) & load<u8>(fourth) & SEEN) !== 0;
 }
 
 function see(cell: i32): void {

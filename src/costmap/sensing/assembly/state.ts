@@ -41,11 +41,12 @@ class State {
   farthestClearedSquared: f64;
   /** A return beyond this is in no cell that a beam clears. */
   farSquared: f64;
-  channel: f64;
-  /** 0 unless the source has voxels. */
+  voxelsPerMetre: f64;
   voxelsPerMetreUp: f64;
+  /** 0 unless the source has voxels of its own. */
+  ownVoxelsPerMetreUp: f64;
   voxelFloorMetres: f64;
-  markThreshold: f64;
+  gatheredSquared: f64;
   seconds: f64;
   /** How many observations there have been. */
   serial: f64;
@@ -76,11 +77,18 @@ class State {
   sin: f64;
   sensorColumn: f64;
   sensorRow: f64;
+  /** 1 if the slopes of the beams being traced rise, and -1 if they fall. */
+  turn: f64;
   columns: f64;
   rows: f64;
   width: i32;
   height: i32;
+  /** Whether a beam may leave the grid. */
+  isNearRim: bool;
 
+  lowestLevel: i32;
+  channel: i32;
+  markThreshold: i32;
   isScan: i32;
   beamCount: i32;
   hitCount: i32;
@@ -142,11 +150,12 @@ export function setRanges(nearestMarked: f64, farthestMarked: f64, nearestCleare
   state.farthestClearedSquared = farthestCleared * farthestCleared;
 }
 
-export function setLayer(channel: f64, voxelsPerMetreUp: f64, voxelFloorMetres: f64, markThreshold: f64): void {
+export function setLayer(channel: i32, voxelsPerMetreUp: f64, voxelFloorMetres: f64, markThreshold: f64): void {
   state.channel = channel;
-  state.voxelsPerMetreUp = voxelsPerMetreUp;
+  state.ownVoxelsPerMetreUp = voxelsPerMetreUp;
   state.voxelFloorMetres = voxelFloorMetres;
-  state.markThreshold = markThreshold;
+  // A cell has no more heights than a word has bits.
+  state.markThreshold = i32(min(markThreshold, 32));
 }
 
 export function setGrid(width: i32, height: i32, metresPerCell: f64, cos: f64, sin: f64, column: f64, row: f64): void {
