@@ -14,7 +14,7 @@ if (options.names) FLAGS.push("--debug");
 const SIMD = ["--enable", "simd"];
 const GIVEN_MEMORY = ["--importMemory"];
 /** In instructions. */
-const INLINED_SIZE = 400;
+const INLINED_SIZE = 1500;
 const FEATURES =
   binaryen.Features.BulkMemory |
   binaryen.Features.BulkMemoryOpt |
@@ -54,12 +54,12 @@ async function toBoth(folder: string): Promise<string> {
 /** V8 inlines no WebAssembly, and AssemblyScript's own way fails on a function that reads a field. */
 function inlined(binary: Uint8Array): Uint8Array {
   const module = binaryen.readBinaryWithFeatures(binary, FEATURES | binaryen.Features.SIMD128);
-  binaryen.setFlexibleInlineMaxSize(INLINED_SIZE);
+  binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);
   binaryen.setAllowInliningFunctionsWithLoops(true);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setDebugInfo(options.names === true);
-  module.runPasses(["inlining-optimizing"]);
+  module.runPasses(["inlining-optimizing", "inlining-optimizing"]);
   return module.emitBinary();
 }
 

@@ -6,12 +6,14 @@ import { readGrid } from "../../dist/costmap/read-grid.js";
 import { roundBody } from "../../dist/sim/body.js";
 import { World } from "../../dist/sim/world.js";
 import { chooseJourneys } from "../support/choose.js";
-import { mean, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
+import { mean, median, printMachine, printTable, printTargets, type Target } from "../support/figures.js";
 import type { Journey } from "../support/journey.js";
 import { runPeers } from "../support/peers.js";
 import { playByTurns } from "../support/play.js";
 
-const ROUNDS = 7;
+const ROUNDS = 15;
+/** The peer and we take turns, so that a drift in the machine's speed touches both alike. */
+const PEER_TURNS = 5;
 const BEAMS = 720;
 const NOISE_METRES = 0.01;
 const STEPS_PER_PERSON = 30;
@@ -47,28 +49,35 @@ function alsoDo(replanner: Replanner): void {
   last = replanner.localField(last);
 }
 
+/** The median of each over the turns, and of their ratio. */
+function againstAstar(journey: Journey): number[] {
+  const turns = Array.from({ length: PEER_TURNS }, () => {
+    const astarMs = mean(runPeers(journey, [], true).astarMs.slice(1));
+    const [{ meanMs, p99Ms }] = playByTurns(journey, [{}], 3);
+    return [meanMs, p99Ms, astarMs, astarMs / meanMs];
+  });
+  return turns[0].map((_, figure) => median(turns.map((turn) => turn[figure])));
+}
+
+/** A step with the local field, in steps without it. */
+function priceOfField(journey: Journey): number {
+  const [plain, withField] = playByTurns(journey, [{}, { alsoDo }], ROUNDS);
+  return withField.meanMs / plain.meanMs;
+}
+
 const { values: options } = parseArgs({ options: { map: { type: "string" } } });
 const rows: (string | number)[][] = [];
 const targets: Target[] = [];
 for (const near of (await chooseJourneys(options.map)).filter(({ kind }) => kind === "near")) {
   const laser = withLaser(near);
-  const astarMs = mean(runPeers(laser, [], true).astarMs.slice(1));
+  const [meanMs, p99Ms, astarMs, timesFaster] = againstAstar(laser);
+  rows.push([laser.name, meanMs, p99Ms, astarMs]);
+  targets.push([`${laser.name}: times faster than pyastar2d`, timesFaster, "at least", 20]);
   for (const journey of [laser, near]) {
-    const [plain, withField] = playByTurns(journey, [{}, { alsoDo }], ROUNDS);
-    rows.push([
-      journey.name,
-      plain.stepsMs.length,
-      plain.meanMs,
-      plain.p99Ms,
-      withField.meanMs,
-      journey === laser ? astarMs : "",
-    ]);
-    if (journey === laser)
-      targets.push([`${laser.name}: times faster than pyastar2d`, astarMs / plain.meanMs, "at least", 20]);
-    targets.push([`${journey.name}: with a 3 m local field, in steps`, withField.meanMs / plain.meanMs, "at most", 3]);
+    targets.push([`${journey.name}: with a 3 m local field, in steps`, priceOfField(journey), "at most", 3]);
   }
 }
 
 printMachine();
-printTable(["Journey", "Steps that change", "Mean ms", "p99", "With the local field", "pyastar2d"], rows);
+printTable(["Journey", "Scan to path: mean ms", "p99", "pyastar2d"], rows);
 printTargets(targets);

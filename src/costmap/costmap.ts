@@ -222,6 +222,11 @@ export class Costmap {
     return this.#master && this.#keepout?.[cell] ? this.#master.costUnderKeepout(this.#layers, cell) : this.costs[cell];
   }
 
+  /** From a cell on, the first that does not block, or else the first that does. It stops at `end`. Valid after `update`. */
+  endOfRun(cell: number, end: number, ofBlocked: boolean, allowUnknown: boolean): number {
+    return this.#master?.endOfRun(cell, end, ofBlocked, allowUnknown) ?? end;
+  }
+
   /** The costs as Nav2 publishes them. */
   toOccupancyGrid(): OccupancyGrid & { data: Int8Array } {
     if (!this.geometry) throw new InputError("There is no costmap yet. Send a map or a scan first.");

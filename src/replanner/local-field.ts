@@ -1,5 +1,6 @@
 import type { GridSearch, Sampling } from "../common/grid-search.js";
 import { Work } from "../common/work.js";
+import type { Costmap } from "../costmap/costmap.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { type GoalField, turnToWorld } from "./goal-field.js";
 import { END, FIRST, IS_REACHED, LINE, OpenRuns, RUN_SIZE } from "./open-runs.js";
@@ -33,7 +34,11 @@ export class LocalSampler {
   /** How much more than the robot's own cost the last window's dearest cell had, in free cells. */
   #rise = 0;
   #chords = new Int32Array(0);
-  readonly #open = new OpenRuns();
+  readonly #open: OpenRuns;
+
+  constructor(costmap: Costmap) {
+    this.#open = new OpenRuns(costmap);
+  }
 
   /** `from` is a point on free floor near the centre. Both are in grid coordinates. Arrays of `reused` are taken over. */
   sample(field: GoalField, centre: Point, from: Point, radiusCells: number, reused?: LocalField): LocalField {

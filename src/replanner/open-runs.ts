@@ -1,3 +1,4 @@
+import type { Costmap } from "../costmap/costmap.js";
 import { IntList } from "../costmap/dirty-cells.js";
 import type { Point } from "../geometry/types.js";
 import type { Terrain } from "./terrain.js";
@@ -16,25 +17,20 @@ export class OpenRuns {
   /** By line, and one more: where its runs start. */
   readonly #starts = new IntList();
   readonly #toVisit = new IntList();
+  readonly #costmap: Costmap;
+
+  constructor(costmap: Costmap) {
+    this.#costmap = costmap;
+  }
 
   /** The window starts at a column and a row, and `from` is in grid coordinates. */
   find(terrain: Terrain, column: number, row: number, chords: Int32Array, from: Point): void {
     const { runs } = this;
     const starts = this.#starts;
     runs.length = starts.length = 0;
-    for (let line = 0; 2 * line < chords.length; line++) {
+    for (let line = 0; line < chords.length >> 1; line++) {
       starts.push(runs.length);
-      if (row + line < 0 || row + line >= terrain.height) continue;
-      const limit = Math.min(column + chords[2 * line + 1], terrain.width);
-      for (let end = Math.max(0, column + chords[2 * line]); end < limit; ) {
-        const first = terrain.endOfRun(end, row + line, limit, true);
-        if (first === limit) break;
-        end = terrain.endOfRun(first, row + line, limit, false);
-        runs.push(line);
-        runs.push(first - column);
-        runs.push(end - column);
-        runs.push(0);
-      }
+      if (row + line >= 0 && row + line < terrain.height) this.#findOnLine(terrain, column, row, chords, line);
     }
     starts.push(runs.length);
     const own = (from.x | 0) - column;
@@ -43,6 +39,20 @@ export class OpenRuns {
       const run = toVisit.items[--toVisit.length];
       this.#reach(items[run + LINE] - 1, items[run + FIRST], items[run + END]);
       this.#reach(items[run + LINE] + 1, items[run + FIRST], items[run + END]);
+    }
+  }
+
+  #findOnLine({ width, allowsUnknown }: Terrain, column: number, row: number, chords: Int32Array, line: number): void {
+    const corner = (row + line) * width + column;
+    const limit = corner + Math.min(chords[2 * line + 1], width - column);
+    for (let end = corner + Math.max(chords[2 * line], 0 - column); end < limit; ) {
+      const first = this.#costmap.endOfRun(end, limit, true, allowsUnknown);
+      if (first === limit) return;
+      end = this.#costmap.endOfRun(first, limit, false, allowsUnknown);
+      this.runs.push(line);
+      this.runs.push(first - corner);
+      this.runs.push(end - corner);
+      this.runs.push(0);
     }
   }
 

@@ -40,7 +40,7 @@ export class RoutePlanner {
   readonly #favoursSpeed: boolean;
   readonly #unsubscribe: () => void;
   readonly #waysOut = new Resumable<WaysOut>();
-  readonly #localSampler = new LocalSampler();
+  readonly #localSampler: LocalSampler;
   /** All that the search for the ways out depends on. */
   #waysOutKey = "";
   /** The last. With none alive, each full garbage collection would make V8 discard the compiled search. */
@@ -59,6 +59,7 @@ export class RoutePlanner {
   constructor(costmap: Costmap, parameters: RouteParameters, { favoursSpeed = false } = {}) {
     this.#favoursSpeed = favoursSpeed;
     this.#costmap = costmap;
+    this.#localSampler = new LocalSampler(costmap);
     this.#parameters = parameters;
     this.#unsubscribe = costmap.subscribe((changes) => this.#applyChanges(changes));
   }

@@ -86,26 +86,6 @@ export class Terrain implements MetaGrid {
     return end;
   }
 
-  /** From a column of a row on, the first whose cell does not block, or else does. It stops at `end`. */
-  endOfRun(column: number, row: number, end: number, ofBlocked: boolean): number {
-    const words = this.#metaWords;
-    const rowStart = row * this.width;
-    const openUnknown = this.allowsUnknown ? 0x1010101 : 0;
-    const wanted = ofBlocked ? 0x80808080 | 0 : 0;
-    let at = column;
-    for (; at + 4 <= end; at += 4) {
-      // Open floor goes by sixteen cells at a time.
-      while (!ofBlocked && at + 20 <= end && (orOfSixteen(words, rowStart + at) & 0x80808080) === 0) at += 16;
-      // Adding 3 carries a byte's low bits into its top one if it is inscribed or above, and adding 1 if it is unknown.
-      const quad = words.getInt32(rowStart + at, true);
-      const low = quad & 0x7f7f7f7f;
-      const others = (quad & (low + 0x3030303) & ~(low + openUnknown) & 0x80808080) ^ wanted;
-      if (others !== 0) return at + ((31 - Math.clz32(others & -others)) >> 3);
-    }
-    while (at < end && this.blocks(at, row) === ofBlocked) at++;
-    return at;
-  }
-
   /**
    * Whether a point is half a cell from all that blocks, along both axes, as most of a path is. A step of about a cell
    * between two such points is clear: across a corner, it passes at over 0.1.
@@ -195,15 +175,6 @@ export class Terrain implements MetaGrid {
     if (centreX) point.x = column + 0.5;
     if (centreY) point.y = row + 0.5;
   }
-}
-
-function orOfSixteen(words: DataView, first: number): number {
-  return (
-    words.getInt32(first + 12, true) |
-    words.getInt32(first + 8, true) |
-    words.getInt32(first + 4, true) |
-    words.getInt32(first, true)
-  );
 }
 
 /** How much of a short segment lies in the cells that count, in cells. */

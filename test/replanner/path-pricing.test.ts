@@ -37,20 +37,6 @@ it("finds the nearest point of a winding line as a look at every point does", ()
   fc.assert(property);
 });
 
-it("ends a run of open or of blocked cells where a look at every cell does", () => {
-  const runs = fc.array(fc.tuple(fc.constantFrom(0, 127, 128, 252, 253, 254, 255), fc.integer({ min: 1, max: 40 })), {
-    minLength: 1,
-  });
-  const property = fc.property(runs, fc.boolean(), (pieces, allowUnknown) => {
-    const costs = pieces.flatMap(([cost, count]) => Array(count).fill(cost));
-    const terrain = terrainOf(costs.length, costs, allowUnknown);
-    const blocks = [...costs.map((cost) => cost > 252 && !(cost === 255 && allowUnknown))];
-    const ends = blocks.map((isBlocked, column) => terrain.endOfRun(column, 0, costs.length, isBlocked));
-    expect(ends).toEqual(blocks.map((isBlocked, column) => [...blocks, !isBlocked].indexOf(!isBlocked, column)));
-  });
-  fc.assert(property);
-});
-
 it("gives each result plain poses of its own, which its caller may change", () => {
   const replanner = replannerOn(emptyGrid(60, 20, 0.1), { x: 0.55, y: 1.05 }, { x: 5.55, y: 1.05 }, {});
   const [first, second] = [replanner.replan().path, replanner.replan().path];

@@ -1,6 +1,7 @@
 import { overlapOf } from "../../common/overlap.js";
 import type { GridGeometry, Shift } from "../../geometry/grid.js";
 import { copySharedCells, quadsOf } from "../cell-bytes.js";
+import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../costs.js";
 import { DirtyCells } from "../dirty-cells.js";
 import type { CostmapOptions } from "../options.js";
 import { MARKED } from "../sensing/layout.js";
@@ -123,6 +124,16 @@ export class MasterGrid {
       if (row < dirtyFrom || row >= dirtyTo) kernel.addSpan(row, left, right - 1);
     }
     this.#isBuilt = this.#hasDirtyBlocks = true;
+  }
+
+  endOfRun(cell: number, end: number, ofBlocked: boolean, allowUnknown: boolean): number {
+    return this.#memory.kernel.endOfRun(
+      cell,
+      end,
+      INSCRIBED_COST,
+      allowUnknown ? LETHAL_COST : UNKNOWN_COST,
+      ofBlocked,
+    );
   }
 
   costUnderKeepout({ map, sensed }: LayerQuads, cell: number): number {

@@ -23,6 +23,7 @@ export interface MasterKernel {
   combineSpan(row: number, first: number, last: number): void;
   combineDirty(): number;
   recomputedCells(): number;
+  endOfRun(cell: number, end: number, lowest: number, highest: number, isWithin: boolean): number;
   costWith(column: number, row: number, base: number, isUnknown: boolean): number;
 }
 
