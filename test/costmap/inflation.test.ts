@@ -46,6 +46,20 @@ describe("inflation", () => {
     expect(costmapOf(grid, DEFAULTS).costs.join()).toBe(bruteForceCosts(grid, DEFAULTS).join());
   });
 
+  it.each([0.55, 3])("inflates by %f m across the seams of a long row, as obstacles come and go", (metres) => {
+    const options = { ...DEFAULTS, inflationRadiusMetres: metres, costScalingFactor: 1 };
+    const grid = gridOf(8300, 2);
+    grid.data[4090] = grid.data[8300 + 8193] = 100;
+    const costmap = costmapOf(grid, options);
+    for (const cell of [511, 4096, 4090, 8300 + 8191]) {
+      expect(costmap.costs.join()).toBe(bruteForceCosts(grid, options).join());
+      grid.data[cell] ^= 100;
+      costmap.setMap(grid);
+      updateAndCheckChanges(costmap);
+    }
+    expect(costmap.costs.join()).toBe(bruteForceCosts(grid, options).join());
+  });
+
   it("keeps two grids apart that are updated by turns", () => {
     const worlds = [DEFAULTS, { ...DEFAULTS, inflationRadiusMetres: 1.2 }].map((options, index) => {
       const grid = gridOf(40 + 50 * index, 20);

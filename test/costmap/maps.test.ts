@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/common/input-error.js";
 import { Costmap } from "../../src/costmap/costmap.js";
+import { MasterMemory } from "../../src/costmap/master/memory.js";
 import {
   boxOf,
   costAt,
@@ -221,4 +222,9 @@ it("ends a run of open or of blocked cells where a look at every cell does", () 
     expect(ends).toEqual(blocks.map((isBlocked, cell) => [...blocks, !isBlocked].indexOf(!isBlocked, cell)));
   });
   fc.assert(property);
+});
+
+it("refuses a grid that is too long and thin for its memory", () => {
+  const curve = { reachCells: 0, costs: Uint8Array.of(254) };
+  expect(() => new MasterMemory({ width: 1, height: 200_000_000 }, curve)).toThrow(/too long for its width. Crop it/);
 });

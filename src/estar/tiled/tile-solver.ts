@@ -1,5 +1,5 @@
 import { BLOCKED_META, type MetaGrid } from "../../common/grid-search.js";
-import { SIDE } from "./layout.js";
+import { SIDE, SLOTS } from "./layout.js";
 import type { Tile } from "./tile.js";
 import type { TileKernel } from "./tile-kernel.js";
 
@@ -33,7 +33,9 @@ export class TileSolver {
       this.#loaded.weights = this.#grid.weights;
       kernel.weights.set(this.#grid.weights);
     }
-    if (validBelow > 0 || tile.hasMetas) kernel.values.set(tile.values as Float64Array);
+    const kept = tile.values as Float64Array;
+    if (validBelow > 0) kernel.values.set(kept);
+    else if (tile.hasMetas) kernel.values.set(kept.subarray(SLOTS), SLOTS);
     if (!tile.hasMetas) this.#copyMetas(tile.column, tile.row);
     tile.copyHaloTo(kernel.halo);
     return kernel.relax(validBelow, tile.goalSlot, tile.cheaperColumns, tile.cheaperRows);

@@ -40,19 +40,16 @@ export function sampleTile(left: i32, rowsBelow: i32, columns: i32, rows: i32, s
       const low = v128.load(at, VALUES);
       const high = v128.load(at, VALUES + 16);
       const isSettled = i32x4.shuffle(f64x2.lt(low, limit), f64x2.lt(high, limit), 0, 2, 4, 6);
-      let costs = v128.bitselect(
-        inline.always(narrowed(f64x2.mul(low, factor), f64x2.mul(high, factor))),
-        infinity,
-        isSettled,
-      );
-      const lowX = inline.always(upwindSlopes(v128.load(at, VALUES - 8), low, v128.load(at, VALUES + 8)));
-      const highX = inline.always(upwindSlopes(v128.load(at, VALUES + 8), high, v128.load(at, VALUES + 24)));
-      let slopesX = v128.and(inline.always(narrowed(lowX, highX)), isSettled);
-      const lowY = inline.always(upwindSlopes(v128.load(at, VALUES - ROW), low, v128.load(at, VALUES + ROW)));
-      const highY = inline.always(
-        upwindSlopes(v128.load(at, VALUES + 16 - ROW), high, v128.load(at, VALUES + 16 + ROW)),
-      );
-      let slopesY = v128.and(inline.always(narrowed(lowY, highY)), isSettled);
+      let costs = infinity;
+      let slopesX = f32x4.splat(0);
+      let slopesY = f32x4.splat(0);
+      if (v128.any_true(isSettled)) {
+        // All ones is a NaN, which loses a `pmin`.
+        const scaled = inline.always(narrowed(f64x2.mul(low, factor), f64x2.mul(high, factor)));
+        costs = f32x4.pmin(infinity, v128.or(scaled, v128.not(isSettled)));
+        slopesX = v128.and(inline.always(upwindSlopes(at, 8, low, high)), isSettled);
+        slopesY = v128.and(inline.always(upwindSlopes(at, ROW, low, high)), isSettled);
+      }
       if (count < 4) {
         const isOwn = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count));
         costs = v128.bitselect(costs, v128.load(to, BAND_COSTS), isOwn);
@@ -66,11 +63,17 @@ export function sampleTile(left: i32, rowsBelow: i32, columns: i32, rows: i32, s
   }
 }
 
-/** As `upwindSlope`. A side that is no lower than the cell counts as level with it. */
-function upwindSlopes(before: v128, here: v128, after: v128): v128 {
-  const lowBefore = f64x2.pmin(here, before);
-  const drop = f64x2.sub(here, f64x2.pmin(lowBefore, after));
-  return v128.xor(drop, i64x2.shl(f64x2.lt(after, lowBefore), 63));
+/** As `upwindSlope`, for four cells from an `at` on, along the axis on which their neighbours are a step away. */
+function upwindSlopes(at: i32, step: i32, low: v128, high: v128): v128 {
+  const lowBefore = v128.load(VALUES - step + at);
+  const highBefore = v128.load(VALUES + 16 - step + at);
+  const lowAfter = v128.load(VALUES + step + at);
+  const highAfter = v128.load(VALUES + 16 + step + at);
+  const drops = inline.always(
+    narrowed(f64x2.sub(low, f64x2.pmin(lowBefore, lowAfter)), f64x2.sub(high, f64x2.pmin(highBefore, highAfter))),
+  );
+  const isBackwards = i32x4.shuffle(f64x2.lt(lowAfter, lowBefore), f64x2.lt(highAfter, highBefore), 0, 2, 4, 6);
+  return v128.and(v128.xor(drops, i32x4.shl(isBackwards, 31)), f32x4.gt(drops, f32x4.splat(0)));
 }
 
 function narrowed(low: v128, high: v128): v128 {
