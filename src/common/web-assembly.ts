@@ -43,29 +43,31 @@ export interface KernelBuilds {
 export const MAX_KERNEL_BYTES = 2 ** 31 - 2 ** 16;
 const PAGE_BYTES = 65_536;
 
+/** Undefined for a kernel that cannot run in WebAssembly here. */
 const modules = new Map<KernelBuilds, object | undefined>();
 
+interface Created<Exports> {
+  readonly kernel: Exports;
+  readonly buffer: ArrayBuffer;
+}
+
 /** A kernel on a new, blank memory: in WebAssembly where that can run, and else in JavaScript. */
-export function createKernel<Exports>(
-  builds: KernelBuilds,
-  leastBytes: number,
-  host?: object,
-): { kernel: Exports; buffer: ArrayBuffer } {
+export function createKernel<Exports>(builds: KernelBuilds, leastBytes: number, host?: object): Created<Exports> {
   const pages = Math.ceil(leastBytes / PAGE_BYTES);
-  if (!modules.has(builds)) modules.set(builds, compile(builds.KERNEL_BASE64));
-  const module = modules.get(builds);
-  const created =
-    module &&
-    attempt(() => {
-      const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-      return {
-        kernel: new WebAssembly.Instance(module, { env: { memory }, host }).exports as Exports,
-        buffer: memory.buffer,
-      };
-    });
+  const isFirst = !modules.has(builds);
+  const module = isFirst ? compile(builds.KERNEL_BASE64) : modules.get(builds);
+  const created = module && attempt(() => instantiate<Exports>(module, pages, host));
+  // Under a cap on address space, each try would cost several garbage collections.
+  if (isFirst) modules.set(builds, created && module);
   if (created) return created;
   const buffer = new ArrayBuffer(pages * PAGE_BYTES);
   return { kernel: builds.instantiatePlain({ env: { memory: { buffer } }, host }) as Exports, buffer };
+}
+
+function instantiate<Exports>(module: object, pages: number, host: object | undefined): Created<Exports> {
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  const { exports } = new WebAssembly.Instance(module, { env: { memory }, host });
+  return { kernel: exports as Exports, buffer: memory.buffer };
 }
 
 /** Lays regions out one after another from an address. `starts` goes by their numbers, and belongs at address 0. */

@@ -43,7 +43,7 @@ export interface LaserScan {
 
 export interface CellChanges {
   readonly kind: "cells";
-  /** In row-major order, fours of a first column, a row, a length and a trend. A few cells in a run may have kept their cost. */
+  /** In row-major order, fours of a first column, a row, a length and a trend. Cells inside a run may have kept their cost. */
   readonly runs: Int32Array;
   /** Of one run's cells after another's. */
   readonly previousCosts: Uint8Array;

@@ -48,10 +48,10 @@ export class HeldPath {
 
   /** In cells. */
   get unknownLength(): number {
+    if (!this.#hasMetUnknown) return 0;
     const steps = this.#steps;
     let sum = 0;
-    for (let i = this.#hasMetUnknown ? this.points.length - 1 : 0; i > 0; i--)
-      sum += steps[STEP_SIZE * i + UNKNOWN_LENGTH];
+    for (let i = this.points.length - 1; i > 0; i--) sum += steps[STEP_SIZE * i + UNKNOWN_LENGTH];
     return sum;
   }
 

@@ -1,21 +1,16 @@
 import { overlapOf } from "../../common/overlap.js";
 import type { GridGeometry, Shift } from "../../geometry/grid.js";
-import { copySharedCells, quadsOf } from "../cell-bytes.js";
+import { copySharedCells } from "../cell-bytes.js";
 import { INSCRIBED_COST, LETHAL_COST, UNKNOWN_COST } from "../costs.js";
 import { DirtyCells } from "../dirty-cells.js";
 import type { CostmapOptions } from "../options.js";
 import { MARKED } from "../sensing/layout.js";
-import type { CellChanges, CostChanges } from "../types.js";
+import type { CostChanges } from "../types.js";
 import { CostRule, SOURCE_BIT, UNKNOWN_BIT } from "./cost-rule.js";
 import { inflationCurve } from "./inflation-curve.js";
+import { type LayerQuads, LayerReader } from "./layer-reader.js";
+import { ListedChanges } from "./listed-changes.js";
 import { MasterMemory } from "./memory.js";
-
-/** Each layer's cells, as `quadsOf` views them. Layers that hold nothing are absent. */
-export interface LayerQuads {
-  readonly map: DataView;
-  readonly sensed: DataView | undefined;
-  readonly keepout: DataView | undefined;
-}
 
 const UNLISTED = -1;
 
@@ -28,16 +23,11 @@ export class MasterGrid {
   readonly dirty: DirtyCells;
   readonly #reachCells: number;
   readonly #memory: MasterMemory;
-  readonly #baseQuads: DataView;
-  /** One object serves for every update. */
+  readonly #reader: LayerReader;
   readonly #changes: ListedChanges;
-  #hasBaseCosts = false;
   #isBuilt = false;
   /** Whether the kernel has dirty blocks of its own. */
   #hasDirtyBlocks = false;
-  // What `#readWord` found.
-  #sources = 0;
-  #unknowns = 0;
 
   constructor(geometry: GridGeometry, options: CostmapOptions) {
     const curve = inflationCurve(options, geometry);
@@ -48,7 +38,7 @@ export class MasterGrid {
     this.costs = this.#memory.costs;
     this.dirty = new DirtyCells(geometry.width, geometry.height);
     this.#reachCells = curve.reachCells;
-    this.#baseQuads = quadsOf(this.#memory.baseCosts);
+    this.#reader = new LayerReader(this.rule, this.#memory, geometry.width);
     this.#changes = new ListedChanges(this.costs, geometry.width, this.#memory.previousCosts);
   }
 
@@ -66,7 +56,7 @@ export class MasterGrid {
   }
 
   get memoryBytes(): number {
-    return this.#memory.usedBytes + this.dirty.memoryBytes + (this.#hasBaseCosts ? this.costs.length : 0);
+    return this.#memory.usedBytes + this.dirty.memoryBytes + (this.#reader.hasBaseCosts ? this.costs.length : 0);
   }
 
   /** Of some cells that sensors have changed, adds those that matter. Most are seen floor or marks on walls of the map. */
@@ -127,13 +117,8 @@ export class MasterGrid {
   }
 
   endOfRun(cell: number, end: number, ofBlocked: boolean, allowUnknown: boolean): number {
-    return this.#memory.kernel.endOfRun(
-      cell,
-      end,
-      INSCRIBED_COST,
-      allowUnknown ? LETHAL_COST : UNKNOWN_COST,
-      ofBlocked,
-    );
+    const highest = allowUnknown ? LETHAL_COST : UNKNOWN_COST;
+    return this.#memory.kernel.endOfRun(cell, end, INSCRIBED_COST, highest, ofBlocked);
   }
 
   costUnderKeepout({ map, sensed }: LayerQuads, cell: number): number {
@@ -156,8 +141,8 @@ export class MasterGrid {
   #repair(layers: LayerQuads): number {
     const { kernel, listRoom } = this.#memory;
     this.dirty.drain((strip, row, bits) => {
-      this.#readWord(layers, strip, row, bits);
-      kernel.setBits(strip, row, bits, this.#sources, this.#unknowns);
+      this.#reader.read(layers, strip, row, bits);
+      kernel.setBits(strip, row, bits, this.#reader.sources, this.#reader.unknowns);
     });
     kernel.begin(listRoom);
     return kernel.combineDirty();
@@ -169,8 +154,8 @@ export class MasterGrid {
     const [from, to] = [old.#memory, this.#memory];
     const { left, right, bottom, top } = overlapOf(old.geometry, geometry, shift.columns, shift.rows);
     copySharedCells({ geometry: old.geometry, bytes: from.costs }, { geometry, bytes: to.costs }, shift);
-    if (old.#hasBaseCosts) {
-      this.#useBaseCosts();
+    if (old.#reader.hasBaseCosts) {
+      this.#reader.useBaseCosts();
       copySharedCells({ geometry: old.geometry, bytes: from.baseCosts }, { geometry, bytes: to.baseCosts }, shift);
     }
     for (let strip = 0; 32 * strip < geometry.width; strip++) {
@@ -178,14 +163,14 @@ export class MasterGrid {
       const oldColumn = 32 * strip - shift.columns;
       for (let row = 0; row < geometry.height; row++) {
         const kept = row >= bottom && row < top ? shared : 0;
-        if (kept !== onGrid) this.#readWord(layers, strip, row);
+        if (kept !== onGrid) this.#reader.read(layers, strip, row);
         const sources = kept === 0 ? 0 : from.bitsFrom(from.sources, oldColumn, row - shift.rows) & kept;
         const unknowns = kept === 0 ? 0 : from.bitsFrom(from.unknowns, oldColumn, row - shift.rows) & kept;
         this.#writeWord(
           strip,
           row,
-          sources | (this.#sources & onGrid & ~kept),
-          unknowns | (this.#unknowns & onGrid & ~kept),
+          sources | (this.#reader.sources & onGrid & ~kept),
+          unknowns | (this.#reader.unknowns & onGrid & ~kept),
         );
       }
     }
@@ -193,8 +178,8 @@ export class MasterGrid {
 
   #readRow(layers: LayerQuads, row: number): void {
     for (let strip = 0; 32 * strip < this.geometry.width; strip++) {
-      this.#readWord(layers, strip, row);
-      this.#writeWord(strip, row, this.#sources, this.#unknowns);
+      this.#reader.read(layers, strip, row);
+      this.#writeWord(strip, row, this.#reader.sources, this.#reader.unknowns);
     }
   }
 
@@ -202,72 +187,6 @@ export class MasterGrid {
     const memory = this.#memory;
     memory.sources[memory.wordIndexOf(strip, row)] = sources;
     memory.unknowns[memory.wordIndexOf(strip, row)] = unknowns;
-  }
-
-  /** For at least some columns of a strip's row, finds the sources and the unknown cells, and writes the base costs. */
-  #readWord({ map, sensed, keepout }: LayerQuads, strip: number, row: number, columns = -1): void {
-    const { width } = this.geometry;
-    const start = row * width + 32 * strip;
-    const count = Math.min(32 - Math.clz32(columns), width - 32 * strip);
-    const mayHaveBase = this.#hasBaseCosts || keepout !== undefined;
-    let sources = 0;
-    let unknowns = 0;
-    // Most quads repeat the one before.
-    let lastValues = 0;
-    let lastStates = 0;
-    let kinds = this.rule.kindsOfBlank;
-    for (let offset = (31 - Math.clz32(columns & -columns)) & ~3; offset < count; offset += 4) {
-      const values = map.getInt32(start + offset, true);
-      const states = sensed === undefined ? 0 : sensed.getInt32(start + offset, true);
-      if (values !== lastValues || states !== lastStates) {
-        kinds = this.rule.kindsOf(values, states);
-        lastValues = values;
-        lastStates = states;
-      }
-      sources |= ((kinds >> SOURCE_BIT) & 15) << offset;
-      unknowns |= (kinds >> UNKNOWN_BIT) << offset;
-      if (!mayHaveBase && (kinds & 255) === 0) continue;
-      const zones = keepout === undefined ? 0 : keepout.getInt32(start + offset, true);
-      this.#writeBase(start + offset, (kinds & 255) === 0 ? zones : this.rule.baseCostsOf(values, states, zones));
-    }
-    this.#sources = sources & (-1 >>> (32 - count));
-    this.#unknowns = unknowns & (-1 >>> (32 - count));
-  }
-
-  /** Pages of zeros stay unwritten. */
-  #writeBase(cell: number, quad: number): void {
-    if (quad === (this.#hasBaseCosts ? this.#baseQuads.getInt32(cell, true) : 0)) return;
-    if (!this.#hasBaseCosts) this.#useBaseCosts();
-    this.#baseQuads.setInt32(cell, quad, true);
-  }
-
-  #useBaseCosts(): void {
-    this.#hasBaseCosts = true;
-    this.#memory.kernel.useBaseCosts();
-  }
-}
-
-class ListedChanges implements CellChanges {
-  readonly kind = "cells";
-  runs: Int32Array = new Int32Array(0);
-  readonly previousCosts: Uint8Array;
-  readonly #costs: Uint8Array;
-  readonly #width: number;
-
-  constructor(costs: Uint8Array, width: number, previousCosts: Uint8Array) {
-    this.#costs = costs;
-    this.#width = width;
-    this.previousCosts = previousCosts;
-  }
-
-  forEach(visit: (cell: number, previousCost: number) => void): void {
-    const { runs, previousCosts } = this;
-    const costs = this.#costs;
-    for (let run = 0, at = 0; run < runs.length; run += 4) {
-      for (let cell = runs[run + 1] * this.#width + runs[run], end = at + runs[run + 2]; at < end; at++, cell++) {
-        if (costs[cell] !== previousCosts[at]) visit(cell, previousCosts[at]);
-      }
-    }
   }
 }
 

@@ -80,7 +80,7 @@ export class SensingMemory {
       kernel.gather(0, 0, Infinity);
       if (kernel.blockCount() + extra - kernel.freeBlockCount() > MAX_BLOCKS) {
         throw new InputError(
-          `The costmap's ${kernel.markCount()} marks have filled the ${LIMITS.markBytes / 2 ** 30} GB that they may take. ` +
+          `The costmap's ${kernel.markCount()} marks have filled the ${LIMITS.markBytes >> 20} MiB that they may take, so this reading is refused. ` +
             "Set mark_lifetime, or clear the obstacles.",
         );
       }

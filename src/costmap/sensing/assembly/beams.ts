@@ -64,13 +64,8 @@ export function readScan(count: i32, rangeMin: f64, rangeMax: f64, noReturnMetre
     let ending = RETURN;
     let metres = range;
     if (!(i32(range >= state.rangeMin) & i32(range < noReturnMetres) & i32(range < ENDLESS_METRES))) {
-      ending = !(range >= state.rangeMin)
-        ? NO_READING
-        : range < noReturnMetres
-          ? RETURN
-          : infIsValid
-            ? NO_RETURN
-            : NO_READING;
+      if (!(range >= state.rangeMin)) ending = NO_READING;
+      else if (range >= noReturnMetres) ending = infIsValid ? NO_RETURN : NO_READING;
       metres = ending === NO_READING ? 0 : min(range, min(rangeMax, ENDLESS_METRES));
     }
     const direction = recordAt<Doubles>(region<usize>(DIRECTIONS), beam, 16);

@@ -46,6 +46,7 @@ class State {
   /** 0 unless the source has voxels of its own. */
   ownVoxelsPerMetreUp: f64;
   voxelFloorMetres: f64;
+  /** Of the radius in which marks are being gathered. */
   gatheredSquared: f64;
   seconds: f64;
   /** How many observations there have been. */
