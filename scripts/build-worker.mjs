@@ -13,6 +13,9 @@ const { metafile, outputFiles } = buildSync({
   platform: "node",
   format: "esm",
   target: "es2023",
+  // V8 keeps the text, at two bytes a character if even one comment is beyond Latin-1. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 200,
   metafile: true,
   write: false,
 });

@@ -114,7 +114,7 @@ function measure(side: number, builds: number) {
 
   const random = seededRandom(1);
   const scan = driveOf(costmap);
-  const sensedKilobytes = () => (costmap.memoryBytes - (bytesPerCell + 9 / 8) * side ** 2) / 1000;
+  const sensedKilobytes = () => (costmap.memoryBytes - (bytesPerCell + 1) * side ** 2) / 1000;
   const scanMs = medianMs(SCANS, scan);
   const firstKilobytes = sensedKilobytes();
   for (let run = SCANS; run < 4 * SCANS; run++) scan(run);
@@ -146,7 +146,7 @@ printTable(
     [`A scan of ${BEAMS} beams (µs)`, 1000 * usual.scanMs, 1000 * huge.scanMs],
     [`A cloud of ${CAMERA.width} × ${CAMERA.height} points (ms)`, usual.cloudMs, huge.cloudMs],
     ["Bytes a cell, before scans", usual.bytesPerCell, huge.bytesPerCell],
-    ["What 10 m of aisle adds, past nine bits a cell (kB)", usual.firstKilobytes, huge.firstKilobytes],
+    ["What 10 m of aisle adds, past a byte a cell (kB)", usual.firstKilobytes, huge.firstKilobytes],
     ["And 40 m (kB)", usual.lastKilobytes, huge.lastKilobytes],
   ],
 );

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";
 import { parseRule, type RuleRole, requireRole } from "../goap/rule.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { distanceToOutline } from "../geometry/polygon.js";
 import type { Point } from "../geometry/types.js";
 

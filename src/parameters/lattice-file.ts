@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../common/input-error.js";
 import { readText } from "../files/text.js";
 import { parameterSchema } from "./schema.js";

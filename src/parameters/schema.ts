@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { checkArgument, isRecord } from "../common/arguments.js";
 import { InputError } from "../common/input-error.js";
 import { suggest } from "../common/suggest.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 type Pair = readonly [x: number, y: number];
 

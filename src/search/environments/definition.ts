@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../common/input-error.js";
 import type { Environment } from "./environment.js";
 import { gridEnvironment, gridSchema } from "./grid.js";

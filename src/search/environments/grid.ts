@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { manhattanDistance, type XY } from "../distances.js";
 import type { Environment } from "./environment.js";
 

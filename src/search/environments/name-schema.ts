@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** A name in a user's file. YAML reads 7 as a number, and editors spell one accent in two ways. */
 export const nameSchema = z.preprocess(

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { suggest } from "../../common/suggest.js";
 import type { Environment } from "./environment.js";
 import { nameSchema } from "./name-schema.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { frameName } from "../../../messages/convert.js";
 import { plansHeadings } from "../../../parameters/drive.js";
 import type { RobotShape } from "../../../parameters/footprint.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../../common/input-error.js";
 import { nearestName } from "../../../common/suggest.js";
 import type { Setting } from "../../../parameters/gather.js";

@@ -1,6 +1,6 @@
 // Smac's Hybrid-A* and State Lattice parameters, as Wayfront's.
 
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../../../common/input-error.js";
 import type { DriveParameters } from "../../../parameters/drive.js";
 import { type Lattice, readLatticeFile } from "../../../parameters/lattice-file.js";

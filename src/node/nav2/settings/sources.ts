@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { SourceOptions } from "../../../costmap/options.js";
 import type { SourceSettings } from "../../../parameters/settings.js";
 import type { Section, Warn } from "./section.js";
