@@ -185,8 +185,9 @@ export class MasterGrid {
 
   #writeWord(strip: number, row: number, sources: number, unknowns: number): void {
     const memory = this.#memory;
-    memory.sources[memory.wordIndexOf(strip, row)] = sources;
-    memory.unknowns[memory.wordIndexOf(strip, row)] = unknowns;
+    const word = memory.wordIndexOf(strip, row);
+    memory.sources[word] = sources;
+    memory.unknowns[word] = unknowns;
   }
 }
 

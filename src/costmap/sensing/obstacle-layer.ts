@@ -143,17 +143,17 @@ export class ObstacleLayer {
 
   /** Each mark fills the new cell that holds its point. What falls outside the new grid is forgotten. */
   moveTo(geometry: GridGeometry): void {
-    const old = { geometry: this.geometry, cells: this.cells };
+    const old = { geometry: this.geometry, bytes: this.cells };
     const memory = this.#memory;
     memory.resizeGrid(geometry);
     this.geometry = geometry;
     this.#forEachMark(EVERYWHERE, (marks, at, oldCell) => {
-      old.cells[oldCell] = SEEN;
+      old.bytes[oldCell] = SEEN;
       const cell = geometry.cellAt({ x: marks[at + X], y: marks[at + Y] });
       if (cell < 0) memory.kernel.discard(8 * at);
       else memory.words[2 * at + CELL_WORD] = cell;
     });
-    carrySeenSpace(old, this);
+    carrySeenSpace(old, { geometry, bytes: this.cells });
     this.#fillCells(EVERYWHERE, false);
     this.#forgetLevels();
   }

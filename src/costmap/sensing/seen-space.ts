@@ -1,32 +1,23 @@
-import type { GridGeometry } from "../../geometry/grid.js";
 import { boxAround, cornersOf, wholeCellShift } from "../../geometry/grid.js";
 import { copySharedCells, forEachUsedRow, type PlacedBytes } from "../cell-bytes.js";
 import { SEEN } from "./layout.js";
 
 const PIECE_CELLS = 32;
 
-/** A byte of those bits for each cell of a grid. */
-export interface SensedCells {
-  readonly geometry: GridGeometry;
-  readonly cells: Uint8Array;
-}
-
 /** Moves seen space onto a blank grid. Where the cells line up, it copies their other bits too. */
-export function carrySeenSpace(old: SensedCells, layer: SensedCells): void {
+export function carrySeenSpace(old: PlacedBytes, layer: PlacedBytes): void {
   const shift = wholeCellShift(old.geometry, layer.geometry);
-  if (shift) copySharedCells(placed(old), placed(layer), shift);
+  if (shift) copySharedCells(old, layer, shift);
   else {
-    forEachUsedRow(old.cells, old.geometry.width, (row, states) => {
+    forEachUsedRow(old.bytes, old.geometry.width, (row, states) => {
       resampleSpan(old, layer, row, states.findIndex(Boolean), states.findLastIndex(Boolean));
     });
   }
 }
 
-const placed = ({ geometry, cells }: SensedCells): PlacedBytes => ({ geometry, bytes: cells });
-
 /** A new cell counts as seen only if all its corners lie in seen cells. Handles those that a span of an old row overlaps. */
-function resampleSpan(old: SensedCells, layer: SensedCells, row: number, first: number, last: number): void {
-  const { geometry, cells } = layer;
+function resampleSpan(old: PlacedBytes, layer: PlacedBytes, row: number, first: number, last: number): void {
+  const { geometry, bytes: cells } = layer;
   const { width } = old.geometry;
   const origin = old.geometry.toGrid(geometry.origin);
   const along = old.geometry.toGrid(geometry.toWorld(1, 0));
@@ -34,7 +25,7 @@ function resampleSpan(old: SensedCells, layer: SensedCells, row: number, first: 
   const isSeen = (gridX: number, gridY: number) => {
     const x = origin.x + cos * gridX - sin * gridY;
     const y = origin.y + sin * gridX + cos * gridY;
-    return old.geometry.contains(x, y) && old.cells[(y | 0) * width + (x | 0)] !== 0;
+    return old.geometry.contains(x, y) && old.bytes[(y | 0) * width + (x | 0)] !== 0;
   };
   // Short pieces keep the bounding boxes thin when the grids are at an angle.
   for (let column = first; column <= last; column += PIECE_CELLS) {

@@ -107,10 +107,10 @@ export function readCloud(count: i32): void {
 
 /** Seen from above. */
 export function longestRangeMetres(): f64 {
-  const offsets = region<Doubles>(OFFSETS);
   let longest = 0.0;
   for (let beam = 0; beam < state.beamCount; beam++) {
-    const squared = offsets[3 * beam] * offsets[3 * beam] + offsets[3 * beam + 1] * offsets[3 * beam + 1];
+    const offset = offsetOf(beam);
+    const squared = offset[0] * offset[0] + offset[1] * offset[1];
     if (squared > longest && region<Bytes>(ENDINGS)[beam] !== NO_READING) longest = squared;
   }
   return sqrt(longest);
