@@ -223,9 +223,12 @@ export class Costmap {
     return this.#master && this.#keepout?.[cell] ? this.#master.costUnderKeepout(this.#layers, cell) : this.costs[cell];
   }
 
-  /** From a cell on, the first that does not block, or else the first that does. It stops at `end`. Valid after `update`. */
-  endOfRun(cell: number, end: number, ofBlocked: boolean, allowUnknown: boolean): number {
-    return this.#master?.endOfRun(cell, end, ofBlocked, allowUnknown) ?? end;
+  /**
+   * The runs of cells that do not block, on chords of the rows from one up. Both count from a column, as `CHORDS` and
+   * `OPEN_RUNS` in `master/layout.ts` say. Valid after `update`, and until the next call.
+   */
+  openRunsOn(chords: Int32Array, column: number, row: number, allowUnknown: boolean): Int32Array {
+    return (this.#master as MasterGrid).openRunsOn(chords, column, row, allowUnknown);
   }
 
   /** The costs as Nav2 publishes them. */

@@ -1,6 +1,7 @@
-import type { GridSearch, Sampling } from "../common/grid-search.js";
+import type { Disc, GridSearch, Sampling } from "../common/grid-search.js";
 import { Work } from "../common/work.js";
 import type { Costmap } from "../costmap/costmap.js";
+import { MAX_CHORD_CELLS } from "../costmap/master/layout.js";
 import type { Point, Pose } from "../geometry/types.js";
 import { type GoalField, turnToWorld } from "./goal-field.js";
 import { END, FIRST, IS_REACHED, LINE, OpenRuns, RUN_SIZE } from "./open-runs.js";
@@ -25,9 +26,17 @@ export interface LocalField {
 }
 
 /** A window has at most four million samples. */
-const MAX_RADIUS_CELLS = 999;
-/** Searched beyond what the last window needed, in free cells, since a second try samples all over again. */
+const MAX_RADIUS_CELLS = (MAX_CHORD_CELLS - 1) / 2;
+/** Searched beyond what the last window needed, in free cells. */
 const SPARE_CELLS = 8;
+/** Where that is not enough, the search goes this much further, and then twice as far each time. */
+const FIRST_RETRY_CELLS = 16;
+
+/** Of a window. The end is not among them. */
+interface Lines {
+  first: number;
+  end: number;
+}
 
 /** Settles and samples a disc of one goal's field. */
 export class LocalSampler {
@@ -54,8 +63,7 @@ export class LocalSampler {
     if (this.#chords.length !== 2 * side) this.#chords = new Int32Array(2 * side);
     const chords = this.#chords;
     writeChords(chords, centre.x - column, centre.y - row, radius);
-    this.#open.find(terrain, column, row, chords, from);
-    const disc = { column: column + reach, row: row + reach, radiusCells: radius + 1, chords };
+    const runs = this.#open.find(terrain, column, row, chords, from);
     const work = new Work();
     const ownCost = field.costAt(from, work);
     const scale = geometry.metresPerCell;
@@ -70,53 +78,71 @@ export class LocalSampler {
       gradientX,
       gradientY,
     };
-    for (let rise = (this.#rise || radius) + SPARE_CELLS; ; rise += Math.max(radius, rise) / 4 + 1) {
+    const disc = { column: column + reach, row: row + reach, radiusCells: radius + 1, chords };
+    const lines = { first: 0, end: side };
+    let highest = 0;
+    for (let rise = (this.#rise || radius) + SPARE_CELLS, more = FIRST_RETRY_CELLS; ; rise += more, more *= 2) {
       if (ownCost < Infinity) search.settleAround(disc.column, disc.row, disc.radiusCells, ownCost + rise, work);
-      if (!search.sampleDisc?.(window, disc)) {
-        search.sample(window);
-        blankOutside(chords, cost);
-      }
+      sampleLines(search, window, disc, lines);
       if (ownCost === Infinity) break;
-      const highest = this.#highestReached(window, ownCost + rise);
-      if (!(highest < Infinity)) continue;
+      highest = Math.max(highest, checkReached(runs, window, ownCost + rise, lines));
+      if (lines.first < lines.end) continue;
       this.#rise = highest - ownCost;
       break;
     }
-    this.#blankUnsettled(search, window, ownCost < Infinity);
+    blankUnsettled(runs, search, window, ownCost < Infinity);
     turnToWorld(geometry, gradientX, gradientY);
     const origin = { ...geometry.toWorld(column, row), yaw: geometry.origin.yaw };
     return { origin, resolution: scale, width: side, height: side, cost, gradientX, gradientY };
   }
+}
 
-  /** About the highest value that the robot can reach, in free cells. Not finite if any such cell is unsettled. */
-  #highestReached({ values, columns, scale }: Sampling, limit: number): number {
-    const { items, length } = this.#open.runs;
-    const perMetre = 1 / scale;
-    let highest = 0;
-    for (let run = 0; run < length; run += RUN_SIZE) {
-      if (items[run + IS_REACHED] === 0) continue;
-      const rowStart = items[run + LINE] * columns;
-      for (let at = rowStart + items[run + FIRST], end = rowStart + items[run + END]; at < end; ) {
-        const value = values[at] * perMetre;
-        if (!(value < Infinity)) return value;
-        if (value > highest) highest = value;
-        // No cell is above its neighbour by more than its weight, and all up to the limit are settled.
-        at += Math.max(1, ((limit - value) * (1 / HIGHEST_WEIGHT)) | 0);
+/**
+ * Narrows some lines to those on which the robot can reach a cell that is not settled. Returns about the highest
+ * value that it can reach on them, in free cells.
+ */
+function checkReached(runs: Int32Array, { values, columns, scale }: Sampling, limit: number, lines: Lines): number {
+  const { first, end } = lines;
+  // No cell is above its neighbour by more than its weight, and all up to the limit are settled.
+  const limitMetres = limit * scale;
+  const cellsPerMetre = 1 / (scale * HIGHEST_WEIGHT);
+  let highest = 0;
+  lines.first = end;
+  lines.end = 0;
+  for (let run = 0; run < runs.length; run += RUN_SIZE) {
+    const line = runs[run + LINE];
+    if (runs[run + IS_REACHED] === 0 || line < first || line >= end) continue;
+    // Each skip waits for a value, so those from the two ends overlap.
+    for (let left = line * columns + runs[run + FIRST], right = line * columns + runs[run + END] - 1; left <= right; ) {
+      const one = values[left];
+      const other = values[right];
+      if (!(one + other < Infinity)) {
+        lines.first = Math.min(lines.first, line);
+        lines.end = line + 1;
+        break;
       }
+      if (one > highest) highest = one;
+      if (other > highest) highest = other;
+      left += Math.max(1, ((limitMetres - one) * cellsPerMetre) | 0);
+      right -= Math.max(1, ((limitMetres - other) * cellsPerMetre) | 0);
     }
-    return highest;
   }
+  return highest / scale;
+}
 
-  /** An open cell keeps its infinity only if it is known to have no way to the goal. Then neither has its run. */
-  #blankUnsettled(search: GridSearch, { values, columns, column, row }: Sampling, areReachedFinite: boolean): void {
-    const { items, length } = this.#open.runs;
-    for (let run = 0; run < length; run += RUN_SIZE) {
-      if (areReachedFinite && items[run + IS_REACHED] === 1) continue;
-      const line = items[run + LINE];
-      if (search.settledValueAt(column + items[run + FIRST], row + line) === Infinity) continue;
-      for (let at = line * columns + items[run + FIRST], end = line * columns + items[run + END]; at < end; at++) {
-        if (values[at] === Infinity) values[at] = NaN;
-      }
+/** An open cell keeps its infinity only if it is known to have no way to the goal. Then neither has its run. */
+function blankUnsettled(
+  runs: Int32Array,
+  search: GridSearch,
+  { values, columns, column, row }: Sampling,
+  areReachedFinite: boolean,
+): void {
+  for (let run = 0; run < runs.length; run += RUN_SIZE) {
+    if (areReachedFinite && runs[run + IS_REACHED] === 1) continue;
+    const line = runs[run + LINE];
+    if (search.settledValueAt(column + runs[run + FIRST], row + line) === Infinity) continue;
+    for (let at = line * columns + runs[run + FIRST], end = line * columns + runs[run + END]; at < end; at++) {
+      if (values[at] === Infinity) values[at] = NaN;
     }
   }
 }
@@ -130,10 +156,17 @@ function writeChords(chords: Int32Array, centreX: number, centreY: number, radiu
   }
 }
 
-function blankOutside(chords: Int32Array, samples: Float32Array): void {
-  const side = chords.length / 2;
-  for (let line = 0; line < side; line++) {
-    samples.fill(NaN, line * side, line * side + chords[2 * line]);
-    samples.fill(NaN, line * side + chords[2 * line + 1], (line + 1) * side);
+function sampleLines(search: GridSearch, window: Sampling, disc: Disc, { first, end }: Lines): void {
+  const { columns } = window;
+  const values = window.values.subarray(first * columns, end * columns);
+  const gradientX = window.gradientX?.subarray(first * columns, end * columns);
+  const gradientY = window.gradientY?.subarray(first * columns, end * columns);
+  const part = { ...window, row: window.row + first, rows: end - first, values, gradientX, gradientY };
+  const chords = disc.chords.subarray(2 * first, 2 * end);
+  if (search.sampleDisc?.(part, { ...disc, chords })) return;
+  search.sample(part);
+  for (let line = 0; line < part.rows; line++) {
+    values.fill(NaN, line * columns, line * columns + chords[2 * line]);
+    values.fill(NaN, line * columns + chords[2 * line + 1], (line + 1) * columns);
   }
 }

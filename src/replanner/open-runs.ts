@@ -1,5 +1,6 @@
+import { grown } from "../common/grown.js";
 import type { Costmap } from "../costmap/costmap.js";
-import { IntList } from "../costmap/dirty-cells.js";
+import { CHORD_ROWS } from "../costmap/master/layout.js";
 import type { Point } from "../geometry/types.js";
 import type { Terrain } from "./terrain.js";
 
@@ -9,14 +10,13 @@ export const FIRST = 1;
 export const END = 2;
 /** 1 if it connects to the robot without leaving the chords. */
 export const IS_REACHED = 3;
+/** A run that it connects to, no later in the list. The first of each connected set names itself. */
+const PARENT = IS_REACHED;
 export const RUN_SIZE = 4;
 
 /** The open cells on a disc's chords, as runs along rows. Its storage is reused by the next disc. */
 export class OpenRuns {
-  readonly runs = new IntList();
-  /** By line, and one more: where its runs start. */
-  readonly #starts = new IntList();
-  readonly #toVisit = new IntList();
+  #runs = new Int32Array(0);
   readonly #costmap: Costmap;
 
   constructor(costmap: Costmap) {
@@ -24,46 +24,61 @@ export class OpenRuns {
   }
 
   /** The window starts at a column and a row, and `from` is in grid coordinates. */
-  find(terrain: Terrain, column: number, row: number, chords: Int32Array, from: Point): void {
-    const { runs } = this;
-    const starts = this.#starts;
-    runs.length = starts.length = 0;
-    for (let line = 0; line < chords.length >> 1; line++) {
-      starts.push(runs.length);
-      if (row + line >= 0 && row + line < terrain.height) this.#findOnLine(terrain, column, row, chords, line);
+  find({ allowsUnknown }: Terrain, column: number, row: number, chords: Int32Array, from: Point): Int32Array {
+    let length = 0;
+    for (let line = 0; 2 * line < chords.length; line += CHORD_ROWS) {
+      const band = chords.subarray(2 * line, 2 * (line + CHORD_ROWS));
+      length = this.#append(this.#costmap.openRunsOn(band, column, row + line, allowsUnknown), row, length);
     }
-    starts.push(runs.length);
-    const own = (from.x | 0) - column;
-    this.#reach((from.y | 0) - row, own, own + 1);
-    for (const toVisit = this.#toVisit, { items } = runs; toVisit.length > 0; ) {
-      const run = toVisit.items[--toVisit.length];
-      this.#reach(items[run + LINE] - 1, items[run + FIRST], items[run + END]);
-      this.#reach(items[run + LINE] + 1, items[run + FIRST], items[run + END]);
-    }
+    const runs = this.#runs.subarray(0, length);
+    joinTouching(runs);
+    markReached(runs, (from.x | 0) - column, (from.y | 0) - row);
+    return runs;
   }
 
-  #findOnLine({ width, allowsUnknown }: Terrain, column: number, row: number, chords: Int32Array, line: number): void {
-    const corner = (row + line) * width + column;
-    const limit = corner + Math.min(chords[2 * line + 1], width - column);
-    for (let end = corner + Math.max(chords[2 * line], 0 - column); end < limit; ) {
-      const first = this.#costmap.endOfRun(end, limit, true, allowsUnknown);
-      if (first === limit) return;
-      end = this.#costmap.endOfRun(first, limit, false, allowsUnknown);
-      this.runs.push(line);
-      this.runs.push(first - corner);
-      this.runs.push(end - corner);
-      this.runs.push(0);
+  /** Returns the list's new length. */
+  #append(found: Int32Array, row: number, length: number): number {
+    if (this.#runs.length < length + 2 * found.length) this.#runs = grown(this.#runs, 2 * (length + found.length));
+    const runs = this.#runs;
+    let run = length;
+    for (let at = 0; at < found.length; at += 3, run += RUN_SIZE) {
+      runs[run + LINE] = found[at] - row;
+      runs[run + FIRST] = found[at + 1];
+      runs[run + END] = found[at + 2];
+      runs[run + PARENT] = run;
     }
+    return run;
   }
+}
 
-  #reach(line: number, first: number, end: number): void {
-    const { items } = this.runs;
-    const starts = this.#starts;
-    if (line < 0 || line + 1 >= starts.length) return;
-    for (let run = starts.items[line]; run < starts.items[line + 1]; run += RUN_SIZE) {
-      if (items[run + IS_REACHED] === 1 || items[run + END] <= first || items[run + FIRST] >= end) continue;
-      items[run + IS_REACHED] = 1;
-      this.#toVisit.push(run);
+/** Walks each line beside the one before. */
+function joinTouching(runs: Int32Array): void {
+  for (let below = 0, run = 0; run < runs.length; ) {
+    const lead = runs[run + LINE] - 1 - runs[below + LINE];
+    if (lead === 0 && runs[below + FIRST] < runs[run + END] && runs[run + FIRST] < runs[below + END]) {
+      const one = rootOf(runs, below);
+      const other = rootOf(runs, run);
+      runs[Math.max(one, other) + PARENT] = Math.min(one, other);
     }
+    if (lead > 0 || (lead === 0 && runs[below + END] < runs[run + END])) below += RUN_SIZE;
+    else run += RUN_SIZE;
+  }
+}
+
+function rootOf(runs: Int32Array, run: number): number {
+  let root = run;
+  while (runs[root + PARENT] !== root) root = runs[root + PARENT] = runs[runs[root + PARENT] + PARENT];
+  return root;
+}
+
+/** Puts `IS_REACHED` in place of each parent, for a robot at a place on a line. */
+function markReached(runs: Int32Array, place: number, line: number): void {
+  let own = -1;
+  for (let run = 0; run < runs.length; run += RUN_SIZE) {
+    if (runs[run + LINE] === line && runs[run + FIRST] <= place && place < runs[run + END]) own = rootOf(runs, run);
+  }
+  for (let run = 0; run < runs.length; run += RUN_SIZE) {
+    const parent = runs[run + PARENT];
+    runs[run + IS_REACHED] = parent === run ? Number(run === own) : runs[parent + IS_REACHED];
   }
 }

@@ -1,4 +1,3 @@
-import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/common/input-error.js";
 import { Costmap } from "../../src/costmap/costmap.js";
@@ -208,20 +207,6 @@ describe("work", () => {
     costmap.update();
     expect(costmap.memoryBytes / 1e6).toBeLessThan(5.8);
   });
-});
-
-it("ends a run of open or of blocked cells where a look at every cell does", () => {
-  const runs = fc.array(fc.tuple(fc.constantFrom(0, 50, 98, 99, 100, -1), fc.integer({ min: 1, max: 40 })), {
-    minLength: 1,
-  });
-  const property = fc.property(runs, fc.boolean(), (pieces, allowUnknown) => {
-    const data = pieces.flatMap(([value, count]) => Array(count).fill(value));
-    const costmap = costmapOf({ ...gridOf(data.length, 1), data }, { mapType: "costmap" });
-    const blocks = data.map((value) => value >= 99 || (value === -1 && !allowUnknown));
-    const ends = blocks.map((isBlocked, cell) => costmap.endOfRun(cell, data.length, isBlocked, allowUnknown));
-    expect(ends).toEqual(blocks.map((isBlocked, cell) => [...blocks, !isBlocked].indexOf(!isBlocked, cell)));
-  });
-  fc.assert(property);
 });
 
 it("refuses a grid that is too long and thin for its memory", () => {

@@ -60,6 +60,30 @@ it.each(PLANNERS)("has a fresh %s search's values for all that the robot can rea
   expect(compared).toBeGreaterThan(10_000);
 });
 
+it.each(PLANNERS)("with %s, reaches the end of a winding passage that has just been built", (planner) => {
+  const grid = emptyGrid(400, 200, 0.05);
+  const [pose, goal] = [
+    { x: 5.025, y: 5.025 },
+    { x: 19, y: 5 },
+  ];
+  const parameters = { planner, robot_radius: 0.01, inflation_radius: 0.01 };
+  const kept = replannerOn(grid, pose, goal, parameters);
+  const first = kept.localField();
+  for (const x of [60, 90]) kept.applyPatch(fill(grid, x, 80, 1, 41));
+  for (let wall = 0; wall < 10; wall++) kept.applyPatch(fill(grid, 60 + 4 * (wall % 2), 80 + 4 * wall, 27, 1));
+  kept.applyPatch(fill(grid, 60, 120, 31, 1));
+  const field = kept.localField(first);
+  const fresh = replannerOn(grid, pose, goal, parameters);
+  const near = [...field.cost.keys()].filter(
+    (at) => Math.hypot(pointOf(field, at).x - pose.x, pointOf(field, at).y - pose.y) < 2.9,
+  );
+  const truth = near.map((at) => fresh.costToGoal(pointOf(field, at)));
+  expect(Math.max(...truth.filter(Number.isFinite))).toBeGreaterThan(fresh.costToGoal(pose) + 10);
+  expect(near.filter((at, i) => field.cost[at] !== truth[i] && !(Math.abs(field.cost[at] - truth[i]) < 1e-4))).toEqual(
+    [],
+  );
+});
+
 it("is undefined without a pose or a goal", () => {
   const replanner = replannerOn(emptyGrid(50, 50, 0.1), { x: 1, y: 1 }, { x: 4, y: 4 }, {});
   expect(replanner.localField()).toMatchObject({ width: 61, height: 61, resolution: 0.1 });

@@ -27,8 +27,12 @@ export const ROWS_AWAY = 12;
 export const ENVELOPE = 13;
 /** The inflation of the piece of a row in hand, with the reach and a strip more to each side. */
 export const ROW_COSTS = 14;
+/** For each of up to `CHORD_ROWS` rows, the first cell that is asked for and the one after the last. */
+export const CHORDS = 15;
+/** For each run of cells on them that do not block: its row, and its own first cell and the one after its last. */
+export const OPEN_RUNS = 16;
 
-export const STATE_ADDRESS = 64;
+export const STATE_ADDRESS = 128;
 /** By the columns and then the rows to a source. */
 export const COST_TABLE_ADDRESS = 256;
 export const TABLE_SIDE = 32;
@@ -51,3 +55,7 @@ export const MAX_BAND_WIDTH = 16_384;
 export const BAND_MARGIN_BLOCKS = 3;
 /** Of an entry of `ENVELOPE`. */
 export const SITE_BYTES = 12;
+
+/** Open runs are listed for this many rows at a time, of up to this many cells. */
+export const CHORD_ROWS = 32;
+export const MAX_CHORD_CELLS = 1999;

@@ -116,9 +116,11 @@ export class MasterGrid {
     this.#isBuilt = this.#hasDirtyBlocks = true;
   }
 
-  endOfRun(cell: number, end: number, ofBlocked: boolean, allowUnknown: boolean): number {
+  openRunsOn(chords: Int32Array, column: number, row: number, allowUnknown: boolean): Int32Array {
+    const { kernel, openRuns } = this.#memory;
+    this.#memory.chords.set(chords);
     const highest = allowUnknown ? LETHAL_COST : UNKNOWN_COST;
-    return this.#memory.kernel.endOfRun(cell, end, INSCRIBED_COST, highest, ofBlocked);
+    return openRuns.subarray(0, kernel.listOpenRuns(column, row, chords.length / 2, INSCRIBED_COST, highest));
   }
 
   costUnderKeepout({ map, sensed }: LayerQuads, cell: number): number {

@@ -23,7 +23,7 @@ export interface MasterKernel {
   combineSpan(row: number, first: number, last: number): void;
   combineDirty(): number;
   recomputedCells(): number;
-  endOfRun(cell: number, end: number, lowest: number, highest: number, isWithin: boolean): number;
+  listOpenRuns(column: number, row: number, lines: number, lowest: number, highest: number): number;
   costWith(column: number, row: number, base: number, isUnknown: boolean): number;
 }
 
@@ -42,6 +42,8 @@ export class MasterMemory {
   readonly unknowns: Int32Array;
   readonly runs: Int32Array;
   readonly previousCosts: Uint8Array;
+  readonly chords: Int32Array;
+  readonly openRuns: Int32Array;
   /** How many changed cells there is room to list. */
   readonly listRoom: number;
   /** Leaves out the base costs and the lists, which are mostly never written. */
@@ -61,6 +63,7 @@ export class MasterMemory {
     const pieceColumns = Math.min(width, layout.PIECE_COLUMNS + 2 * reachCells) + 2 * 32;
     this.listRoom = Math.min(cellCount, Math.max(LISTED_CELLS, Math.floor(cellCount * LISTED_SHARE)));
     const mostRuns = Math.min(this.listRoom + 1, strips * height);
+    const openRunWords = 3 * layout.CHORD_ROWS * Math.ceil(Math.min(width, layout.MAX_CHORD_CELLS) / 2) + 1;
     const { starts, end } = placeRegions(layout.REGIONS_ADDRESS, [
       [layout.COST_BY_SQUARE, curve.costs.length],
       [layout.HALF_CHORDS, 4 * (reachCells + 1)],
@@ -76,6 +79,8 @@ export class MasterMemory {
       [layout.BASE_COSTS, cellCount + OVERRUN_BYTES],
       [layout.RUNS, 16 * mostRuns],
       [layout.PREVIOUS_COSTS, this.listRoom + OVERRUN_BYTES],
+      [layout.CHORDS, 8 * layout.CHORD_ROWS],
+      [layout.OPEN_RUNS, 4 * openRunWords],
     ]);
     if (end > MAX_KERNEL_BYTES) {
       throw new InputError(
@@ -93,6 +98,8 @@ export class MasterMemory {
     this.unknowns = new Int32Array(buffer, starts[layout.UNKNOWNS], wordCount);
     this.runs = new Int32Array(buffer, starts[layout.RUNS], 4 * mostRuns);
     this.previousCosts = new Uint8Array(buffer, starts[layout.PREVIOUS_COSTS], this.listRoom + OVERRUN_BYTES);
+    this.chords = new Int32Array(buffer, starts[layout.CHORDS], 2 * layout.CHORD_ROWS);
+    this.openRuns = new Int32Array(buffer, starts[layout.OPEN_RUNS], openRunWords);
     this.usedBytes = starts[layout.BASE_COSTS];
     this.#height = height;
     this.#blankRows = blankRows;

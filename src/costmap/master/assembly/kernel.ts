@@ -9,7 +9,7 @@ import { grid } from "./grid";
 
 export { addSpan, setBits } from "./dirty";
 export { setSizes, setUnknownYields, useBaseCosts } from "./grid";
-export { endOfRun } from "./runs";
+export { listOpenRuns } from "./open-runs";
 
 /** Starts a series of spans whose rows never go down. It lists up to about so many changed cells, or with -1 none. */
 export function begin(listRoom: i32): void {
