@@ -1,6 +1,7 @@
 // The difference between two rasters, as runs: [values skipped, length, one number a value]..., then a length of 0.
 // Numbers are base-128 varints. Costs go as they are, since their patterns repeat. A repair moves whole regions of the
 // field by nearly the same amount, so a field value goes as its change less the change before it.
+import { grown } from "../common/grown.js";
 
 type Values = Uint8Array | Int32Array;
 
@@ -56,10 +57,7 @@ export class RunWriter {
   }
 
   #reserve(bytes: number): void {
-    if (this.#length + bytes <= this.#bytes.length) return;
-    const larger = new Uint8Array(2 * (this.#length + bytes));
-    larger.set(this.#bytes);
-    this.#bytes = larger;
+    if (this.#length + bytes > this.#bytes.length) this.#bytes = grown(this.#bytes, 2 * (this.#length + bytes));
   }
 }
 

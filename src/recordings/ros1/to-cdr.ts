@@ -1,3 +1,4 @@
+import { grown } from "../../common/grown.js";
 import { LIMITS } from "../../common/limits.js";
 
 export interface Field {
@@ -51,11 +52,7 @@ class Copier {
   reserve(bytes: number, alignment: number): number {
     const start = this.written + ((CDR_PREFIX.length - this.written) & (alignment - 1));
     if (start + bytes > this.maxWritten) throw new Misfit();
-    if (start + bytes > this.output.length) {
-      const larger = new Uint8Array(2 * (start + bytes));
-      larger.set(this.output.subarray(0, this.written));
-      this.output = larger;
-    }
+    if (start + bytes > this.output.length) this.output = grown(this.output, 2 * (start + bytes));
     for (let at = this.written; at < start; at++) this.output[at] = 0;
     this.written = start + bytes;
     return start;
