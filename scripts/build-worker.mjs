@@ -13,6 +13,8 @@ const { metafile, outputFiles } = buildSync({
   platform: "node",
   format: "esm",
   target: "es2023",
+  // Only from its ES module can the four distros that we do not use be left out.
+  alias: { "@foxglove/rosmsg-msgs-common": "@foxglove/rosmsg-msgs-common/dist/index.esm.js" },
   // V8 keeps the text, at two bytes a character if even one comment is beyond Latin-1. Names stay, for stack traces.
   minifyWhitespace: true,
   lineLimit: 200,

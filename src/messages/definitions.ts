@@ -1,4 +1,4 @@
-import common from "@foxglove/rosmsg-msgs-common";
+import { ros2jazzy } from "@foxglove/rosmsg-msgs-common";
 import type { MessageReader } from "@foxglove/rosmsg2-serialization";
 import { InputError } from "../common/input-error.js";
 
@@ -50,7 +50,7 @@ const ROS2_NAMES: Readonly<Record<string, string>> = {
   duration: "builtin_interfaces/Duration",
 };
 
-const known = new Map<string, Definition>(Object.entries(common.ros2jazzy));
+const known = new Map<string, Definition>(Object.entries(ros2jazzy));
 for (const [name, fields] of Object.entries(OTHER_FIELDS)) defineType(name, fields);
 
 /** Adds a type from its fields in wire order, each as `TYPE name` or `TYPE[] name` with the package spelt out. */
